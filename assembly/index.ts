@@ -1,8 +1,14 @@
 // The kernel has no heap and no static data: all of its memory belongs to the caller.
-// It works on integers alone, and loops on counts, since an end pointer at 4 GiB would wrap.
+// It moves and negates on integers alone, and loops on counts, since an end pointer at 4 GiB would wrap.
 //
 // Each routine converts `blocks` blocks from `data`, as the tables at `program` say. Unless `gap` is zero, it
 // does so in four streams, `gap` bytes apart: a processor prefetches each stream on its own, so four together
 // move about 1.4 times the bytes of one.
+
+// Nothing outside calls these. Exporting them keeps them from being inlined into `runPasses`, so that an engine
+// compiles only the passes that a program uses.
+export { mixFours, mixPairs, scaleDoubles, scaleFloats } from './arithmetic';
 export { flipSigns } from './flip-signs';
-export { permuteWindows } from './permute-windows';
+export { runPasses } from './passes';
+export { convertTriples, swapLastTwo } from './triples';
+export { exchange, rearrange } from './windows';

@@ -1,15 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { cpus, platform } from 'node:os';
 import { parseArgs } from 'node:util';
-import { drawChart } from './buffers/chart.js';
 import { runBufferBenchmarks } from './buffers/index.js';
 import { printBufferTables } from './buffers/tables.js';
+import { printCostTable, runCostBenchmarks } from './cost/index.js';
 import { printFileTables, runFileBenchmarks } from './files/index.js';
+import { drawChart } from './first-call/chart.js';
+import { runFirstCallBenchmarks, timeImport } from './first-call/index.js';
+import { runSceneBenchmarks } from './scene/index.js';
+import { runValueBenchmarks } from './values/index.js';
 
 const USAGE = `npm run bench -- [filter...] [--turns 15] [--json <file>] [--chart <file.svg>]
 
-A filter is a regular expression for the names of rows, such as buffers/negate-z/1m, single/matrices,
-threads, files/obj or large. With none, all run but the large files.`;
+A filter is a regular expression for the names of rows, such as first, import, auto/bun, small-meshes,
+buffers/negate-z/1m, single/matrices, values, scene, threads, files/obj, cost or large. With none, all run but the large files.`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -31,14 +35,21 @@ const matches = (name: string): boolean => filter.test(name);
 const machine = `${cpus()[0]?.model}, ${cpus().length} cores, ${platform()}, Node ${process.version}`;
 
 console.log(machine);
+const firstCalls = await runFirstCallBenchmarks(matches, turns);
+const imports = matches('import') ? [timeImport(turns)] : [];
 const buffers = await runBufferBenchmarks(matches, turns);
 printBufferTables(buffers);
+const singleValues = await runValueBenchmarks(matches);
+const scenes = runSceneBenchmarks(matches, turns);
 const files = await runFileBenchmarks(matches);
 printFileTables(files);
+const costs = await runCostBenchmarks(matches);
+printCostTable(costs);
 
-if (buffers.length + files.length === 0) {
+const results = { firstCalls, imports, buffers, singleValues, scenes, files, costs };
+if (Object.values(results).every((rows) => rows.length === 0)) {
   console.error(`No row matches ${filter}.\n\n${USAGE}`);
   process.exit(2);
 }
-if (values.json) writeFileSync(values.json, `${JSON.stringify({ machine, buffers, files }, null, 2)}\n`);
-if (values.chart) writeFileSync(values.chart, drawChart(buffers, machine));
+if (values.json) writeFileSync(values.json, `${JSON.stringify({ machine, ...results }, null, 2)}\n`);
+if (values.chart) writeFileSync(values.chart, drawChart(firstCalls, machine));

@@ -1,63 +1,33 @@
-// `npm start`: converts a million-vertex mesh on each backend, checks the results, and prints the times.
-import { allocate, type Backend, convertMesh, isAccelerated, wasmStatus } from 'handedness';
-import { Bench } from 'tinybench';
+// `npm start`: converts a million-vertex mesh in several ways, checks each result, and prints the times.
+import { wasmStatus } from 'handedness';
+import { buildProbe, timeInTurns } from './first-call/runtimes.js';
 
 const SIDE = 1000;
+const TURNS = 3;
 
-interface Terrain {
-  positions: Float32Array;
-  normals: Float32Array;
-  indices: Uint32Array;
-}
+const ROWS = [
+  { contender: 'allocated-wasm', label: 'SIMD kernel, allocated arrays' },
+  { contender: 'ordinary-auto', label: 'Default, ordinary arrays' },
+  { contender: 'ordinary-js', label: 'JS backend' },
+  { contender: 'loop', label: 'Plain loops' },
+  { contender: 'three', label: 'three.js applyMatrix4' },
+  { contender: 'move', label: 'Just moving those bytes' },
+] as const;
 
-/** A rolling grid, built as it is or directly as its mirror image. */
-function makeTerrain(isMirrored: boolean): Terrain {
-  const positions = allocate(Float32Array, 3 * SIDE * SIDE);
-  const normals = allocate(Float32Array, 3 * SIDE * SIDE);
-  const indices = allocate(Uint32Array, 6 * (SIDE - 1) ** 2);
-  const sign = isMirrored ? -1 : 1;
-  for (let vertex = 0, written = 0; vertex < SIDE * SIDE; vertex++) {
-    const [x, z] = [vertex % SIDE, Math.floor(vertex / SIDE)];
-    const slope = Math.cos(z / 20);
-    positions.set([x, 20 * Math.sin(z / 20), sign * z], 3 * vertex);
-    normals.set([0, 1 / Math.hypot(1, slope), (-sign * slope) / Math.hypot(1, slope)], 3 * vertex);
-    if (x === SIDE - 1 || z === SIDE - 1) continue;
-    const [beside, ahead] = isMirrored ? [vertex + SIDE, vertex + 1] : [vertex + 1, vertex + SIDE];
-    indices.set([vertex, ahead, beside, vertex + SIDE + 1, beside, ahead], written);
-    written += 6;
-  }
-  return { positions, normals, indices };
-}
-
-function checkEqual(mesh: Terrain, wanted: Terrain, backend: Backend): void {
-  for (const key of ['positions', 'normals', 'indices'] as const) {
-    const bytes = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-      Buffer.from(buffer, byteOffset, byteLength);
-    if (!bytes(mesh[key]).equals(bytes(wanted[key])))
-      throw new Error(`The ${backend} backend gave wrong ${key}.`);
-  }
-}
-
-function checkAndTime(backend: Backend, wanted: Terrain): number {
-  const mesh = makeTerrain(false);
-  checkEqual(convertMesh(mesh, { backend }), wanted, backend);
-  const bench = new Bench({ time: 300, iterations: 10, warmupTime: 100, throws: true });
-  const [{ result }] = bench.add(backend, () => convertMesh(mesh, { backend })).runSync();
-  if (result.state !== 'completed') throw new Error(`The timing ended as ${result.state}.`);
-  return result.latency.p50;
-}
-
-const wanted = makeTerrain(true);
-const count = (array: { length: number }): string => (array.length / 3).toLocaleString('en');
-console.log(
-  `Left- to right-handed: ${count(wanted.positions)} vertices with normals, ${count(wanted.indices)} triangles`,
-);
+console.log('Left- to right-handed: a million vertices with normals, and two million triangles (48 MB).');
+console.log(`Each way runs in ${TURNS} new processes, and its result is checked.\n`);
 const status = wasmStatus();
-const js = checkAndTime('js', wanted);
-if (status.available && isAccelerated(wanted.positions)) {
-  const kernel = checkAndTime('wasm', wanted);
-  console.log(`SIMD kernel  ${kernel.toFixed(2)} ms  checked, ${(js / kernel).toFixed(1)}× as fast`);
-} else {
-  console.log(`SIMD kernel  unavailable: ${status.available ? 'no memory for it' : status.reason}`);
+if (!status.available) console.log(`The SIMD kernel is unavailable: ${status.reason}\n`);
+const rows = ROWS.filter(({ contender }) => status.available || contender !== 'allocated-wasm');
+
+buildProbe();
+const probes = rows.map(({ contender }) => ({ contender, side: SIDE, meshes: 1 }));
+const timings = await timeInTurns('node', probes, TURNS);
+printLine('', 'First call', 'Warm');
+for (const [index, { first, warm }] of timings.entries()) {
+  printLine(rows[index].label, `${first.toFixed(1)} ms`, `${warm.toFixed(1)} ms`);
 }
-console.log(`JS backend   ${js.toFixed(2)} ms  checked`);
+
+function printLine(label: string, first: string, warm: string): void {
+  console.log(label.padEnd(30) + first.padStart(12) + warm.padStart(12));
+}

@@ -1,20 +1,39 @@
-import { build } from 'esbuild';
+import { chmodSync } from 'node:fs';
+import { build } from 'rolldown';
 
 /**
- * One minified CommonJS file, which Node starts sooner than any ES module. A format's code runs only when it is met.
- * Splitting it would start no sooner, and would put a getter between each hot loop and its constants.
+ * Each module goes to the first group that takes it. One chunk reads another's exports through getters, so a
+ * format's hot loops share their chunk with what they call.
+ */
+const GROUPS = [
+  { name: 'start', tags: ['$initial' as const] },
+  { name: 'rules', test: /src[\\/](?:quantities|mesh)[\\/]/ },
+  { name: 'meshes', test: /formats[\\/](?:text|obj|ply|stl)[\\/]/ },
+  { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression)/ },
+];
+
+/**
+ * Minified CommonJS, which Node starts sooner than any ES module. Parsing is much of a short run, so a format's
+ * code is in a chunk that is read only when the format is met.
  */
 export async function buildCli(): Promise<void> {
   await build({
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/bin/handedness.cjs',
-    bundle: true,
+    input: { handedness: 'src/cli/main.ts' },
     // The loader is bundled, as finding it on disk would add a twentieth to the start-up.
-    external: ['draco3dgltf', 'meshoptimizer'],
-    footer: { js: '/*! Includes @assemblyscript/loader, under the Apache License 2.0. */' },
+    external: /^(?:@hpcc-js|draco3dgltf|meshoptimizer)/,
     platform: 'node',
-    format: 'cjs',
-    target: 'node20',
-    minify: true,
+    transform: { target: 'node20' },
+    output: {
+      dir: 'dist/bin',
+      format: 'cjs',
+      entryFileNames: '[name].cjs',
+      chunkFileNames: 'chunks/[name].cjs',
+      codeSplitting: { groups: GROUPS },
+      minify: true,
+      charset: 'ascii',
+      postFooter: ({ isEntry }) =>
+        isEntry ? '/*! Includes @assemblyscript/loader, under the Apache License 2.0. */' : '',
+    },
   });
+  chmodSync('dist/bin/handedness.cjs', 0o755);
 }

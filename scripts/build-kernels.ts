@@ -5,15 +5,14 @@ import { join } from 'node:path';
 /** Each target of asconfig.json, with its entry file. */
 const ENTRIES: Record<string, string> = {
   plans: 'assembly/index.ts',
-  'plans-shared': 'assembly/index.ts',
   'equal-bytes': 'assembly/equal-bytes.ts',
-  'obj-lines': 'assembly/text/obj-lines.ts',
+  'scan-records': 'assembly/text/scan-records.ts',
 };
 
 /** Some WebViews refuse to compile more than this synchronously. */
 const MAX_BINARY_BYTES = 4096;
 
-/** Compiles each kernel and embeds it in `src/generated/`, since bundlers lose `.wasm` files. Hex gzips smaller than base64. */
+/** Compiles each kernel and embeds it in `src/generated/`, since bundlers lose `.wasm` files. A list of numbers needs no decoding. */
 export async function buildKernels(): Promise<void> {
   const banner = `// Built from assembly/ (${hashSources()}). Do not edit.\n`;
   mkdirSync('src/generated', { recursive: true });
@@ -21,7 +20,11 @@ export async function buildKernels(): Promise<void> {
     const embedded = `src/generated/${target}.ts`;
     if (existsSync(embedded) && readFileSync(embedded, 'utf8').startsWith(banner)) continue;
     const binary = await compile(target, entry);
-    writeFileSync(embedded, `${banner}export const hex: string = '${binary.toString('hex')}';\n`);
+    writeFileSync(
+      embedded,
+      `${banner}export const binary: readonly number[] = [${binary.join()}];\n` +
+        `export const sharedFlagAt: number = ${memoryFlagsAt(binary)};\n`,
+    );
   }
 }
 
@@ -36,6 +39,12 @@ async function compile(target: string, entry: string): Promise<Buffer> {
     );
   }
   return binary;
+}
+
+/** The flags of the imported memory follow its name and the byte that says it is a memory. */
+function memoryFlagsAt(binary: Buffer): number {
+  const name = 'env\x06memory\x02';
+  return binary.indexOf(name) + name.length;
 }
 
 function hashSources(): string {

@@ -2,27 +2,34 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import { minify } from 'terser';
 import { expect, test } from 'vitest';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const ENTRIES = {
   '.': {
-    values: `allocate composeMatrices convertAxialVectors convertBounds convertCameras convertEulerSequence
-      convertInterleaved convertLights convertMatrices convertMesh convertNormals convertPoints convertQuaternions
-      convertScales convertTangents describeConversion isAccelerated presets reverseWinding wasmStatus`,
-    types: `AllocateOptions Axes Backend BufferOptions CameraOptions ComposeOptions ComposeParts Convention
-      ConversionDescription ConvertOptions EulerSequence IndexArray InterleavedAttribute InterleavedOptions
-      MatrixOptions Mesh MeshOptions MorphTarget NumberArray Preset PresetName QuaternionOptions Topology WasmStatus
-      WindingOptions`,
+    values: `allocate anglesToQuaternions composeMatrices convertAxialVectors convertBounds convertCameras
+      convertEulerSequence convertInterleaved convertLights convertMatrices convertMesh convertNormals convertPoints
+      convertPoses convertProjections convertQuaternions convertScales convertTangents createConverter
+      decomposeMatrices describeConversion flipV isAccelerated presets quaternionsToAngles reverseWinding wasmStatus`,
+    types: `AllocateOptions AngleOptions AngleSystem Axes Backend BufferOptions CameraOptions ComposeOptions
+      ComposeParts Convention ConversionDescription ConvertOptions Converter ConverterOptions DecomposeOptions
+      DecomposedMatrices DepthRange EulerSequence FlipVOptions IndexArray InterleavedAttribute InterleavedOptions
+      MatrixOptions Mesh MeshOptions MorphTarget NumberArray PoseOptions Preset PresetName ProjectionOptions
+      QuaternionOptions Topology WasmStatus WindingOptions`,
   },
-  './three': { values: 'convertGeometry', types: 'GeometryLike GeometryOptions' },
+  './three': {
+    values: 'convertGeometry convertObject',
+    types: 'GeometryLike GeometryOptions ObjectLike ObjectOptions',
+  },
   './pool': { values: 'createPool', types: 'Pool PoolOptions PoolWorker' },
-  './formats': { values: 'FormatError convertBytes createConvertStream', types: 'FileOptions Format Report' },
+  './formats': {
+    values: 'FormatError convertBytes convertFiles createConvertStream',
+    types: 'ConvertFilesOptions ConvertFilesResult DracoFactories FileOptions Format Report',
+  },
   './node': {
-    values: 'FormatError convertFile',
-    types: 'ConvertFileOptions FileOptions FileReport Format Report',
+    values: 'FormatError convertFile convertFolder',
+    types: 'ConvertFileOptions DracoFactories FileOptions FileReport FolderReport Format Report',
   },
 };
 
@@ -43,17 +50,24 @@ test.each(Object.entries(ENTRIES))('the names of %s', async (entry, { values, ty
   expect(declared.sort()).toEqual(`${values} ${types}`.split(/\s+/).sort());
 });
 
-test('the core entry depends on the loader alone, and with it is at most 15 kB minified and gzipped', async () => {
-  const { outputFiles, metafile } = await build({
-    entryPoints: ['dist/index.js'],
-    bundle: true,
-    format: 'esm',
-    write: false,
-    metafile: true,
-  });
-  expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('dist/'))).toEqual([
-    'node_modules/@assemblyscript/loader/index.js',
-  ]);
-  const { code } = await minify(outputFiles[0].text, { module: true, compress: { passes: 2 } });
-  expect(gzipSync(code, { level: 9 }).length).toBeLessThanOrEqual(15_000);
-});
+test.each([
+  ['convertPoints alone', "export { convertPoints } from './dist/index.js';", 14_000],
+  ['the whole core', "export * from './dist/index.js';", 28_000],
+])(
+  '%s depends on the loader alone, and fits its budget minified and gzipped',
+  async (_, contents, budget) => {
+    const { outputFiles, metafile } = await build({
+      stdin: { contents, resolveDir: '.' },
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      write: false,
+      metafile: true,
+    });
+    expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('dist/'))).toEqual([
+      'node_modules/@assemblyscript/loader/index.js',
+      '<stdin>',
+    ]);
+    expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThanOrEqual(budget);
+  },
+);

@@ -1,73 +1,103 @@
-// Finds and copies the words of a line, 32 bytes at a time. Loads and stores run past a word's end,
-// so both buffers have slack. A comparison's `bitmask` has a bit for each byte, and `ctz` finds the first:
+// Finds and copies words, 16 or 32 bytes at a time. Loads and stores run past a word's end, so both
+// buffers have slack. A comparison's `bitmask` has a bit for each byte, and `ctz` finds the first:
 //
 //   text        1 2 . 5 0 _ 7 . 1
 //   not digit   0 0 1 0 0 1 0 1 0     the first is the point, the next is the end
+//
+// No word is taken to be longer than 32 bytes. The rest of a longer one then fails to match what should follow.
 
-/** The longest word, with the gap before it, that is sure to end within one 32-byte look. */
-export const MAX_WORD_BYTES: usize = 31;
-
-/** Takes at most 32 bytes. */
-export function copy(target: usize, source: usize, length: usize): usize {
-  v128.store(target, v128.load(source));
-  if (length > 16) v128.store(target, v128.load(source, 16), 16);
-  return target + length;
+/** Copies any number of bytes, and returns where they end in the target. */
+export function copy(target: usize, start: usize, end: usize): usize {
+  inline.always(copyWord(target, start));
+  for (let done: usize = 32; start + done < end; done += 32)
+    inline.always(copyWord(target + done, start + done));
+  return target + end - start;
 }
 
-export function isBlank(byte: u32): bool {
-  return byte === 0x20 || byte === 0x09;
+export function copyWord(target: usize, start: usize): void {
+  v128.store(target, v128.load(start));
+  v128.store(target, v128.load(start, 16), 16);
 }
 
-/** The end of a run of visible characters. */
+/** The end of a run of visible ASCII. */
 export function wordEnd(start: usize): usize {
-  return start + ctz(~inline.always(within(start, 0x21, 0x7e)));
+  const length = ctz(~inline.always(visible(start)));
+  if (length < 16) return start + length;
+  return start + 16 + ctz(~inline.always(visible(start + 16)));
 }
 
-/** The end of a run of digits, slashes, points and minus signs. */
-export function cornerEnd(start: usize): usize {
-  return start + ctz(~inline.always(within(start, 0x2d, 0x39)));
+/** Whether the word is a number such as -12.5e-3. */
+export function isNumber(start: usize, end: usize): bool {
+  const length = u32(end - start);
+  const front = v128.load(start);
+  let digits = inline.always(within(front, 0x30, 0x39));
+  if (ctz(~digits) === length) return true;
+  let points = i8x16.bitmask(i8x16.eq(front, i8x16.splat(0x2e)));
+  if (length > 16) {
+    const back = v128.load(start, 16);
+    digits |= inline.always(within(back, 0x30, 0x39)) << 16;
+    points |= i8x16.bitmask(i8x16.eq(back, i8x16.splat(0x2e))) << 16;
+  }
+  // Adding 1 carries up to the first bit that is clear, which may be that of the point.
+  const signed = digits | u32(inline.always(signLength(start)));
+  const significand = ctz(~(signed | ((signed + 1) & points)));
+  if (ctz(digits) >= significand) return false;
+  if (significand === length) return true;
+  const letter = start + significand;
+  if ((load<u8>(letter) | 0x20) !== 0x65) return false;
+  const exponent = letter + 1 + inline.always(signLength(letter + 1));
+  return exponent < end && inline.always(digitsEnd(exponent)) === end;
 }
 
-/** The end of a number such as -12.5e-3, or `start` where there is none. */
-export function numberEnd(start: usize): usize {
-  const first = start + usize(load<u8>(start) === 0x2d);
-  let others = ~inline.always(within(first, 0x30, 0x39));
-  if (others & 1) return start;
-  if (load<u8>(first + ctz(others)) === 0x2e) others &= others - 1;
-  const end = first + ctz(others);
-  if ((load<u8>(end) | 0x20) !== 0x65) return end;
-  const sign = load<u8>(end, 1);
-  const exponent = end + 1 + usize(sign === 0x2d || sign === 0x2b);
-  const digits = ctz(~inline.always(within(exponent, 0x30, 0x39)));
-  return digits ? exponent + digits : start;
+/** The end of a run of at most 16 digits. */
+export function digitsEnd(start: usize): usize {
+  return start + ctz(~inline.always(within(v128.load(start), 0x30, 0x39)));
 }
 
-/** Whether a number has a digit from 1 to 9 before its exponent or its end. */
-export function isNonZero(start: usize): bool {
-  return ctz(inline.always(within(start, 0x31, 0x39))) < ctz(~inline.always(within(start, 0x2d, 0x39)));
+/** The end of a run of bytes from `low` to `high`. */
+export function runEnd(start: usize, low: i32, high: i32): usize {
+  const front = inline.always(within(v128.load(start), low, high));
+  const back = inline.always(within(v128.load(start, 16), low, high));
+  return start + ctz(~(front | (back << 16)));
 }
 
-/** Copies up to the first line end or other control character but tab, and returns how many bytes that is. */
-export function copyText(target: usize, source: usize): usize {
-  let length: usize = 0;
+/** The first line end, or other control character but tab. */
+export function textEnd(start: usize): usize {
+  let at = start;
   let controls = 0;
   do {
-    const bytes = v128.load(source + length);
-    v128.store(target + length, bytes);
+    const bytes = v128.load(at);
     controls = i8x16.bitmask(
       v128.andnot(i8x16.lt_u(bytes, i8x16.splat(0x20)), i8x16.eq(bytes, i8x16.splat(0x09))),
     );
-    length += 16;
+    at += 16;
   } while (!controls);
-  return length - 16 + ctz(controls);
+  return at - 16 + ctz(controls);
 }
 
-/** A bit for each of the 32 bytes at `start` that lies from `low` to `high`. */
-function within(start: usize, low: i32, high: i32): u32 {
+/** Whether what follows a number's sign, point and leading zeros is another digit. */
+export function isNonZero(start: usize): bool {
+  return u32(load<u8>(inline.always(runEnd(start, 0x2b, 0x30)))) - 0x31 < 9;
+}
+
+export function isBlank(at: usize): bool {
+  const byte = load<u8>(at);
+  return byte === 0x20 || byte === 0x09;
+}
+
+/** 1 for a plus or a minus sign, which are two apart in ASCII. */
+export function signLength(at: usize): usize {
+  return usize(((u32(load<u8>(at)) - 0x2b) & ~2) === 0);
+}
+
+/** Bytes are signed here, which puts all that is not ASCII below the space. */
+function visible(start: usize): u32 {
+  return i8x16.bitmask(i8x16.gt_s(v128.load(start), i8x16.splat(0x20)));
+}
+
+/** A bit for each byte that lies from `low` to `high`. */
+function within(bytes: v128, low: i32, high: i32): u32 {
   // Shifting `low` to -128 leaves one signed comparison to do.
-  const shift = i8x16.splat(i8(128 - low));
-  const limit = i8x16.splat(i8(high - low - 127));
-  const front = i8x16.bitmask(i8x16.lt_s(i8x16.add(v128.load(start), shift), limit));
-  const back = i8x16.bitmask(i8x16.lt_s(i8x16.add(v128.load(start, 16), shift), limit));
-  return front | (back << 16);
+  const shifted = i8x16.add(bytes, i8x16.splat(i8(128 - low)));
+  return i8x16.bitmask(i8x16.lt_s(shifted, i8x16.splat(i8(high - low - 127))));
 }

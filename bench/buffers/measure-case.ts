@@ -2,7 +2,7 @@
 // It answers each 'measure' with a median in milliseconds, and 'check' by checking its result.
 import { Bench, type BenchOptions } from 'tinybench';
 import { CONTENDERS } from './contenders.js';
-import { fill, WORKLOADS } from './workloads.js';
+import { checkResult, fill, WORKLOADS } from './workloads.js';
 
 /** A sample covers at least this many items, so that the timer's own cost does not count. */
 const ITEMS_PER_SAMPLE = 20_000;
@@ -35,12 +35,7 @@ async function measure(options: BenchOptions): Promise<number> {
 async function check(): Promise<void> {
   fill(data);
   await run();
-  const expected = fill(new workload.Type(data.length));
-  workload.loop(expected);
-  for (let index = 0; index < data.length; index++) {
-    if (data[index] !== expected[index])
-      throw new Error(`Element ${index} is ${data[index]}, not ${expected[index]}.`);
-  }
+  checkResult(workload, data);
 }
 
 process.on('message', async (order) => {

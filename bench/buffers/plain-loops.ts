@@ -81,3 +81,16 @@ export function reverseTriangles(indices: Uint32Array): void {
 export function negateQuantizedZ(a: Int16Array): void {
   for (let i = 2; i < a.length; i += 4) a[i] = a[i] === -32768 ? 32767 : -a[i];
 }
+
+/** Near 1, so that converting one array again and again neither overflows nor reaches the slow subnormals. */
+export const SCALE = 1.000001;
+
+export function zUpToYUpScaled(a: Float32Array): void {
+  const s = SCALE;
+  for (let i = 0; i < a.length; i += 3) {
+    const y = a[i + 1];
+    a[i] *= s;
+    a[i + 1] = a[i + 2] * s;
+    a[i + 2] = -y * s;
+  }
+}

@@ -1,8 +1,9 @@
+import { digits, printTable, ratio, type TableColumns } from '../table.js';
 import type { ContenderName } from './contenders.js';
 import type { BufferRow } from './rows.js';
 import { WORKLOADS } from './workloads.js';
 
-type Columns = Record<string, (row: BufferRow) => string>;
+type Columns = TableColumns<BufferRow>;
 
 const JOB: Columns = { Job: ({ workload }) => WORKLOADS[workload].title };
 const ITEMS: Columns = { Items: ({ items }) => items.toLocaleString('en') };
@@ -49,17 +50,6 @@ export function printBufferTables(rows: readonly BufferRow[]): void {
   });
 }
 
-function printTable(title: string, rows: readonly BufferRow[], columns: Columns): void {
-  if (rows.length === 0) return;
-  const headings = Object.keys(columns);
-  const lines = [
-    headings,
-    headings.map((heading) => (heading === 'Job' ? '---' : '--:')),
-    ...rows.map((row) => Object.values(columns).map((cell) => cell(row))),
-  ];
-  console.log(`\n### ${title}\n\n${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}`);
-}
-
 /** NaN for a contender that did not run. */
 function time(row: BufferRow, contender: ContenderName): number {
   return row.milliseconds[contender] ?? Number.NaN;
@@ -87,12 +77,4 @@ function autoOverhead(row: BufferRow): string {
 
 function gigabytesPerSecond(row: BufferRow, contender: ContenderName): string {
   return (row.bytes / time(row, contender) / 1e6).toFixed(1);
-}
-
-function digits(value: number): string {
-  return value >= 100 ? value.toFixed(0) : value.toPrecision(3);
-}
-
-function ratio(value: number): string {
-  return `${value.toFixed(value >= 10 ? 0 : 2)}×`;
 }

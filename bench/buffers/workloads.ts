@@ -45,6 +45,14 @@ export const WORKLOADS: Record<string, Workload> = {
     convert: (data: Float32Array, backend) => convertPoints(data, { from: 'z-up', to: 'y-up', backend }),
     loop: loops.zUpToYUp,
   },
+  scaled: {
+    title: 'Z-up to Y-up with a scale',
+    Type: Float32Array,
+    length: 3,
+    convert: (data: Float32Array, backend) =>
+      convertPoints(data, { from: 'z-up', to: 'y-up', scale: loops.SCALE, backend }),
+    loop: loops.zUpToYUpScaled,
+  },
   matrices: {
     title: '4×4 matrices',
     Type: Float32Array,
@@ -95,4 +103,18 @@ export function fill<Filled extends Data>(data: Filled): Filled {
   const scale = data instanceof Float32Array ? 2 ** -20 : 1;
   for (let index = 0; index < data.length; index++) data[index] = (Math.imul(index, 0x9e3779b1) >> 8) * scale;
   return data;
+}
+
+/** Checks an array that was filled and then converted once. The plain loop is the reference. */
+export function checkResult({ Type, loop }: Workload, data: Data): void {
+  const expected = fill(new Type(data.length));
+  loop(expected);
+  checkEqual(data, expected);
+}
+
+export function checkEqual(data: ArrayLike<number>, expected: ArrayLike<number>): void {
+  for (let index = 0; index < expected.length; index++) {
+    if (data[index] !== expected[index])
+      throw new Error(`Element ${index} is ${data[index]}, not ${expected[index]}.`);
+  }
 }

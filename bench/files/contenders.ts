@@ -4,11 +4,14 @@ import { fileURLToPath } from 'node:url';
 /** A program that turns `input` into `output`. */
 export interface Contender {
   readonly name: string;
-  /** What its output is checked for: the flipped mesh's bytes, the input's, or only that there is some. */
-  readonly gives: 'flipped' | 'copy' | 'rewrite' | 'nothing';
+  /** What its output is checked for: the right conversion, the input's length, or only that there is some. */
+  readonly gives: 'converted' | 'copy' | 'rewrite' | 'nothing';
   /** A cap on the timed runs of a slow program. */
   readonly maxRepeats?: number;
-  command(input: string, output: string): string[];
+  /** For a slow program that is installed apart: the command that shows whether it is on PATH. */
+  readonly probe?: readonly string[];
+  /** `flags` are the case's, which only the CLI takes. */
+  command(input: string, output: string, flags: readonly string[]): string[];
 }
 
 function nodeProgram(name: string, gives: Contender['gives'], path: string): Contender {
@@ -16,11 +19,11 @@ function nodeProgram(name: string, gives: Contender['gives'], path: string): Con
   return { name, gives, command: (input, output) => [process.execPath, file, input, output] };
 }
 
-const CLI = nodeProgram('handedness', 'flipped', '../../dist/bin/handedness.cjs');
+const CLI = nodeProgram('handedness', 'converted', '../../dist/bin/handedness.cjs');
 
 export const HANDEDNESS: Contender = {
   ...CLI,
-  command: (input, output) => CLI.command(input, output).toSpliced(3, 0, '-o'),
+  command: (input, output, flags) => CLI.command(input, output, flags).toSpliced(3, 0, ...flags, '-o'),
 };
 export const BARE_NODE = nodeProgram('bare Node', 'nothing', 'programs/nothing.cjs');
 export const COPY = nodeProgram('Node: read and write', 'copy', 'programs/copy.cjs');
@@ -34,9 +37,19 @@ export const ASSIMP: Contender = {
   name: 'assimp',
   gives: 'rewrite',
   maxRepeats: 1,
+  probe: ['assimp', 'version'],
   command: (input, output) => ['assimp', 'export', input, output, '-lh'],
 };
 
-export function hasAssimp(): boolean {
-  return !spawnSync('assimp', ['version']).error;
+/** In its own axes, this turn is the one from z-up to y-up. It cannot mirror, and needs Node 22. */
+export const SPLAT_TRANSFORM: Contender = {
+  name: 'splat-transform',
+  gives: 'rewrite',
+  maxRepeats: 3,
+  probe: ['splat-transform', '--version'],
+  command: (input, output) => ['splat-transform', input, '--rotate', '90,0,0', output],
+};
+
+export function isInstalled({ probe }: Contender): boolean {
+  return !probe || spawnSync(probe[0], probe.slice(1)).status === 0;
 }

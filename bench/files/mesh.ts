@@ -2,14 +2,19 @@
 export class Mesh {
   readonly vertices: number;
   readonly triangles: number;
+  /** What the positions are multiplied by, after they have been rounded for the file. */
+  readonly scale: number;
+  readonly isFlipped: boolean;
   readonly #zSign: number;
   readonly #corners: readonly number[];
   readonly #rows: number;
 
   /** A `flipped` mesh is what the default conversion must give: z negated, and a b c turned into a c b. */
-  constructor(vertices: number, { flipped = false, hasFaces = true }) {
+  constructor(vertices: number, { flipped = false, hasFaces = true, scale = 1 }) {
     this.vertices = vertices;
     this.triangles = hasFaces ? 2 * vertices : 0;
+    this.scale = scale;
+    this.isFlipped = flipped;
     this.#rows = vertices / COLUMNS;
     this.#zSign = flipped ? -1 : 1;
     this.#corners = flipped ? [0, 2, 1] : [0, 1, 2];
@@ -37,6 +42,12 @@ export class Mesh {
     const [above, across] = [(here + COLUMNS) % this.vertices, (right + COLUMNS) % this.vertices];
     const corners = triangle % 2 === 0 ? [here, right, across] : [here, across, above];
     return this.#corners.map((corner) => corners[corner]);
+  }
+
+  /** A face through `size` vertices in a row, in place of the triangles. */
+  polygon(first: number, size: number): number[] {
+    const rest = Array.from({ length: size - 1 }, (_, corner) => (first + 1 + corner) % this.vertices);
+    return [first, ...(this.#zSign < 0 ? rest.reverse() : rest)];
   }
 }
 

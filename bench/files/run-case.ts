@@ -1,4 +1,13 @@
-import { closeSync, fsyncSync, openSync, readSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import type { FileCase } from './cases.js';
 import type { Contender } from './contenders.js';
@@ -25,12 +34,24 @@ export async function runCase(
   contenders: readonly Contender[],
   folder: string,
 ): Promise<FileRow[]> {
-  const { name, title, vertices, format, repeats } = fileCase;
-  const [input, output] = ['input', 'output'].map((stem) => join(folder, `${stem}.${format}`));
+  const {
+    name,
+    title,
+    vertices,
+    format,
+    repeats,
+    flags = [],
+    fileName = `model.${format}`,
+    neighbours = {},
+  } = fileCase;
+  for (const side of ['in', 'out']) mkdirSync(join(folder, side));
+  const [input, output] = ['in', 'out'].map((side) => join(folder, side, fileName));
+  for (const [neighbour, bytes] of Object.entries(neighbours))
+    writeFileSync(join(folder, 'in', neighbour), bytes);
   writeInput(input, fileCase);
   const peaks: (number | undefined)[] = [];
   for (const contender of contenders) {
-    peaks.push(await peakMemory(contender.command(input, output)));
+    peaks.push(await peakMemory(contender.command(input, output, flags)));
     if (!isRight(contender, input, output, fileCase))
       throw new Error(`${name}: ${contender.name} gave a wrong file.`);
     rmSync(output, { force: true });
@@ -38,7 +59,7 @@ export async function runCase(
   const times = contenders.map((): number[] => []);
   for (let repeat = 0; repeat < repeats; repeat++) {
     for (const [index, { command, maxRepeats = repeats }] of contenders.entries()) {
-      if (repeat < maxRepeats) times[index].push(await timeProcess(command(input, output)));
+      if (repeat < maxRepeats) times[index].push(await timeProcess(command(input, output, flags)));
       rmSync(output, { force: true });
     }
   }
@@ -55,8 +76,8 @@ export async function runCase(
   }));
 }
 
-function piecesOf({ writer, vertices, hasFaces }: FileCase, flipped: boolean): Iterable<Buffer> {
-  return writer(new Mesh(vertices, { flipped, hasFaces }));
+function piecesOf({ writer, vertices, hasFaces, scale }: FileCase, flipped: boolean): Iterable<Buffer> {
+  return writer(new Mesh(vertices, { flipped, hasFaces, scale: flipped ? scale : 1 }));
 }
 
 function writeInput(path: string, fileCase: FileCase): void {
@@ -71,6 +92,7 @@ function isRight({ gives }: Contender, input: string, output: string, fileCase: 
   if (gives === 'nothing') return true;
   if (gives === 'rewrite') return statSync(output).size > 12 * fileCase.vertices;
   if (gives === 'copy') return statSync(output).size === statSync(input).size;
+  if (fileCase.check) return fileCase.check(input, output);
   const descriptor = openSync(output, 'r');
   const next = (length: number) => {
     const bytes = Buffer.alloc(length);

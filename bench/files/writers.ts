@@ -8,7 +8,9 @@ const ITEMS_PER_PIECE = 50_000;
 export function* binaryPly(mesh: Mesh): Iterable<Buffer> {
   yield plyHeader(mesh, 'binary_little_endian');
   const { vertices, triangles } = mesh;
-  yield* floatRecords(vertices, 12, (vertex) => mesh.position(vertex));
+  yield* floatRecords(vertices, 12, (vertex) =>
+    mesh.position(vertex).map((value) => Math.fround(value) * mesh.scale),
+  );
   yield* records(triangles, 13, (view, at, triangle) => {
     view.setUint8(at, 3);
     setIndices(view, at + 1, mesh.corners(triangle));
@@ -29,12 +31,39 @@ export function* binaryStl(mesh: Mesh): Iterable<Buffer> {
   });
 }
 
+export function* textStl(mesh: Mesh): Iterable<Buffer> {
+  yield Buffer.from('solid mesh\n');
+  // Each vertex is a corner of six triangles, and printing is slow.
+  const printAll = (valuesOf: (vertex: number) => number[]): string[] =>
+    Array.from({ length: mesh.vertices }, (_, vertex) => decimals(valuesOf(vertex)));
+  const normals = printAll((vertex) => mesh.normal(vertex));
+  const positions = printAll((vertex) => mesh.position(vertex));
+  yield* lines(mesh.triangles, (triangle) => {
+    const corners = mesh.corners(triangle);
+    const vertices = corners.map((corner) => `      vertex ${positions[corner]}\n`).join('');
+    return `  facet normal ${normals[corners[0]]}\n    outer loop\n${vertices}    endloop\n  endfacet`;
+  });
+  yield Buffer.from('endsolid mesh\n');
+}
+
 export function* obj(mesh: Mesh): Iterable<Buffer> {
-  yield* lines(mesh.vertices, (vertex) => `v ${decimals(mesh.position(vertex))}`);
+  yield* lines(mesh.vertices, (vertex) => `v ${decimals(mesh.position(vertex), mesh.scale)}`);
   yield* lines(mesh.vertices, (vertex) => `vt ${decimals(mesh.uv(vertex))}`);
   yield* lines(mesh.vertices, (vertex) => `vn ${decimals(mesh.normal(vertex))}`);
   const corner = (vertex: number) => `${vertex + 1}/${vertex + 1}/${vertex + 1}`;
   yield* lines(mesh.triangles, (triangle) => `f ${mesh.corners(triangle).map(corner).join(' ')}`);
+}
+
+/** Faces of 3 to 22 corners in no order, as a CAD program or a Voronoi mesher writes them. */
+export function* polygonObj(mesh: Mesh): Iterable<Buffer> {
+  yield* lines(mesh.vertices, (vertex) => `v ${decimals(mesh.position(vertex))}`);
+  yield* lines(mesh.vertices, (first) => {
+    const size = 3 + (Math.floor(1e6 * Math.abs(Math.sin(first))) % 20);
+    return `f ${mesh
+      .polygon(first, size)
+      .map((vertex) => vertex + 1)
+      .join(' ')}`;
+  });
 }
 
 export function* glb(mesh: Mesh): Iterable<Buffer> {
@@ -100,7 +129,11 @@ function* records(count: number, size: number, set: (view: DataView, at: number,
   }
 }
 
-function floatRecords(count: number, size: number, valuesOf: (item: number) => number[]): Iterable<Buffer> {
+export function floatRecords(
+  count: number,
+  size: number,
+  valuesOf: (item: number) => number[],
+): Iterable<Buffer> {
   return records(count, size, (view, at, item) => {
     const values = valuesOf(item);
     for (let index = 0; index < values.length; index++) view.setFloat32(at + 4 * index, values[index], true);
@@ -122,6 +155,10 @@ function words(...values: number[]): Buffer {
   return Buffer.from(new Uint32Array(values).buffer);
 }
 
-function decimals(values: number[]): string {
-  return values.map((value) => value.toFixed(4)).join(' ');
+/** A `scale` is 1, 10, 100 or 1000. It moves the point of every number but zero. */
+function decimals(values: number[], scale = 1): string {
+  const texts = values.map((value) => value.toFixed(4));
+  if (scale === 1) return texts.join(' ');
+  const places = 4 - Math.log10(scale);
+  return texts.map((text) => (Number(text) === 0 ? text : (scale * Number(text)).toFixed(places))).join(' ');
 }

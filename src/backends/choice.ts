@@ -1,23 +1,51 @@
-import { negatesInteger } from '../plans/plan.js';
-import { arenaOf } from './arena.js';
+// The rules of `'auto'`. They look at the job, and at what this thread has run before, but never at a clock.
+import { negatesInteger, type Plan } from '../plans/plan.js';
 import type { Job } from './job.js';
+import { arenaOf } from './memory/arena.js';
 
-/** Under this many changed fields, calling the kernel costs more than it saves. */
-const LEAST_KERNEL_FIELDS = 200;
-/** Up to here an array is likely to be in the cache, where copying it costs a third as much. */
+// Effort is counted in the time that optimised JavaScript takes to move one float.
+
+/** This many, a matrix of floats, are converted about as soon as their effort is counted. */
+const FEW_BYTES = 64;
+/** Under this, calling the kernel costs more than it saves. */
+const KERNEL_CALL_EFFORT = 200;
+/** JavaScript that is not yet optimised gets through this much in the time that the kernel takes to start. */
+const KERNEL_START_EFFORT = 30_000;
+/** The scratch area loses as much time on this many bytes as the JS loops take to be optimised. */
+const JS_WARM_UP_BYTES = 100 << 20;
+/** Up to here an array is likely to be in the cache, where copying it costs little more than half as much. */
 const CACHED_BYTES = 8 << 20;
-/** How many bytes go through the scratch area in the time that JS takes for one float. */
-const CACHED_BYTES_PER_FIELD = 16;
-const BYTES_PER_FIELD = 5.5;
+/** How many bytes go through the scratch area for one unit of effort. */
+const CACHED_BYTES_PER_EFFORT = 11;
+const BYTES_PER_EFFORT = 6.5;
 
-/** The fixed rules of `'auto'`. */
-export function isKernelFaster({ plan, view, count }: Job): boolean {
-  const { fields, stride } = plan;
-  if (count * fields.length < LEAST_KERNEL_FIELDS) return false;
-  if (arenaOf(view)) return true;
-  let effort = 0;
-  for (const field of fields) effort += negatesInteger(field) || field.size < 4 ? 3 : 1;
+// Each backend has a cost that is paid once. It is put off until the jobs so far would have repaid it.
+let effortBeforeKernel = KERNEL_START_EFFORT;
+let bytesBeforeJs = JS_WARM_UP_BYTES;
+
+export function choosesKernel({ plan, view, count }: Job): boolean {
+  if (count * plan.span <= FEW_BYTES) return false;
+  const effort = count * effortOfRecord(plan);
+  if (effort < KERNEL_CALL_EFFORT) return false;
+  // `allocate` has done two thirds of starting the kernel.
+  if (arenaOf(view)) return repaysKernelStart(3 * effort);
+  const bytes = count * plan.stride;
   // Engines copy shared memory a word at a time.
-  const copiesFast = count * stride <= CACHED_BYTES && view.buffer instanceof ArrayBuffer;
-  return effort * (copiesFast ? CACHED_BYTES_PER_FIELD : BYTES_PER_FIELD) >= stride;
+  const copiesFast = view.buffer instanceof ArrayBuffer;
+  const bytesPerEffort = copiesFast && bytes <= CACHED_BYTES ? CACHED_BYTES_PER_EFFORT : BYTES_PER_EFFORT;
+  if (bytes <= effort * bytesPerEffort) return repaysKernelStart(effort);
+  // Here JavaScript is the faster, but only once it has been optimised.
+  bytesBeforeJs = Math.max(bytesBeforeJs - bytes, 0);
+  return bytesBeforeJs > 0 && copiesFast && effort >= KERNEL_START_EFFORT;
+}
+
+function repaysKernelStart(effort: number): boolean {
+  effortBeforeKernel = Math.max(effortBeforeKernel - effort, 0);
+  return effortBeforeKernel === 0;
+}
+
+function effortOfRecord(plan: Plan): number {
+  let effort = 0;
+  for (const move of plan.moves) effort += negatesInteger(move) || move.size < 4 ? 3 : 1;
+  return effort + 3 * plan.scalings.length + 12 * plan.mixes.length;
 }

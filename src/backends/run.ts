@@ -1,5 +1,6 @@
 import { readChoice } from '../checks/values.js';
-import { isKernelFaster } from './choice.js';
+import { isEmpty } from '../plans/plan.js';
+import { choosesKernel } from './choice.js';
 import type { Job } from './job.js';
 import { runJs } from './js/run-js.js';
 import { programFor } from './wasm/program.js';
@@ -26,9 +27,9 @@ export function readBackend(value: unknown): Backend {
 
 /** Converts the job's records in place. Every backend gives the same bits. */
 export function runJob(job: Job, backend: Backend): void {
-  if (job.count === 0 || job.plan.fields.length === 0) return;
+  if (job.count === 0 || isEmpty(job.plan)) return;
   const scratch =
-    backend === 'wasm' || (backend === 'auto' && isKernelFaster(job)) ? scratchArena() : undefined;
+    backend === 'wasm' || (backend === 'auto' && choosesKernel(job)) ? scratchArena() : undefined;
   const program = scratch && programFor(job.plan);
   if (scratch && program) runKernel(job, program, scratch);
   else runJs(job);

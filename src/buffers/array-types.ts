@@ -1,23 +1,57 @@
-import { SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
+import type { ScalarType } from '../plans/plan.js';
 
 export type FloatArray = Float32Array | Float64Array;
 /** Floats, or signed integers that hold quantized values. */
 export type NumberArray = FloatArray | Int8Array | Int16Array | Int32Array;
 export type IndexArray = Uint8Array | Uint16Array | Uint32Array | Int32Array;
 
+/** How three.js types an attribute's `array`. */
+export type AttributeArray = NumberArray | IndexArray | Uint8ClampedArray;
+
+/**
+ * The bound of an argument `Data` that has to be an `Accepted`. A union that leaves the class open, as an
+ * attribute's `array` does, passes too, and is checked when the call runs.
+ */
+export type Accepting<Accepted, Data> = Accepted | (NewFloat32Array extends Data ? AttributeArray : never);
+
+/** These have an `ArrayBuffer`, in words that TypeScript reads before 5.7 too. */
+type NewFloat32Array = ReturnType<Float32Array['slice']>;
+type NewFloat64Array = ReturnType<Float64Array['slice']>;
+
+/** A new array for results: of 32-bit floats where the input has those, and else of doubles. */
+export type FloatsLike<Data> = Data extends Float32Array ? NewFloat32Array : NewFloat64Array;
+
 type TypesByClass = ReadonlyMap<string | undefined, ScalarType>;
 
-/** Each of these is held by the class of the same name: `'int8'` by `Int8Array`. */
-function byClass(...types: ScalarType[]): TypesByClass {
-  return new Map(types.map((type) => [`${type[0].toUpperCase()}${type.slice(1)}Array`, type]));
-}
+export const FLOAT_ARRAYS: TypesByClass = new Map([
+  ['Float32Array', 'float32'],
+  ['Float64Array', 'float64'],
+]);
 
-export const FLOAT_ARRAYS = byClass('float32', 'float64');
-export const NUMBER_ARRAYS = byClass('float32', 'float64', 'int8', 'int16', 'int32');
-export const INDEX_ARRAYS = byClass('uint8', 'uint16', 'uint32', 'int32');
+export const NUMBER_ARRAYS: TypesByClass = new Map([
+  ...FLOAT_ARRAYS,
+  ['Int8Array', 'int8'],
+  ['Int16Array', 'int16'],
+  ['Int32Array', 'int32'],
+]);
+
+export const INDEX_ARRAYS: TypesByClass = new Map([
+  ['Uint8Array', 'uint8'],
+  ['Uint16Array', 'uint16'],
+  ['Uint32Array', 'uint32'],
+  ['Int32Array', 'int32'],
+]);
 
 export const ALL_ARRAYS: TypesByClass = new Map([
-  ...byClass(...(Object.keys(SCALAR_BYTES) as ScalarType[])),
+  ['Float32Array', 'float32'],
+  ['Float64Array', 'float64'],
+  ['Int8Array', 'int8'],
+  ['Int16Array', 'int16'],
+  ['Int32Array', 'int32'],
+  ['Uint8Array', 'uint8'],
+  ['Uint16Array', 'uint16'],
+  ['Uint32Array', 'uint32'],
+  ['Float16Array', 'float16'],
   ['Uint8ClampedArray', 'uint8'],
   // These are only ever moved, for which their size is all that counts.
   ['BigInt64Array', 'float64'],

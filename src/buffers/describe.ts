@@ -1,16 +1,18 @@
-import { refusal } from '../checks/show.js';
-import { checkObject } from '../checks/values.js';
-import { mappingText, readConversion } from '../conventions/conversion.js';
+import { likelyMeant, wrongString } from '../checks/messages.js';
+import { checkKeys, checkObject } from '../checks/values.js';
+import { readConvention } from '../conventions/convention.js';
+import { CHOICE_KEYS, type Conversion, mappingText, readConversion } from '../conventions/conversion.js';
+import { readMapping } from '../conventions/mapping.js';
 import type { ConvertOptions } from './options.js';
 
 export interface ConversionDescription {
-  /** The change of basis, as nine column-major numbers. */
+  /** The change of axes, as nine column-major numbers. It does not include the scale. */
   matrix: number[];
   /** Whether the two conventions differ in handedness. */
   mirrors: boolean;
   /** Whether their front faces differ. */
   reversesWinding: boolean;
-  /** Text such as `(x, y, z) -> (-x, y, z)`. */
+  /** Text such as `(x, y, z) -> (-x, y, z)`, or with a scale `(x, y, z) -> 0.01 * (-x, y, z)`. */
   mapping: string;
 }
 
@@ -24,8 +26,7 @@ export type EulerSequence = 'XYZ' | 'XZY' | 'YXZ' | 'YZX' | 'ZXY' | 'ZYX';
  * describeConversion({ from: 'gltf', to: 'unity' }).mapping; // '(x, y, z) -> (-x, y, z)'
  */
 export function describeConversion(options: ConvertOptions = {}): ConversionDescription {
-  checkObject('options', options, '{ from, to }');
-  const conversion = readConversion(options);
+  const conversion = readAnyOptions(options);
   const { sources, signs } = conversion.world;
   return {
     matrix: [0, 1, 2].flatMap((column) => sources.map((source, row) => (source === column ? signs[row] : 0))),
@@ -48,18 +49,45 @@ export function convertEulerSequence(
   options?: ConvertOptions,
 ): Lowercase<EulerSequence>;
 export function convertEulerSequence(sequence: string, options: ConvertOptions = {}): string {
-  if (typeof sequence !== 'string' || !/^(?=.*X)(?=.*Y)(?=.*Z).{3}$/i.test(sequence)) {
-    throw refusal(
-      'sequence',
-      sequence,
-      "use X, Y and Z once each, such as 'YXZ'",
-      typeof sequence === 'string',
-    );
+  if (typeof sequence !== 'string' || [...sequence.toUpperCase()].sort().join('') !== 'XYZ') {
+    throw wrongString('sequence', sequence, "use X, Y and Z once each, such as 'YXZ'");
   }
-  checkObject('options', options, '{ from, to }');
-  const { sources } = readConversion(options).world;
+  const { sources } = readAnyOptions(options).world;
   return sequence.replace(/./g, (letter) => {
     const letters = 'XYZ'.includes(letter) ? 'XYZ' : 'xyz';
     return letters[sources.indexOf(letters.indexOf(letter))];
   });
+}
+
+/** Options of other functions whose values may read as a convention, as `format: 'gltf'` does. */
+const LOOKALIKE_KEYS = ['format', 'system', 'root'];
+
+/**
+ * These functions take any other call's options, and a program's own keys too. So an unknown key is refused
+ * only where it seems meant to choose the conversion.
+ */
+function readAnyOptions(options: ConvertOptions): Conversion {
+  checkObject('options', options, '{ from, to }');
+  const suspects = Object.entries(options).filter(([key, value]) => seemsToChoose(key, value, options));
+  checkKeys('options', Object.fromEntries(suspects), CHOICE_KEYS);
+  return readConversion(options);
+}
+
+function seemsToChoose(key: string, value: unknown, { from, to, mapping, scale }: ConvertOptions): boolean {
+  const meant = likelyMeant(key, CHOICE_KEYS);
+  if (meant === 'scale') return scale === undefined && typeof value === 'number';
+  if (from !== undefined || to !== undefined || mapping !== undefined) return false;
+  if (meant !== undefined && typeof value === 'string') return true;
+  return !LOOKALIKE_KEYS.includes(key) && namesAxes(value);
+}
+
+function namesAxes(value: unknown): boolean {
+  const isMapping = typeof value === 'string' && value.includes(',');
+  try {
+    if (isMapping) readMapping(value);
+    else readConvention('value', value);
+    return true;
+  } catch {
+    return false;
+  }
 }

@@ -1,7 +1,7 @@
-import { arenaOf } from '../backends/arena.js';
+import { arenaOf } from '../backends/memory/arena.js';
 import { readBackend } from '../backends/run.js';
 import { checkAttached } from '../checks/arrays.js';
-import { refusal } from '../checks/show.js';
+import { wrongType, wrongValue } from '../checks/messages.js';
 import {
   checkKeys,
   checkObject,
@@ -11,49 +11,35 @@ import {
   readWholeNumber,
 } from '../checks/values.js';
 import { readConversion } from '../conventions/conversion.js';
-import { makePlan, SCALAR_BYTES } from '../plans/plan.js';
-import { cachedPlan } from '../plans/plan-cache.js';
-import {
-  AXIAL_VECTOR,
-  type ItemKind,
-  matrixKinds,
-  POINT,
-  quaternionKind,
-  SCALE,
-  TANGENT,
-} from './item-kinds.js';
+import { cachedPlan, makePlan, SCALAR_BYTES } from '../plans/plan.js';
+import type { Quantity } from '../quantities/table.js';
+import * as quantities from '../quantities/table.js';
 import { countItems } from './items.js';
-import type { ConvertOptions } from './options.js';
+import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { checkNegatable, perform, type Work } from './work.js';
 
-const KINDS = {
-  point: POINT,
-  normal: POINT,
-  tangent: TANGENT,
-  'axial-vector': AXIAL_VECTOR,
-  quaternion: quaternionKind({}),
-  scale: SCALE,
-  matrix: matrixKinds({}).transform,
+const KINDS = ['point', 'normal', 'tangent', 'axial-vector', 'quaternion', 'scale', 'matrix'] as const;
+const QUANTITY_OF_KIND: Record<(typeof KINDS)[number], Quantity> = {
+  point: quantities.position,
+  normal: quantities.direction,
+  tangent: quantities.tangent,
+  'axial-vector': quantities.axialVector,
+  quaternion: quantities.rotation,
+  scale: quantities.scale,
+  matrix: quantities.transform,
 };
-const KIND_NAMES = Object.keys(KINDS) as InterleavedAttribute['kind'][];
 const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as const;
 /** The JS backend addresses a record's fields with 32-bit integers. */
 const MAX_STRIDE = 1 << 30;
-const KEYS = [
-  'byteStride',
-  'attributes',
-  'count',
-  'from',
-  'to',
-  'backend',
-  'normalized',
-  'winding',
-  'topology',
-];
+/** An attribute's form is fixed, so these would be disobeyed. */
+const FORM_KEYS = ['shape', 'layout', 'components', 'kind'];
+const KEYS = /* @__PURE__ */ ['byteStride', 'attributes', 'count']
+  .concat(CONVERSION_KEYS)
+  .filter((key) => !FORM_KEYS.includes(key));
 
 export interface InterleavedAttribute {
   /** A tangent is xyzw, a quaternion xyzw, and a matrix 4×4 and column-major. */
-  kind: 'point' | 'normal' | 'tangent' | 'axial-vector' | 'quaternion' | 'scale' | 'matrix';
+  kind: (typeof KINDS)[number];
   /** From the start of the record. No alignment is required. */
   byteOffset: number;
   /** Little-endian. Default `'float32'`. */
@@ -76,7 +62,7 @@ export interface InterleavedOptions extends ConvertOptions {
 
 interface CheckedAttribute {
   readonly name: string;
-  readonly kind: ItemKind;
+  readonly quantity: Quantity;
   readonly type: (typeof TYPES)[number];
   readonly at: number;
   readonly end: number;
@@ -110,18 +96,19 @@ export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferVie
   const view = viewOf(data);
   checkOptions(options, KEYS);
   const stride = readWholeNumber('byteStride', options.byteStride, 1);
-  if (stride > MAX_STRIDE) throw refusal('byteStride', stride, `use at most ${MAX_STRIDE}`, true);
+  if (stride > MAX_STRIDE) throw wrongValue('byteStride', stride, `use at most ${MAX_STRIDE}`);
   const attributes = readAttributes(options, stride);
   const conversion = readConversion(options);
-  let key = `${conversion.id} ${stride}`;
-  for (const { kind, type, at, normalized } of attributes) key += `,${kind.id} ${type} ${at} ${normalized}`;
+  let key = `${conversion.key} ${stride}`;
+  for (const { quantity, type, at, normalized } of attributes)
+    key += `,${quantity.name} ${type} ${at} ${normalized}`;
   const plan = cachedPlan(key, () =>
     makePlan(
       stride,
-      attributes.map((attribute) => ({ ...attribute, rule: attribute.kind.rule(conversion) })),
+      attributes.map((attribute) => ({ ...attribute, rule: attribute.quantity.rule(conversion) })),
     ),
   );
-  const count = countItems(view.byteLength, 0, stride, plan.span || stride, options.count, 'bytes');
+  const count = countItems('data', view.byteLength, 0, stride, plan.span || stride, options.count, 'bytes');
   const job = { plan, view, byteOffset: 0, count };
   const backend = readBackend(options.backend);
   checkNegatable('data', job);
@@ -130,20 +117,22 @@ export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferVie
 
 function viewOf(data: ArrayBufferLike | ArrayBufferView): ArrayBufferView {
   const isView = ArrayBuffer.isView(data);
-  if (!isView && !/ArrayBuffer]$/.test(Object.prototype.toString.call(data))) {
-    throw refusal('data', data, 'pass a typed array or a DataView, or an ArrayBuffer');
+  // Not `instanceof`, which fails for a buffer from another realm.
+  if (!isView && !Object.prototype.toString.call(data).endsWith('ArrayBuffer]')) {
+    throw wrongType('data', data, 'pass a typed array or a DataView, or an ArrayBuffer');
   }
   checkAttached('data', isView ? data.buffer : data);
   if (isView) return data;
   const view = new DataView(data);
-  if (arenaOf(view))
+  if (arenaOf(view)) {
     throw new RangeError("data is an allocated array's buffer, which holds other things: pass the array.");
+  }
   return view;
 }
 
 function readAttributes({ attributes, normalized }: InterleavedOptions, stride: number): CheckedAttribute[] {
   if (!Array.isArray(attributes)) {
-    throw refusal('attributes', attributes, "pass an array such as [{ kind: 'point', byteOffset: 0 }]");
+    throw wrongType('attributes', attributes, "pass an array such as [{ kind: 'point', byteOffset: 0 }]");
   }
   const byDefault = readFlag('normalized', normalized);
   const checked = Array.from(attributes, (attribute, index) =>
@@ -153,7 +142,9 @@ function readAttributes({ attributes, normalized }: InterleavedOptions, stride: 
   checked.forEach(({ name, end }, index) => {
     const next = checked[index + 1];
     if (end > stride) {
-      throw new RangeError(`${name} ends at byte ${end}, but byteStride is ${stride}: use at most that.`);
+      throw new RangeError(
+        `${name} ends at byte ${end}, but byteStride is ${stride}: correct its byteOffset or type, or raise byteStride to the size of a whole record.`,
+      );
     }
     if (next && next.at < end) {
       throw new RangeError(
@@ -167,13 +158,13 @@ function readAttributes({ attributes, normalized }: InterleavedOptions, stride: 
 function readAttribute(name: string, attribute: InterleavedAttribute, normalized: boolean): CheckedAttribute {
   checkObject(name, attribute, "{ kind: 'point', byteOffset: 0 }");
   checkKeys(name, attribute, ['kind', 'byteOffset', 'type', 'normalized', 'name']);
-  const kind = KINDS[readChoice(`${name}.kind`, attribute.kind, KIND_NAMES)];
+  const quantity = QUANTITY_OF_KIND[readChoice(`${name}.kind`, attribute.kind, KINDS)];
   const type = readChoice(`${name}.type`, attribute.type, TYPES, 'float32');
   const at = readWholeNumber(`${name}.byteOffset`, attribute.byteOffset, 0);
-  const end = at + kind.length * SCALAR_BYTES[type];
+  const end = at + quantity.length * SCALAR_BYTES[type];
   return {
     name,
-    kind,
+    quantity,
     type,
     at,
     end,

@@ -1,57 +1,70 @@
+// The checks and the plan that the buffer functions share.
 import { readBackend } from '../backends/run.js';
 import { readArrayType } from '../checks/arrays.js';
 import { checkOptions, readFlag, readWholeNumber } from '../checks/values.js';
-import { type Conversion, readConversion } from '../conventions/conversion.js';
-import { makePlan, type Plan, SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
-import { cachedPlan } from '../plans/plan-cache.js';
-import { NUMBER_ARRAYS, type NumberArray } from './array-types.js';
-import type { ItemKind } from './item-kinds.js';
+import { readConversion } from '../conventions/conversion.js';
+import { itemPlan } from '../plans/item-plans.js';
+import type { Order } from '../quantities/orders.js';
+import type { Quantity } from '../quantities/table.js';
+import { type AttributeArray, NUMBER_ARRAYS } from './array-types.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { checkNegatable, type Work } from './work.js';
 
-export interface BufferOptions extends ConvertOptions {
+/** Where the items lie in an array. */
+export interface ItemRange {
   /** Where the first item starts, in array elements. Default 0. */
   offset?: number;
   /** From one item to the next, in array elements. Default: the items are packed. */
   stride?: number;
   /** How many items to convert. Default: all, to the end of the array. */
   count?: number;
+}
+
+export interface BufferOptions extends ConvertOptions, ItemRange {
   /** Integers stand for −1 to 1, so the most negative one may become the most positive. Default false. */
   normalized?: boolean;
 }
 
-/** The checks and the plan of one buffer function. */
-export type PrepareItems<Options> = <Data extends NumberArray>(data: Data, options?: Options) => Work<Data>;
+/** What the items of a buffer mean, and the order of their numbers unless it is the table's own. */
+export interface Items {
+  readonly quantity: Quantity;
+  readonly order?: Order;
+}
+
+export type ItemReader<Options> = (options: Options) => Items;
 
 const KEYS = [...CONVERSION_KEYS, 'offset', 'stride', 'count'];
-const NO_OPTIONS = Object.freeze({});
+const NO_OPTIONS = {};
 
-export function itemPreparer<Options extends BufferOptions>(
-  kindFor: (options: Options) => ItemKind,
-): PrepareItems<Options> {
-  return (data, options = NO_OPTIONS as Options) => {
-    const type = readArrayType('data', data, NUMBER_ARRAYS);
-    if (options !== NO_OPTIONS) checkOptions(options, KEYS);
-    const kind = kindFor(options);
-    const offset = readWholeNumber('offset', options.offset, 0, 0);
-    const stride = readWholeNumber('stride', options.stride, kind.length, kind.length);
-    const count = countItems(data.length, offset, stride, kind.length, options.count);
-    const plan = planFor(
-      readConversion(options),
-      kind,
-      type,
-      stride,
-      readFlag('normalized', options.normalized),
-    );
-    const job = { plan, view: data, byteOffset: offset * data.BYTES_PER_ELEMENT, count };
-    const backend = readBackend(options.backend);
-    if (type !== 'float32' && type !== 'float64') checkNegatable('data', job);
-    return { jobs: [job], backend, finish: () => data };
+export function prepareItems<Data extends AttributeArray, Options extends BufferOptions>(
+  readItems: ItemReader<Options>,
+  data: Data,
+  options: Options = NO_OPTIONS as Options,
+): Work<Data> {
+  const type = readArrayType('data', data, NUMBER_ARRAYS);
+  if (options !== NO_OPTIONS) checkOptions(options, KEYS);
+  const { quantity, order } = readItems(options);
+  const length = order ? order.length : quantity.length;
+  const offset = readWholeNumber('offset', options.offset, 0, 0);
+  const stride = readWholeNumber('stride', options.stride, length, length);
+  const count = countItems('data', data.length, offset, stride, length, options.count);
+  const normalized = readFlag('normalized', options.normalized);
+  const size = data.BYTES_PER_ELEMENT;
+  const layout = { name: 'data', quantity, order, type, length, stride: stride * size, normalized };
+  const job = {
+    plan: itemPlan(layout, readConversion(options)),
+    view: data,
+    byteOffset: offset * size,
+    count,
   };
+  const backend = readBackend(options.backend);
+  if (type !== 'float32' && type !== 'float64') checkNegatable('data', job);
+  return { jobs: [job], backend, finish: () => data };
 }
 
 /** How many items of `size` to convert, all in one unit. The last needs no padding. */
 export function countItems(
+  name: string,
   length: number,
   offset: number,
   stride: number,
@@ -60,46 +73,18 @@ export function countItems(
   unit = 'elements',
 ): number {
   if (offset > length && length > 0) {
-    throw new RangeError(`offset is ${offset}, but data has ${length} ${unit}: use at most that.`);
+    throw new RangeError(`offset is ${offset}, but ${name} has ${length} ${unit}: use at most that.`);
   }
   const whole = Math.max(Math.floor((length - offset - size) / stride) + 1, 0);
   const count = readWholeNumber('count', wanted, 0, whole);
   if (count > whole) {
-    throw new RangeError(`count is ${count}, but data has ${whole} items: use at most that.`);
+    throw new RangeError(`count is ${count}, but ${name} has ${whole} items: use at most that.`);
   }
   if (wanted === undefined && offset + whole * stride < length) {
     throw new RangeError(
-      `data has ${length} ${unit}, which ends partway through an item of ${size} (offset ${offset}, stride ${stride}): ` +
+      `${name} has ${length} ${unit}, which ends partway through an item of ${size} (offset ${offset}, stride ${stride}): ` +
         'pass whole items, or set count.',
     );
   }
   return count;
-}
-
-interface RecentPlan {
-  readonly type: ScalarType;
-  readonly stride: number;
-  readonly normalized: boolean;
-  readonly plan: Plan;
-}
-
-/** By the ids of kind and conversion, since even building a key for the cache takes longer than converting one item. */
-const recentPlans: RecentPlan[][] = [];
-
-function planFor(
-  conversion: Conversion,
-  kind: ItemKind,
-  type: ScalarType,
-  stride: number,
-  normalized: boolean,
-): Plan {
-  const recent = recentPlans[kind.id]?.[conversion.id];
-  if (recent?.type === type && recent.stride === stride && recent.normalized === normalized)
-    return recent.plan;
-  const plan = cachedPlan(`${conversion.id} ${kind.id} ${type} ${stride} ${normalized}`, () =>
-    makePlan(stride * SCALAR_BYTES[type], [{ rule: kind.rule(conversion), type, at: 0, normalized }]),
-  );
-  recentPlans[kind.id] ??= [];
-  recentPlans[kind.id][conversion.id] = { type, stride, normalized, plan };
-  return plan;
 }

@@ -1,9 +1,19 @@
 import type { Backend } from '../backends/run.js';
-import type { ConventionPair } from '../conventions/conversion.js';
+import { checkKeys, checkObject, readOption } from '../checks/values.js';
+import { CHOICE_KEYS, type ConversionChoice } from '../conventions/conversion.js';
 
-export interface ConvertOptions extends ConventionPair {
+export interface ConvertOptions extends ConversionChoice {
   /** Default `'auto'`. */
   backend?: Backend;
+}
+
+export interface CameraKind {
+  /** `'pose'` (default) takes the camera's own coordinates to the world's; `'view'` is its inverse. */
+  kind?: 'pose' | 'view';
+}
+
+export function readIsView(options: CameraKind): boolean {
+  return readOption(options, 'kind', options.kind, ['pose', 'view']) === 'view';
 }
 
 /**
@@ -20,7 +30,22 @@ export const HARMLESS_KEYS = [
   'components',
   'degrees',
   'kind',
+  'first',
+  'depth',
 ];
 
-/** A function that changes no convention refuses `from` and `to`, rather than seem to obey them. */
-export const CONVERSION_KEYS = ['from', 'to', ...HARMLESS_KEYS];
+/** A function that changes no convention refuses `CHOICE_KEYS`, rather than seem to obey them. */
+export const CONVERSION_KEYS = [...CHOICE_KEYS, ...HARMLESS_KEYS];
+
+/** `checkOptions` for a function that may take no conversion. It says why `from` or `scale` is then refused. */
+export function checkCallOptions(options: unknown, known: readonly string[]): void {
+  checkObject('options', options, '{ name: value }');
+  for (const key of CHOICE_KEYS) {
+    if (known.includes(key) || (options as ConversionChoice)[key] === undefined) continue;
+    throw new RangeError(
+      `options has the unknown key '${key}', as this function changes no axes or units: ` +
+        'remove it, and convert in a call of its own.',
+    );
+  }
+  checkKeys('options', options, known);
+}

@@ -1,6 +1,5 @@
-import type { Job } from '../backends/job.js';
+import { findUnnegatable, type Job } from '../backends/job.js';
 import { type Backend, runJob } from '../backends/run.js';
-import { findUnnegatable } from '../backends/unnegatable.js';
 import type { TypedArray } from '../checks/arrays.js';
 
 /**
@@ -24,7 +23,7 @@ export function checkNegatable(name: string, job: Job): void {
   if (byteOffset < 0) return;
   const { view, plan } = job;
   const inRecord = (byteOffset - job.byteOffset) % plan.stride;
-  const size = plan.fields.find(({ source }) => source === inRecord)?.size ?? 1;
+  const size = plan.moves.find(({ source }) => source === inRecord)?.size ?? 1;
   const isElement = (view as TypedArray).BYTES_PER_ELEMENT === size;
   throw new RangeError(
     `${isElement ? `${name}[${byteOffset / size}]` : `${name} at byte ${byteOffset}`} is ${-(2 ** (8 * size - 1))}, ` +

@@ -1,4 +1,4 @@
-import { refusal } from './show.js';
+import { wrongType } from './messages.js';
 
 /** Any typed array. */
 export interface TypedArray extends ArrayBufferView {
@@ -23,7 +23,7 @@ export function readArrayType<Type>(
 ): Type {
   const type = accepted.get(arrayName(value));
   if (type === undefined) {
-    throw refusal(name, value, `pass one of ${[...accepted.keys()].join(', ')}`);
+    throw wrongType(name, value, `pass one of ${[...accepted.keys()].join(', ')}`);
   }
   if ((value as TypedArray).length === 0) checkAttached(name, (value as TypedArray).buffer);
   return type;
@@ -39,8 +39,9 @@ export function checkAttached(name: string, buffer: ArrayBufferLike): void {
 }
 
 /** How many items of `size` a packed array holds. */
-export function countWhole(name: string, { length }: TypedArray, size: number): number {
-  if (length % size !== 0)
+export function countWhole(name: string, { length }: { readonly length: number }, size: number): number {
+  if (length % size !== 0) {
     throw new RangeError(`${name} has ${length} elements: pass a multiple of ${size}.`);
+  }
   return length / size;
 }

@@ -1,5 +1,4 @@
-import { suggestion } from './nearest.js';
-import { refusal, showList } from './show.js';
+import { show, showList, suggestion, wrongNumber, wrongString, wrongType, wrongValue } from './messages.js';
 
 /** One of `choices`. Without a `fallback` the value is required. */
 export function readChoice<Choice extends string>(
@@ -10,26 +9,49 @@ export function readChoice<Choice extends string>(
 ): Choice {
   if (value === undefined && fallback !== undefined) return fallback;
   if (choices.includes(value as Choice)) return value as Choice;
-  throw refusal(name, value, `use one of ${showList(choices)}`, typeof value === 'string');
+  throw wrongString(name, value, `use one of ${showList(choices)}`);
+}
+
+/** An optional choice, by default the first. `value` is `options[name]`. */
+export function readOption<Choice extends string>(
+  options: object,
+  name: string,
+  value: unknown,
+  choices: readonly Choice[],
+): Choice {
+  if (value !== undefined) return readChoice(name, value, choices);
+  checkNotMisplaced(options, name, choices);
+  return choices[0];
+}
+
+/**
+ * Another function's options may pass unread. So where the option `name` is absent, one of its `choices` under
+ * another key is refused, unless it is the first and default: the result would not be what was asked for.
+ */
+export function checkNotMisplaced(options: object, name: string, choices: readonly string[]): void {
+  for (const key in options) {
+    const value = (options as Record<string, string>)[key];
+    if (choices.indexOf(value) > 0) throw wrongValue(key, value, `write ${name}: ${show(value)} instead`);
+  }
 }
 
 /** A whole number of at least `least`. Without a `fallback` the value is required. */
 export function readWholeNumber(name: string, value: unknown, least: number, fallback?: number): number {
   if (value === undefined && fallback !== undefined) return fallback;
   if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
-  throw refusal(name, value, `use a whole number of at least ${least}`, typeof value === 'number');
+  throw wrongNumber(name, value, `use a whole number of at least ${least}`);
 }
 
 export function readFlag(name: string, value: unknown, fallback = false): boolean {
   if (value === undefined) return fallback;
   if (typeof value === 'boolean') return value;
-  throw refusal(name, value, 'use true or false');
+  throw wrongType(name, value, 'use true or false');
 }
 
 /** An array or a `Map` is refused, since its entries are not its keys. */
 export function checkObject(name: string, value: unknown, example: string): asserts value is object {
   if (typeof value !== 'object' || value === null || Symbol.iterator in value) {
-    throw refusal(name, value, `pass an object such as ${example}`);
+    throw wrongType(name, value, `pass an object such as ${example}`);
   }
 }
 

@@ -1,15 +1,19 @@
 import { parseArgs } from 'node:util';
-import { nearest } from '../checks/nearest.js';
+import { likelyMeant } from '../checks/messages.js';
+import type { BatchSettings } from '../formats/batch/model.js';
 import { type FileOptions, type FileSettings, readFileOptions } from '../formats/file-options.js';
-import { UsageError } from './usage-error.js';
+import { descriptorNamed } from '../node/fs/pipes.js';
+
+/** A command line that cannot work as it stands. Nothing has been written. */
+export class UsageError extends Error {}
 
 /** A conversion, as the command line asks for it. With neither `output` nor `outDir`, it is in place. */
 export interface Command {
   readonly inputs: readonly string[];
   readonly output?: string;
   readonly outDir?: string;
-  readonly settings: FileSettings;
-  readonly overwrite: boolean;
+  readonly root?: string;
+  readonly settings: BatchSettings;
   readonly quiet: boolean;
   readonly json: boolean;
 }
@@ -20,10 +24,17 @@ const OPTIONS = {
   'in-place': { type: 'boolean' },
   from: { type: 'string' },
   to: { type: 'string' },
+  mapping: { type: 'string' },
+  scale: { type: 'string' },
   winding: { type: 'string' },
   format: { type: 'string' },
   backend: { type: 'string' },
+  root: { type: 'string' },
+  all: { type: 'boolean' },
   force: { type: 'boolean' },
+  'dry-run': { type: 'boolean' },
+  strict: { type: 'boolean' },
+  'keep-compression': { type: 'boolean' },
   quiet: { type: 'boolean', short: 'q' },
   json: { type: 'boolean' },
   list: { type: 'boolean' },
@@ -31,10 +42,21 @@ const OPTIONS = {
   version: { type: 'boolean' },
 } as const;
 
+/** Whole numbers, so that the one division gives the double nearest to the true ratio. */
+const MICROMETRES: Readonly<Record<string, number>> = {
+  mm: 1000,
+  cm: 10_000,
+  m: 1_000_000,
+  in: 25_400,
+  ft: 304_800,
+};
+
+type ParsedArguments = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
+
 const QUERIES = ['help', 'list', 'version'] as const;
 
 export function readCommand(args: string[]): Command | (typeof QUERIES)[number] {
-  const { values, positionals: inputs } = parse(args);
+  const { values, positionals: inputs } = parse(withMappingJoined(args));
   const query = QUERIES.find((name) => values[name]);
   if (query) return query;
   const {
@@ -43,35 +65,60 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
     'in-place': inPlace = false,
     from,
     to,
+    mapping,
     winding,
     format,
     backend,
+    strict,
+    'keep-compression': keepCompression,
   } = values;
   if (inputs.length === 0)
     throw new UsageError('Name a file or folder to convert, or see handedness --help.');
   if ([output, outDir, inPlace].filter(Boolean).length !== 1) {
     throw new UsageError('Say where to write with exactly one of -o <file>, --out-dir <dir> and --in-place.');
   }
-  if (output && inputs.length > 1) throw new UsageError('-o takes one input: for several, use --out-dir.');
   if (!output && inputs.includes('-')) throw new UsageError('Standard input has no name: use -o with it.');
   if (outDir === '-') throw new UsageError('Standard output is no folder: use -o - with one input.');
-  if (values.json && (output === '-' || output === '/dev/stdout')) {
+  if (values.json && (output === '-' || descriptorNamed(output ?? '') === 1)) {
     throw new UsageError(`--json and -o ${output} would both write to standard output: drop one.`);
   }
-  const settings = readSettings({ from, to, winding, format, backend } as FileOptions);
-  const overwrite = inPlace || Boolean(values.force);
+  const scale = values.scale === undefined ? undefined : readScale(values.scale);
+  const settings = {
+    ...readSettings({
+      from,
+      to,
+      mapping,
+      scale,
+      winding,
+      format,
+      backend,
+      strict,
+      keepCompression,
+    } as FileOptions),
+    overwrite: inPlace || Boolean(values.force),
+    dryRun: Boolean(values['dry-run']),
+    all: Boolean(values.all),
+    takesRoot: true,
+    spell: flagFor,
+  };
   return {
     inputs,
     output,
     outDir,
+    root: values.root,
     settings,
-    overwrite,
     quiet: Boolean(values.quiet),
     json: Boolean(values.json),
   };
 }
 
-function parse(args: string[]) {
+/** A value that starts with a dash has to follow an equals sign, which nobody would type in `--mapping -x,y,z`. */
+function withMappingJoined(args: string[]): string[] {
+  const at = args.findIndex((arg, index) => arg === '--mapping' && /^-\s*[xyz]/i.test(args[index + 1] ?? ''));
+  return at < 0 ? args : args.toSpliced(at, 2, `--mapping=${args[at + 1]}`);
+}
+
+function parse(args: string[]): ParsedArguments {
   // A lenient pass first, as the strict one's messages are written for programmers.
   const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   const given = new Set<string>();
@@ -79,11 +126,14 @@ function parse(args: string[]) {
     if (token.kind !== 'option') continue;
     const { name, rawName, value } = token;
     if (!Object.hasOwn(OPTIONS, name)) {
-      const hint = name.length > 1 ? `did you mean --${nearest(name, Object.keys(OPTIONS))}?` : 'see --help.';
+      const meant = name.length > 1 ? likelyMeant(name, Object.keys(OPTIONS)) : undefined;
+      const hint = meant ? `did you mean --${meant}?` : 'see --help.';
       throw new UsageError(`Unknown option ${rawName}: ${hint}`);
     }
     if (OPTIONS[name as keyof typeof OPTIONS].type === 'boolean') {
       if (value !== undefined) throw new UsageError(`${rawName} takes no value.`);
+    } else if (name === 'scale' && value && /^-[.\d]/.test(value)) {
+      throw new UsageError(`--scale is '${value}': use a factor above 0. To mirror, use --mapping -x,y,z.`);
     } else if (!value || (!token.inlineValue && /^-./.test(value))) {
       throw new UsageError(`${rawName} needs a value.`);
     } else if (given.has(name)) throw new UsageError(`${rawName} is given twice.`);
@@ -92,11 +142,31 @@ function parse(args: string[]) {
   return parseArgs({ args, options: OPTIONS, allowPositionals: true });
 }
 
+/** A factor, or two units such as cm:m. */
+function readScale(text: string): number {
+  const units = text.toLowerCase().split(':');
+  const isPair = units.length === 2 && units.every((unit) => Object.hasOwn(MICROMETRES, unit));
+  const factor = /^\+?[.\d]+(?:e[-+]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
+  const scale = isPair ? MICROMETRES[units[0]] / MICROMETRES[units[1]] : factor;
+  if (scale > 0 && Number.isFinite(scale)) return scale;
+  const names = Object.keys(MICROMETRES).join(', ');
+  throw new UsageError(
+    `--scale is '${text}': use a factor above 0, such as 0.01, or two of the units ${names}, such as cm:m.`,
+  );
+}
+
+function flagFor(option: string, value?: string | true): string {
+  const flag = option === 'overwrite' ? '--force' : `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+  return typeof value === 'string' ? `${flag} ${value}` : flag;
+}
+
 function readSettings(options: FileOptions): FileSettings {
   try {
     return readFileOptions(options);
   } catch (error) {
     const { message } = error as Error;
-    throw new UsageError(message.replace(/\b(?:from|to|winding|format|backend)(?= is )/g, '--$&'));
+    throw new UsageError(
+      message.replace(/\b(?:from|to|mapping|scale|winding|format|backend)(?= is )/g, '--$&'),
+    );
   }
 }

@@ -1,10 +1,14 @@
 import manifest from '../../package.json' with { type: 'json' };
 import { isRightHanded } from '../conventions/axes.js';
-import { presets } from '../conventions/presets.js';
+import { presets } from '../conventions/convention.js';
+import { DESCRIPTORS, FORMATS } from '../formats/format-table.js';
+
+const TITLES = FORMATS.map((format) => DESCRIPTORS[format].title);
 
 export const VERSION: string = manifest.version;
 
-export const HELP = `Convert OBJ, PLY, STL, glTF and GLB files between coordinate conventions.
+export const HELP = `Convert 3D files between coordinate conventions:
+${listed(TITLES, 'and')}.
 The output has the input's format, and only what is spatial changes.
 
 Usage:
@@ -18,11 +22,19 @@ Where to write:
 
 Options:
   --from <convention>   a preset (see --list) or three letters, such as RUB
-  --to <convention>     give both, or neither to negate z
+  --to <convention>     give both; without them or the next two, z is negated
+  --mapping <x,y,z>     instead of those: the new x, y and z, such as -x,y,z
+  --scale <factor>      multiply lengths: 0.01, or from:to in mm, cm, m, in, ft
   --winding <mode>      auto (reverse faces on a mirror), keep or reverse
-  --format <format>     obj, ply, stl, gltf or glb; detected by default
+  --format <format>     detected by default; one of
+${wrapped(listed(FORMATS, 'or'))}
   --backend <backend>   auto, wasm or js
+  --keep-compression    encode a glTF's Draco and meshopt data again
+  --all                 in folders, also take packed splats, cameras and VRM
+  --root <dir>          companions may lie anywhere under this folder
   --force               replace existing outputs
+  --dry-run             convert, report and warn, but write nothing
+  --strict              fail a model that would be left partly unconverted
   -q, --quiet           print errors only
   --json                print one report a line on standard output
   --list                show the presets
@@ -32,8 +44,11 @@ Options:
 Examples:
   handedness model.obj -o flipped.obj
   handedness scan.ply -o upright.ply --from z-up --to y-up
+  handedness model.obj -o mirrored.obj --mapping -x,y,z
+  handedness model.obj -o metres.obj --scale cm:m
   handedness assets --out-dir converted --from gltf --to unity
   handedness splat.ply --in-place --from colmap --to opengl
+  handedness capture --all --out-dir upright --from colmap --to nerfstudio
   gunzip -c part.stl.gz | handedness - -o part.stl --from RFU --to RUB
 
 Exit status: 0 done, 1 a file failed (the others convert), 2 wrong usage.`;
@@ -47,8 +62,18 @@ ${rows.join('\n')}
 
 The letters say where +x, +y and +z point: Right or Left, Up or Down, Forward
 or Back. Any such three letters are a convention too.
-From gltf to ros, forward is the way the model faces; from lightwave on, it is
-the way the viewer looks. For the usual z flip from unity, convert to opengl.`;
+From gltf to ros, forward is the way the model faces; from lightwave to
+nerfstudio, it is the way the viewer looks; in enu and ned, it is north.
+For the usual z flip from unity, convert to opengl.`;
+}
+
+function listed(words: readonly string[], conjunction: string): string {
+  return `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
+}
+
+/** Fits text into the column that explains the options. */
+function wrapped(text: string): string {
+  return (text.match(/\S.{0,54}(?= |$)/g) ?? []).map((line) => ' '.repeat(24) + line).join('\n');
 }
 
 function row(name: string, axes: string, handedness: string): string {

@@ -1,13 +1,12 @@
 #!/usr/bin/env node
-import { readCommand } from './arguments.js';
+import { readCommand, UsageError } from './arguments.js';
 import { HELP, presetTable, VERSION } from './help.js';
-import { runBatch } from './run-batch.js';
+import { runCommand } from './run-command.js';
 import { printError, printResult } from './terminal.js';
-import { UsageError } from './usage-error.js';
 
 async function main(args: string[]): Promise<number> {
   const command = readCommand(args);
-  if (typeof command !== 'string') return (await runBatch(command)) ? 0 : 1;
+  if (typeof command !== 'string') return (await runCommand(command)) ? 0 : 1;
   printResult({ help: HELP, list: presetTable(), version: VERSION }[command]);
   return 0;
 }

@@ -8,20 +8,17 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** One line on a terminal's standard error, for the bytes of a whole batch. Elsewhere it shows nothing. */
 export class ProgressBar {
-  readonly #total: number;
   readonly #start = Date.now();
   readonly #timer = setInterval(() => this.#draw(), FRAME_MILLISECONDS).unref();
   #done = 0;
+  #total = 0;
   #label = '';
   #isShown = false;
 
   /** A `total` of 0 is unknown. */
-  constructor(total: number) {
-    this.#total = total;
-  }
-
-  update(done: number, label: string): void {
+  update(done: number, total: number, label: string): void {
     this.#done = done;
+    this.#total = total;
     this.#label = label;
   }
 

@@ -1,34 +1,24 @@
-import type { FileReport } from '../node/convert-model.js';
-import type { Model } from '../node/model.js';
-import { statIfAny } from '../node/paths.js';
+import type { Model } from '../formats/batch/model.js';
+import type { BatchListener, FileReport } from '../formats/batch/run-batch.js';
+import { DESCRIPTORS } from '../formats/format-table.js';
+import type { SearchListener } from '../node/find-requests.js';
 import type { Command } from './arguments.js';
 import { ProgressBar } from './progress-bar.js';
-import { printError, printNote, printResult } from './terminal.js';
+import { isClosedPipe, printable, printError, printNote, printResult } from './terminal.js';
 
 /** Tells the user how a batch goes. */
-export class Reporter {
+export class Reporter implements BatchListener, SearchListener {
   hasFailures = false;
   readonly #command: Command;
-  /** How many bytes of the batch come before each model. */
-  readonly #offsets = new Map<Model, number>();
-  #bar: ProgressBar | undefined;
+  readonly #bar: ProgressBar | undefined;
 
   constructor(command: Command) {
     this.#command = command;
+    this.#bar = command.quiet ? undefined : new ProgressBar();
   }
 
-  begin(models: readonly Model[]): void {
-    if (this.#command.quiet) return;
-    let total = 0;
-    for (const model of models) {
-      this.#offsets.set(model, total);
-      total += (model.from && statIfAny(model.from.file)?.size) ?? 0;
-    }
-    this.#bar = new ProgressBar(total);
-  }
-
-  progress(model: Model, done: number): void {
-    this.#bar?.update((this.#offsets.get(model) ?? 0) + done, inputName(model.input));
+  progress(done: number, total: number, model: Model): void {
+    this.#bar?.update(done, total, inputName(model.input));
   }
 
   converted({ input, output, inPlace }: Model, report: FileReport, milliseconds: number): void {
@@ -37,16 +27,22 @@ export class Reporter {
     if (this.#command.json) this.#printReport(input, { input, output, ...report });
     if (this.#command.quiet) return;
     const route = inPlace ? '(in place)' : `-> ${output === '-' ? 'standard output' : output}`;
-    const counts = `${counted(report.vertices, 'vertex', 'vertices')}, ${counted(report.faces, 'face', 'faces')}`;
     const time = milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
-    printNote(`${inputName(input)} ${route}: ${report.mapping}, ${counts}, ${time}`);
+    const dryRun = this.#command.settings.dryRun ? ' (dry run)' : '';
+    printNote(`${inputName(input)} ${route}: ${report.mapping}, ${contentOf(report)}, ${time}${dryRun}`);
   }
 
   warn(input: string, message: string): void {
     if (!this.#command.quiet) printNote(`warning: ${inputName(input)}: ${message}`);
   }
 
+  skipped(_files: readonly string[], input: string, message: string): void {
+    this.warn(input, message);
+  }
+
   failed(input: string, error: unknown): void {
+    // A reader such as `head` has had all that it wants.
+    if (isClosedPipe(error)) return;
     this.hasFailures = true;
     this.#bar?.clear();
     printError(error, inputName(input));
@@ -59,7 +55,7 @@ export class Reporter {
   /** The batch goes on without its reports: stopping would leave a folder half converted. */
   #printReport(input: string, report: object): void {
     try {
-      printResult(JSON.stringify(report));
+      printResult(printable(JSON.stringify(report)));
     } catch (error) {
       this.failed(input, `Converted, but not reported. ${(error as Error).message}`);
     }
@@ -68,6 +64,12 @@ export class Reporter {
 
 function inputName(input: string): string {
   return input === '-' ? 'standard input' : input;
+}
+
+/** For a file of cameras, "0 vertices" would read as if nothing had converted. */
+function contentOf({ format, vertices, faces }: FileReport): string {
+  if (vertices === 0 && DESCRIPTORS[format].capture) return 'cameras';
+  return `${counted(vertices, 'vertex', 'vertices')}, ${counted(faces, 'face', 'faces')}`;
 }
 
 /** Not `toLocaleString`, whose first call takes longer than converting a small file. */

@@ -1,8 +1,11 @@
 import { fstatSync, writeSync } from 'node:fs';
-import { explained } from '../node/failures.js';
+import { codeOf, explained, sleepSync } from '../node/fs/system-errors.js';
 
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
+
+/** Controls, then the marks, separators and overrides of direction. Listed, as `\p{…}` is slow to compile. */
+const UNPRINTABLE = /[^ -~\xa0-\uffff]|[\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Prints a line on standard output. A reader that has left is no failure; a full disk is. */
 export function printResult(line: string): void {
@@ -27,13 +30,19 @@ export function printError(error: unknown, input?: string): void {
   printNote(`error: ${input ? `${input}: ` : ''}${cause instanceof Error ? cause.message : cause}`);
 }
 
-/** Names and messages quote from files, whose control characters would drive the terminal. */
+/**
+ * Names and messages quote from files, whose control characters would drive the terminal, and whose direction
+ * marks would reorder the line. They become escapes such as \u001b, which mean the same inside JSON.
+ */
 export function printable(text: string): string {
-  return text.replace(/[^ -~\xa0-\uffff]/g, '?');
+  return text.replace(
+    UNPRINTABLE,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 export function isClosedPipe(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
+  return codeOf(error) === 'EPIPE';
 }
 
 /** Not through `process.stdout` or `process.stderr`, whose first use adds a tenth to the start-up time. */
@@ -47,8 +56,8 @@ function print(descriptor: number, text: string): void {
     try {
       rest = rest.subarray(writeSync(descriptor, rest));
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      sleepSync(5);
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { SignedPermutation } from './signed-permutation.js';
+import { determinantOf, type SignedPermutation } from './signed-permutation.js';
 
 type Side = 'R' | 'L';
 type Height = 'U' | 'D';
@@ -21,7 +21,8 @@ function lineOf(letter: string): number {
 }
 
 export function isAxes(text: string): text is Axes {
-  return /^(?=.*[RL])(?=.*[UD])(?=.*[FB]).{3}$/.test(text);
+  const lines = [...text].map(lineOf);
+  return lines.length === 3 && [0, 1, 2].every((line) => lines.includes(line));
 }
 
 /** The change of coordinates that keeps every physical direction. */
@@ -31,9 +32,6 @@ export function basisChange(from: Axes, to: Axes): SignedPermutation {
   return { sources, signs: sources.map((source, axis) => (from[source] === to[axis] ? 1 : -1)) };
 }
 
-/** RUF is left-handed. Swapping two letters changes the hand, and so does turning one into its opposite. */
 export function isRightHanded(axes: Axes): boolean {
-  const isSwapped = (lineOf(axes[0]) + 1) % 3 !== lineOf(axes[1]);
-  const opposites = LETTERS.indexOf(axes[0]) + LETTERS.indexOf(axes[1]) + LETTERS.indexOf(axes[2]);
-  return isSwapped !== (opposites % 2 === 1);
+  return determinantOf(basisChange(axes, 'RUB')) > 0;
 }

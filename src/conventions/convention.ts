@@ -1,8 +1,47 @@
-import { suggestion } from '../checks/nearest.js';
-import { refusal } from '../checks/show.js';
+import { suggestion, wrongString, wrongValue } from '../checks/messages.js';
 import { checkKeys, checkObject, readChoice } from '../checks/values.js';
 import { type Axes, isAxes, isRightHanded } from './axes.js';
-import { type FrontFace, type Preset, type PresetName, presets } from './presets.js';
+
+export type FrontFace = 'cw' | 'ccw';
+
+/** A convention with nothing left to defaults. */
+export interface Preset {
+  readonly axes: Axes;
+  readonly camera: Axes;
+  readonly frontFace: FrontFace;
+}
+
+function preset(axes: Axes, camera: Axes, frontFace: FrontFace): Preset {
+  return Object.freeze({ axes, camera, frontFace });
+}
+
+/**
+ * The named conventions. In `gltf` to `ros`, forward is where the model faces. In `enu` and `ned` it is north,
+ * and in the rest it is where the viewer looks.
+ */
+export const presets = Object.freeze({
+  gltf: preset('LUF', 'RUB', 'ccw'),
+  threejs: preset('LUF', 'RUB', 'ccw'),
+  'y-up': preset('LUF', 'RUB', 'ccw'),
+  godot: preset('LUF', 'RUB', 'cw'),
+  unity: preset('RUF', 'RUF', 'cw'),
+  babylon: preset('RUF', 'RUF', 'ccw'),
+  blender: preset('LBU', 'RUB', 'ccw'),
+  'z-up': preset('LBU', 'RUB', 'ccw'),
+  unreal: preset('FRU', 'FRU', 'ccw'),
+  'unreal-import': preset('LFU', 'FRU', 'ccw'),
+  ros: preset('FLU', 'RDF', 'ccw'),
+  lightwave: preset('RUF', 'RUF', 'cw'),
+  direct3d: preset('RUF', 'RUF', 'cw'),
+  opengl: preset('RUB', 'RUB', 'ccw'),
+  opencv: preset('RDF', 'RDF', 'ccw'),
+  colmap: preset('RDF', 'RDF', 'ccw'),
+  nerfstudio: preset('RFU', 'RUB', 'ccw'),
+  enu: preset('RFU', 'RFU', 'ccw'),
+  ned: preset('FRD', 'FRD', 'ccw'),
+});
+
+export type PresetName = keyof typeof presets;
 
 /** A preset's name, three axis letters, or the letters with camera axes and a front face. */
 export type Convention = PresetName | Axes | { axes: Axes; camera?: Axes; frontFace?: FrontFace };
@@ -19,7 +58,7 @@ export function readConvention(name: string, convention: unknown): Preset {
   const camera = given.camera === undefined ? axes : readAxes(`${name}.camera`, given.camera);
   const rightHanded = isRightHanded(axes);
   if (isRightHanded(camera) !== rightHanded) {
-    throw refusal(`${name}.camera`, camera, `use the same handedness as the axes '${axes}'`, true);
+    throw wrongValue(`${name}.camera`, camera, `use the same handedness as the axes '${axes}'`);
   }
   const face = typeof given.frontFace === 'string' ? given.frontFace.toLowerCase() : given.frontFace;
   const frontFace = readChoice(`${name}.frontFace`, face, ['cw', 'ccw'], rightHanded ? 'ccw' : 'cw');
@@ -29,11 +68,11 @@ export function readConvention(name: string, convention: unknown): Preset {
 function readName(name: string, text: string): Preset {
   if (Object.hasOwn(presets, text.toLowerCase())) return presets[text.toLowerCase() as PresetName];
   if (isAxes(text.toUpperCase())) return readConvention(name, { axes: text });
-  throw refusal(name, text, `use ${suggestion(text, Object.keys(presets))}, or ${LETTER_RULE}`, true);
+  throw wrongValue(name, text, `use ${suggestion(text, Object.keys(presets))}, or ${LETTER_RULE}`);
 }
 
 function readAxes(name: string, value: unknown): Axes {
   const letters = typeof value === 'string' ? value.toUpperCase() : '';
   if (isAxes(letters)) return letters;
-  throw refusal(name, value, `use ${LETTER_RULE}`, typeof value === 'string');
+  throw wrongString(name, value, `use ${LETTER_RULE}`);
 }

@@ -1,73 +1,140 @@
-import { show } from '../checks/show.js';
-import { basisChange, isRightHanded } from './axes.js';
-import { type Convention, readConvention } from './convention.js';
-import type { Preset } from './presets.js';
-import type { SignedPermutation } from './signed-permutation.js';
+import { show, wrongNumber, wrongValue } from '../checks/messages.js';
+import { basisChange } from './axes.js';
+import { type Convention, type Preset, readConvention } from './convention.js';
+import { readMapping } from './mapping.js';
+import { determinantOf, type SignedPermutation } from './signed-permutation.js';
 
-export interface ConventionPair {
-  /** The convention that the data is in. Give both `from` and `to`, or neither to negate z. */
+/** The options that say which conversion to make. With none of them, z is negated. */
+export interface ConversionChoice {
+  /** The convention that the data is in. It goes together with `to`. */
   from?: Convention;
   /** The convention to convert to. */
   to?: Convention;
+  /** Instead of `from` and `to`: the new x, y and z in terms of the old, such as `'-x,y,z'` or `'x, z, -y'`. */
+  mapping?: string;
+  /** Multiplies every length, such as 0.01 for centimetres to metres. Given alone, it keeps the axes. Default 1. */
+  scale?: number;
 }
 
-/** All that differs between two conventions. Each pair has one such object, whose `id` goes into the keys of plans. */
+export const CHOICE_KEYS: readonly (keyof ConversionChoice)[] = ['from', 'to', 'mapping', 'scale'];
+
+/** All that differs between the data as it is and as it is wanted. */
 export interface Conversion {
-  readonly id: number;
+  /** Equal for equal conversions. It goes into the keys of plans. */
+  readonly key: string;
   /** C: the change of world coordinates. */
   readonly world: SignedPermutation;
   /** K: the change of a camera's or light's own coordinates. */
   readonly camera: SignedPermutation;
   /** d = det C, which is −1 for a mirror. */
   readonly determinant: number;
+  /** s: the factor of every length. */
+  readonly scale: number;
   readonly frontFacesDiffer: boolean;
 }
 
-const byContent = new Map<string, Conversion>();
+// The same options give the same object, so that a repeated call finds its plan by identity.
+const byKey = new Map<string, Conversion>();
 /** Plain objects, as two look-ups in a `Map` would take longer than converting one item. */
-const byNames: Record<string, Record<string, Conversion> | undefined> = { __proto__: null as never };
+const byNames: Record<string, Record<string, Conversion> | undefined> = Object.setPrototypeOf({}, null);
+/** Only the latest scale of each change of axes, since a program may use new ones without end. */
+const latestScaled = new Map<Conversion, Conversion>();
+let latestMapped: { text: unknown; statedScale: number | undefined; unscaled: Conversion } | undefined;
 let eberlyConversion: Conversion | undefined;
 
-/** Checks `from` and `to`. With neither, the conversion is Eberly's: C = Sz and K = Sx. */
-export function readConversion({ from, to }: ConventionPair): Conversion {
-  if (from === undefined && to === undefined) {
-    eberlyConversion ??= readPair('RUF', { axes: 'RUB', camera: 'LUF' });
-    return eberlyConversion;
+export function readConversion({ from, to, mapping, scale }: ConversionChoice): Conversion {
+  const namesAxes = from !== undefined || to !== undefined;
+  if (mapping !== undefined) return readMapped(mapping, scale, namesAxes);
+  if (scale === undefined) return namesAxes ? readPair(from, to) : eberly();
+  return withScale(namesAxes ? readPair(from, to) : readPair('RUB', 'RUB'), readScale(scale));
+}
+
+/** Text such as `(x, y, z) -> (-x, y, z)`, or `(x, y, z) -> 0.01 * (-x, y, z)`. */
+export function mappingText({ world, scale }: Conversion): string {
+  const terms = world.sources.map((source, axis) => (world.signs[axis] < 0 ? '-' : '') + 'xyz'[source]);
+  return `(x, y, z) -> ${scale === 1 ? '' : `${scale} * `}(${terms.join(', ')})`;
+}
+
+/** The paper's conversion: C = Sz and K = Sx. */
+function eberly(): Conversion {
+  eberlyConversion ??= between(
+    { axes: 'RUF', camera: 'RUF', frontFace: 'cw' },
+    { axes: 'RUB', camera: 'LUF', frontFace: 'ccw' },
+  );
+  return eberlyConversion;
+}
+
+function readMapped(text: unknown, scale: unknown, hasPair: boolean): Conversion {
+  if (hasPair) {
+    throw new TypeError(
+      `mapping is ${show(text)}, which stands instead of from and to: give one or the other.`,
+    );
   }
-  // An object may be changed by its owner, so only names are remembered.
-  if (typeof from !== 'string' || typeof to !== 'string') return readPair(from, to);
-  const known = byNames[from]?.[to];
-  if (known) return known;
-  const conversion = readPair(from, to);
-  byNames[from] = { __proto__: null as never, ...byNames[from], [to]: conversion };
-  return conversion;
+  if (!latestMapped || latestMapped.text !== text) {
+    const { world, scale: statedScale } = readMapping(text);
+    latestMapped = { text, statedScale, unscaled: withinConvention(world) };
+  }
+  const { statedScale, unscaled } = latestMapped;
+  const factor = scale === undefined ? (statedScale ?? 1) : readScale(scale);
+  if (statedScale !== undefined && statedScale !== factor) {
+    throw wrongValue('scale', scale, `remove it, or the factor ${statedScale} from mapping`);
+  }
+  return withScale(unscaled, factor);
+}
+
+/** The data moves and the convention stays. So a mirror turns faces over, and a camera keeps its y and z. */
+function withinConvention(world: SignedPermutation): Conversion {
+  const determinant = determinantOf(world);
+  return conversionOf(world, { sources: [0, 1, 2], signs: [determinant, 1, 1] }, determinant < 0);
 }
 
 function readPair(from: unknown, to: unknown): Conversion {
-  if (from === undefined || to === undefined) {
-    const [given, value, missing] = from === undefined ? ['to', to, 'from'] : ['from', from, 'to'];
-    throw new TypeError(
-      `${given} is ${show(value)} but ${missing} is missing: give both, or neither to negate z.`,
-    );
-  }
+  // An object may be changed by its owner, so only names are remembered.
+  if (typeof from !== 'string' || typeof to !== 'string') return readNewPair(from, to);
+  const known = byNames[from]?.[to];
+  if (known) return known;
+  const conversion = readNewPair(from, to);
+  const byTarget: Record<string, Conversion> = byNames[from] ?? Object.setPrototypeOf({}, null);
+  byTarget[to] = conversion;
+  byNames[from] = byTarget;
+  return conversion;
+}
+
+function readNewPair(from: unknown, to: unknown): Conversion {
+  const remedy = 'give both, or neither to negate z';
+  if (from === undefined) throw new TypeError(`to is ${show(to)} but from is missing: ${remedy}.`);
+  if (to === undefined) throw new TypeError(`from is ${show(from)} but to is missing: ${remedy}.`);
   return between(readConvention('from', from), readConvention('to', to));
 }
 
 function between(from: Preset, to: Preset): Conversion {
-  const content = from.axes + from.camera + from.frontFace + to.axes + to.camera + to.frontFace;
-  const conversion = byContent.get(content) ?? {
-    id: byContent.size,
-    world: basisChange(from.axes, to.axes),
-    camera: basisChange(from.camera, to.camera),
-    determinant: isRightHanded(from.axes) === isRightHanded(to.axes) ? 1 : -1,
-    frontFacesDiffer: from.frontFace !== to.frontFace,
-  };
-  byContent.set(content, conversion);
+  const world = basisChange(from.axes, to.axes);
+  return conversionOf(world, basisChange(from.camera, to.camera), from.frontFace !== to.frontFace);
+}
+
+function conversionOf(
+  world: SignedPermutation,
+  camera: SignedPermutation,
+  frontFacesDiffer: boolean,
+): Conversion {
+  const key = `${world.sources} ${world.signs} ${camera.sources} ${camera.signs} ${frontFacesDiffer}`;
+  const known = byKey.get(key);
+  if (known) return known;
+  const conversion = { key, world, camera, determinant: determinantOf(world), scale: 1, frontFacesDiffer };
+  byKey.set(key, conversion);
   return conversion;
 }
 
-/** Text such as `(x, y, z) -> (-x, y, z)`. */
-export function mappingText({ world }: Conversion): string {
-  const terms = world.sources.map((source, axis) => (world.signs[axis] < 0 ? '-' : '') + 'xyz'[source]);
-  return `(x, y, z) -> (${terms.join(', ')})`;
+function readScale(scale: unknown): number {
+  if (typeof scale === 'number' && scale > 0 && scale < Infinity) return scale;
+  throw wrongNumber('scale', scale, 'use a finite number above 0, such as 0.01 for centimetres to metres');
+}
+
+function withScale(unscaled: Conversion, scale: number): Conversion {
+  if (scale === 1) return unscaled;
+  const latest = latestScaled.get(unscaled);
+  if (latest?.scale === scale) return latest;
+  const scaled = { ...unscaled, key: `${unscaled.key} ${scale}`, scale };
+  latestScaled.set(unscaled, scaled);
+  return scaled;
 }

@@ -1,4 +1,4 @@
-/** A rule for a list of numbers: `result[i] = signs[i] * input[sources[i]]`. */
+/** Reorders a list of numbers and negates some: `result[i] = signs[i] * input[sources[i]]`. */
 export interface SignedPermutation {
   readonly sources: readonly number[];
   readonly signs: readonly number[];
@@ -8,29 +8,29 @@ export function identity(length: number): SignedPermutation {
   return reordering(Array.from({ length }, (_, index) => index));
 }
 
-export function isIdentity({ sources, signs }: SignedPermutation): boolean {
-  return sources.every((source, index) => source === index && signs[index] > 0);
-}
-
 export function reordering(sources: readonly number[]): SignedPermutation {
   return { sources, signs: sources.map(() => 1) };
 }
 
-export function scaled({ sources, signs }: SignedPermutation, sign: number): SignedPermutation {
+export function timesSign({ sources, signs }: SignedPermutation, sign: number): SignedPermutation {
   return { sources, signs: signs.map((own) => own * sign) };
 }
 
-/** The rule for consecutive lists, each under its own rule. */
-export function concatenated(...parts: readonly SignedPermutation[]): SignedPermutation {
-  const sources: number[] = [];
-  for (const part of parts) {
-    const start = sources.length;
-    for (const source of part.sources) sources.push(start + source);
-  }
-  return { sources, signs: parts.flatMap((part) => part.signs) };
+/** The matrix product left·right: first `right`, and then `left`. */
+export function product(left: SignedPermutation, right: SignedPermutation): SignedPermutation {
+  return {
+    sources: left.sources.map((source) => right.sources[source]),
+    signs: left.sources.map((source, index) => left.signs[index] * right.signs[source]),
+  };
 }
 
-/** Applies the rule to ordinary numbers, such as those of JSON. It never makes a −0. */
-export function applied({ sources, signs }: SignedPermutation, input: ArrayLike<number>): number[] {
-  return sources.map((source, index) => signs[index] * input[source] + 0);
+export function inverse({ sources, signs }: SignedPermutation): SignedPermutation {
+  const targets = sources.map((_, source) => sources.indexOf(source));
+  return { sources: targets, signs: targets.map((target) => signs[target]) };
+}
+
+/** Of three axes. Swapping two of them changes the hand, and so does negating one. */
+export function determinantOf({ sources, signs }: SignedPermutation): number {
+  const isCyclic = (sources[0] + 1) % 3 === sources[1];
+  return (isCyclic ? 1 : -1) * signs[0] * signs[1] * signs[2];
 }

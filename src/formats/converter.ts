@@ -1,41 +1,63 @@
 import type { Backend } from '../backends/run.js';
 import type { Conversion } from '../conventions/conversion.js';
-import type { InputWindow } from './input-window.js';
+import type { InputWindow } from './io/input-window.js';
+import type { ByteSink, ByteSource, Producer } from './io/streams.js';
 
 /** Converts one file of one format: reads `input` to its end and writes the result, or throws a `FormatError`. */
 export type Converter = (input: InputWindow, output: ByteSink, task: FileTask) => Promise<void>;
-
-export interface ByteSource {
-  /** The length of the whole input, where it is known. */
-  readonly size?: number;
-  /** Reads at least one byte into `target` and returns how many, or 0 at the end. */
-  read(target: Uint8Array): Promise<number>;
-}
-
-export interface ByteSink {
-  /** The caller may reuse `bytes` once the promise resolves, and not before. */
-  write(bytes: Uint8Array): Promise<void>;
-}
 
 /** What a converter is asked to do, and where it reports. */
 export interface FileTask {
   readonly conversion: Conversion;
   readonly reversesWinding: boolean;
+  /** Whether the data moves within one convention, as under a `mapping`, so that a name for its axes stays true. */
+  readonly keepsConvention: boolean;
   readonly backend: Backend;
+  readonly keepsCompression: boolean;
+  readonly draco?: DracoFactories;
+  /** How the user would write an option, for the remedy in a message. */
+  spell(option: string, value?: string | true): string;
   /** The converter adds to these. */
   readonly counts: { vertices: number; faces: number };
   /** A repeated message is reported once. */
   warn(message: string): void;
+  /** Warns that spatial data was left as it was, or a companion left behind. Under `strict` the conversion fails. */
+  warnIncomplete(message: string): void;
+  /** Long work with no read or write awaits this every few milliseconds. It lets the event loop turn, and throws on an abort. */
+  pause(): Promise<void>;
   /** Absent for bytes and streams, which have no folder. */
   readonly companions?: Companions;
+  /** Present for a file of a capture in a folder. The files that it needs then convert along with it. */
+  readonly capture?: CaptureContext;
 }
+
+export type Pausable = Pick<FileTask, 'pause'>;
+
+/** As the package draco3dgltf exports them. Each takes Emscripten's settings, and resolves to a new instance. */
+export interface DracoFactories {
+  createDecoderModule(settings: Record<string, unknown>): Promise<unknown>;
+  /** Only `keepCompression` needs it. */
+  createEncoderModule?(settings: Record<string, unknown>): Promise<unknown>;
+}
+
+export interface CaptureContext {
+  /** The file's name, without its folder. */
+  readonly name: string;
+  /** The formats of the capture's lists of cameras that are being converted. */
+  readonly formats: ReadonlySet<string>;
+}
+
+export type KeptKind = 'image' | 'file' | 'material-library';
 
 /** The files that a model refers to. Paths are relative to the model, with no percent-encoding. */
 export interface Companions {
-  /** Keeps an image, or an MTL file and its images, beside the output. One out of reach draws a warning. */
-  keep(path: string, kind: 'image' | 'material-library'): Promise<void>;
-  /** Reads a whole buffer, into kernel memory where it can. One that is missing or outside the folder is a `FormatError`. */
-  readBuffer(path: string): Promise<Uint8Array>;
-  /** Writes the converted form of the buffer at `path`, and returns the path that the output must refer to. */
-  writeBuffer(path: string, parts: readonly Uint8Array[]): Promise<string>;
+  /** Copies a file, or a library and the files that it names, beside the output. One out of reach draws a warning. */
+  keep(path: string, kind: KeptKind): Promise<void>;
+  /**
+   * Opens a buffer for as long as `use` runs. One that is missing or out of reach is a `FormatError`, so a path
+   * with `..` needs no check. Calls may be nested and repeated, and always give the unconverted bytes.
+   */
+  read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
+  /** Takes the converted form of the buffer at `path`, and returns the path that the output must refer to. */
+  write(path: string, produce: Producer): Promise<string>;
 }

@@ -1,16 +1,78 @@
+import type { Certainty, FileHead } from './descriptor.js';
+import type { FileSettings } from './file-options.js';
+import { guessForeignFormat } from './foreign-formats.js';
 import { FormatError } from './format-error.js';
-import { FORMATS, type Format } from './format-table.js';
+import { DESCRIPTORS, FORMATS, type Format, formatOfName } from './format-table.js';
+import type { InputWindow } from './io/input-window.js';
 
 /** How much of a file's start is enough to tell its format. */
-export const HEAD_BYTES = 512;
+const HEAD_BYTES = 512;
 
-const STL_HEADER_BYTES = 84;
-const STL_FACET_BYTES = 50;
+/** Consumes nothing. */
+export async function readHead(input: InputWindow): Promise<FileHead> {
+  await input.fill(HEAD_BYTES);
+  const bytes = input.bytes.slice(0, HEAD_BYTES);
+  const text = String.fromCharCode(...bytes);
+  const isUtf16 = /^(?:\xff\xfe|\xfe\xff|(?:[^\0]\0){42}|(?:\0[^\0]){42})/.test(text);
+  const narrowed = isUtf16 ? text.replaceAll('\0', '') : text;
+  return { bytes, text: narrowed.replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*/, ''), size: input.size };
+}
+
+/**
+ * The format to convert the file as. A signature outranks the format that the file's name claims, and that
+ * outranks a likeness. Throws where it has none, and says what the file is instead if it can.
+ */
+export function chooseFormat(head: FileHead, name: string | undefined, settings: FileSettings): Format {
+  const stated = statedFormat(head, name, settings);
+  if (!stated || !DESCRIPTORS[stated].mayBeEmpty || head.bytes.length > 0) refuseNonModel(head);
+  const chosen = stated ?? FORMATS.find((format) => isArchiveOf(format, head));
+  if (chosen) return chosen;
+  const foreign = guessForeignFormat(head, name);
+  const alike = recognised(head, 'likely') ?? recognised(head, 'possible');
+  if (foreign && (foreign.isCertain || !alike)) throw foreign.error;
+  if (alike) return alike;
+  throw new FormatError(
+    'unsupported',
+    `The file's first bytes are those of no known format (${FORMATS.join(', ')}): ` +
+      `if it is one, say which with ${settings.spell('format')}.`,
+  );
+}
+
+/** For a converter that failed before it found a vertex: the file may be something else altogether. */
+export function explainFailure(
+  error: unknown,
+  head: FileHead,
+  name: string | undefined,
+  settings: FileSettings,
+): unknown {
+  if (!(error instanceof FormatError) || recognised(head, 'certain')) return error;
+  const stated = statedFormat(head, name, settings);
+  if (stated && isArchiveOf(stated, head)) return error;
+  const foreign = guessForeignFormat(head, name);
+  return foreign && (foreign.isCertain || !stated) ? foreign.error : error;
+}
+
+function statedFormat(
+  head: FileHead,
+  name: string | undefined,
+  { format }: FileSettings,
+): Format | undefined {
+  const claimed = formatOfName(name ?? '');
+  const isRuledOut = claimed && DESCRIPTORS[claimed].recognise(head) === 'ruled-out';
+  return format ?? recognised(head, 'certain') ?? (isRuledOut ? undefined : claimed);
+}
+
+function isArchiveOf(format: Format, head: FileHead): boolean {
+  return DESCRIPTORS[format].isArchive === true && DESCRIPTORS[format].recognise(head) !== undefined;
+}
+
+function recognised(head: FileHead, certainty: Certainty): Format | undefined {
+  return FORMATS.find((format) => DESCRIPTORS[format].recognise(head) === certainty);
+}
 
 /** Refuses what failed downloads and checkouts leave under a model's name. */
-export function refuseNonModel(head: Uint8Array): void {
-  if (head.length === 0) throw new FormatError('malformed', 'The file is empty.');
-  const text = textOf(head);
+function refuseNonModel({ bytes, text }: FileHead): void {
+  if (bytes.length === 0) throw new FormatError('malformed', 'The file is empty.');
   if (text.includes('\0')) return;
   if (/^version https:\/\/\S+\/spec\/v1\s/.test(text)) {
     throw new FormatError('malformed', "The file is a Git LFS pointer, not a model: run 'git lfs pull'.");
@@ -18,53 +80,4 @@ export function refuseNonModel(head: Uint8Array): void {
   if (/^(?:<[?!].*?>\s*)?<(?:!doctype\s+html|html|head|body)\b/is.test(text)) {
     throw new FormatError('malformed', 'The file is an HTML page, not a model: download the raw file.');
   }
-}
-
-/** A signature outranks `named`, the format that the file's name claims, and that outranks a likeness. */
-export function detectFormat(head: Uint8Array, size: number | undefined, named?: Format): Format {
-  const format = bySignature(head, size) ?? named ?? byLikeness(head);
-  if (format) return format;
-  throw new FormatError(
-    'unsupported',
-    `The file's first bytes are those of no known format (${FORMATS.join(', ')}): if it is one, give the format.`,
-  );
-}
-
-function bySignature(head: Uint8Array, size: number | undefined): Format | undefined {
-  const text = textOf(head);
-  if (text.startsWith('glTF') && head[5] === 0 && head[4] !== 0) return 'glb';
-  if (/^ply\s+(?:format|comment|obj_info)\s/i.test(text)) return 'ply';
-  if (size === STL_HEADER_BYTES + STL_FACET_BYTES * facetCount(head)) return 'stl';
-  return undefined;
-}
-
-function byLikeness(head: Uint8Array): Format | undefined {
-  const text = textOf(head);
-  if (/^solid/i.test(text) || startsWithFacet(head)) return 'stl';
-  if (text.includes('\0')) return undefined;
-  if (text.startsWith('{')) return 'gltf';
-  if (/^ply\s/i.test(text)) return 'ply';
-  // Of the formats left, only OBJ is likely to open with nothing but blank lines.
-  return text === '' || /^[ \t]*(?:#|(?:v[ntp]?|[fgo]|mtllib|usemtl)\s)/im.test(text) ? 'obj' : undefined;
-}
-
-/** A binary STL has no signature, but other bytes seldom read as twelve floats of ordinary size. */
-function startsWithFacet(head: Uint8Array): boolean {
-  if (head.length < STL_HEADER_BYTES + STL_FACET_BYTES || facetCount(head) === 0) return false;
-  if (!textOf(head).includes('\0')) return false;
-  const facet = new DataView(head.buffer, head.byteOffset + STL_HEADER_BYTES, STL_FACET_BYTES);
-  const sizes = Array.from({ length: 12 }, (_, index) => Math.abs(facet.getFloat32(4 * index, true)));
-  return sizes.every((size) => size === 0 || (size > 1e-25 && size < 1e12));
-}
-
-function facetCount(head: Uint8Array): number {
-  if (head.length < STL_HEADER_BYTES) return Number.NaN;
-  return new DataView(head.buffer, head.byteOffset).getUint32(STL_HEADER_BYTES - 4, true);
-}
-
-/** The head's ASCII characters, from the first that is neither a byte order mark nor a blank. */
-function textOf(head: Uint8Array): string {
-  const text = String.fromCharCode(...head);
-  const isUtf16 = /^(?:\xff\xfe|\xfe\xff|(?:[^\0]\0){42}|(?:\0[^\0]){42})/.test(text);
-  return (isUtf16 ? text.replaceAll('\0', '') : text).replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*/, '');
 }

@@ -1,16 +1,28 @@
 import { type Backend, readBackend } from '../backends/run.js';
-import { show } from '../checks/show.js';
-import { checkOptions, readChoice } from '../checks/values.js';
-import { type ConventionPair, type Conversion, readConversion } from '../conventions/conversion.js';
+import { show, wrongType } from '../checks/messages.js';
+import { checkOptions, readChoice, readFlag } from '../checks/values.js';
+import {
+  CHOICE_KEYS,
+  type Conversion,
+  type ConversionChoice,
+  readConversion,
+} from '../conventions/conversion.js';
+import type { DracoFactories } from './converter.js';
 import { FORMATS, type Format } from './format-table.js';
 
-export interface FileOptions extends ConventionPair {
+export interface FileOptions extends ConversionChoice {
   /** `'auto'` (default) takes the faster backend; `'js'` never touches WebAssembly. */
   backend?: Backend;
   /** The input's format, which is also the output's. By default it is detected. */
   format?: Format;
   /** `'auto'` (default) reverses each face when the conversion mirrors, so that it keeps its side. */
   winding?: 'auto' | 'keep' | 'reverse';
+  /** Fails, instead of warning, where spatial data would be left unconverted or a companion left behind. */
+  strict?: boolean;
+  /** Encodes a glTF's Draco and meshopt data again. By default it is written uncompressed. */
+  keepCompression?: boolean;
+  /** Draco's own factories, for where its package cannot be imported, such as a module worker. */
+  draco?: DracoFactories;
   /** Stops the conversion, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -19,12 +31,20 @@ export interface FileOptions extends ConventionPair {
 export interface FileSettings {
   readonly conversion: Conversion;
   readonly reversesWinding: boolean;
+  readonly keepsConvention: boolean;
+  /** Whether the winding was left to the format, and the conventions' front faces ask for the other one. */
+  readonly windingMaySurprise: boolean;
   readonly backend: Backend;
   readonly format?: Format;
+  readonly strict: boolean;
+  readonly keepsCompression: boolean;
+  readonly draco?: DracoFactories;
   readonly signal?: AbortSignal;
+  /** How the user would write an option, for the remedy in a message. The command line gives its flags. */
+  readonly spell: (option: string, value?: string | true) => string;
 }
 
-const KEYS = ['from', 'to', 'backend', 'format', 'winding', 'signal'];
+const KEYS = [...CHOICE_KEYS, 'backend', 'format', 'winding', 'strict', 'keepCompression', 'draco', 'signal'];
 
 /** `ownKeys` are the further options that the caller reads itself. */
 export function readFileOptions(options: FileOptions, ownKeys: readonly string[] = []): FileSettings {
@@ -35,9 +55,15 @@ export function readFileOptions(options: FileOptions, ownKeys: readonly string[]
     conversion,
     // Readers of these formats know one front face only, so the conventions' own are of no account.
     reversesWinding: winding === 'auto' ? conversion.determinant < 0 : winding === 'reverse',
+    keepsConvention: options.mapping !== undefined,
+    windingMaySurprise: winding === 'auto' && frontFacesDisagree(conversion, options),
     backend: readBackend(options.backend),
     format: options.format === undefined ? undefined : readFormat(options.format),
+    strict: readFlag('strict', options.strict),
+    keepsCompression: readFlag('keepCompression', options.keepCompression),
+    draco: readDraco(options.draco),
     signal: readSignal(options.signal),
+    spell: (option, value) => (value === undefined ? `the option ${option}` : `${option}: ${show(value)}`),
   };
 }
 
@@ -45,7 +71,33 @@ export function readFormat(format: unknown): Format {
   return readChoice('format', typeof format === 'string' ? format.toLowerCase() : format, FORMATS);
 }
 
+export function checkBytes(name: string, value: unknown): asserts value is Uint8Array {
+  // Not instanceof, which fails for an array from another realm.
+  if (Object.prototype.toString.call(value) === '[object Uint8Array]') return;
+  throw wrongType(name, value, 'pass a Uint8Array, such as new Uint8Array(arrayBuffer) or encoded text');
+}
+
+/** Unreal's maker does not document its front face, so that one is no ground for advice. */
+function frontFacesDisagree(
+  { frontFacesDiffer, determinant }: Conversion,
+  { from, to }: FileOptions,
+): boolean {
+  const involvesUnreal = [from, to].some((name) => typeof name === 'string' && /^unreal/i.test(name));
+  return frontFacesDiffer !== determinant < 0 && !involvesUnreal;
+}
+
+function readDraco(draco: DracoFactories | undefined): DracoFactories | undefined {
+  if (draco === undefined) return undefined;
+  const hasDecoder = typeof draco?.createDecoderModule === 'function';
+  if (hasDecoder && ['function', 'undefined'].includes(typeof draco.createEncoderModule)) return draco;
+  throw wrongType(
+    'draco',
+    draco,
+    'pass the functions { createDecoderModule, createEncoderModule }, or the first alone',
+  );
+}
+
 function readSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
   if (signal === undefined || typeof signal?.throwIfAborted === 'function') return signal;
-  throw new TypeError(`signal is ${show(signal)}: pass an AbortSignal, such as an AbortController's signal.`);
+  throw wrongType('signal', signal, "pass an AbortSignal, such as an AbortController's signal");
 }

@@ -1,9 +1,13 @@
 import { mappingText } from '../conventions/conversion.js';
-import type { ByteSink, ByteSource, Companions } from './converter.js';
-import { detectFormat, HEAD_BYTES, refuseNonModel } from './detect-format.js';
+import type { CaptureContext, Companions, FileTask } from './converter.js';
+import { chooseFormat, explainFailure, readHead } from './detect-format.js';
 import type { FileSettings } from './file-options.js';
-import { CONVERTERS, type Format } from './format-table.js';
-import { InputWindow } from './input-window.js';
+import { FormatError } from './format-error.js';
+import { DESCRIPTORS, type Format } from './format-table.js';
+import { withFileMemory } from './io/file-memory.js';
+import { InputWindow } from './io/input-window.js';
+import { pacedSink, pacedSource, pause } from './io/pacing.js';
+import type { ByteSink, ByteSource } from './io/streams.js';
 
 /** What a conversion did. */
 export interface Report {
@@ -18,59 +22,102 @@ export interface Report {
   warnings: string[];
 }
 
-/** What only a file on disk has. */
+/** What only a file in a folder has. */
 export interface Surroundings {
-  /** The format that the file's name claims. */
-  readonly named?: Format;
+  /** The file's name, without its folder. */
+  readonly name?: string;
   readonly companions?: Companions;
-  /** Shared with `companions`, which add their own. */
-  readonly warnings?: Set<string>;
+  readonly capture?: CaptureContext;
+  /** Shared with `companions`, which add their own warnings. */
+  readonly task?: RunningTask;
+}
+
+/** One model's conversion while it runs: what it has counted and warned of, and whether it may go on. */
+export class RunningTask {
+  readonly counts = { vertices: 0, faces: 0 };
+  readonly warnings = new Set<string>();
+  /** Known before the converter starts. */
+  format: Format | undefined;
+  readonly #settings: FileSettings;
+  #strictFailure: FormatError | undefined;
+
+  constructor(settings: FileSettings) {
+    this.#settings = settings;
+  }
+
+  readonly warn = (message: string): void => void this.warnings.add(message);
+
+  /** Under `strict` the next pause throws, and so nothing more is written. */
+  readonly warnIncomplete = (message: string): void => {
+    const { strict, spell } = this.#settings;
+    this.warnings.add(message);
+    if (!strict) return;
+    this.#strictFailure ??= new FormatError(
+      'unsupported',
+      `The result would be incomplete, which ${spell('strict', true)} forbids. Without it: ${message}`,
+    );
+  };
+
+  readonly pause = (): Promise<void> =>
+    this.#strictFailure ? Promise.reject(this.#strictFailure) : pause(this.#settings.signal);
 }
 
 /** The one path of bytes, streams and files alike: tell the format, run its converter, report. */
-export async function runConverter(
+export function runConverter(
   source: ByteSource,
   sink: ByteSink,
   settings: FileSettings,
-  { named, companions, warnings = new Set() }: Surroundings = {},
+  { name, companions, capture, task = new RunningTask(settings) }: Surroundings = {},
 ): Promise<Report> {
-  const { conversion, reversesWinding, backend, signal } = settings;
-  const input = new InputWindow(abortable(source, signal), backend);
-  await input.fill(HEAD_BYTES);
-  const head = input.bytes.subarray(0, HEAD_BYTES);
-  refuseNonModel(head);
-  const format = settings.format ?? detectFormat(head, source.size, named);
-  const convert = await CONVERTERS[format]();
+  return withFileMemory(async () => {
+    const { conversion, reversesWinding, keepsConvention, backend, keepsCompression, draco, spell } =
+      settings;
+    const { counts, warn, warnIncomplete } = task;
+    const input = new InputWindow(pacedSource(source, task.pause), backend);
+    const head = await readHead(input);
+    const format = chooseFormat(head, name, settings);
+    task.format = format;
+    const convert = await DESCRIPTORS[format].loadConverter();
 
-  let bytesWritten = 0;
-  const write = async (bytes: Uint8Array) => {
-    signal?.throwIfAborted();
-    bytesWritten += bytes.length;
-    if (bytes.length > 0) await sink.write(bytes);
-  };
-  const counts = { vertices: 0, faces: 0 };
-  const warn = (message: string) => void warnings.add(message);
-  await convert(input, { write }, { conversion, reversesWinding, backend, counts, warn, companions });
-  signal?.throwIfAborted();
-  return { format, mapping: mappingText(conversion), ...counts, bytesWritten, warnings: [...warnings] };
+    let bytesWritten = 0;
+    const write = (bytes: Uint8Array): Promise<void> => {
+      bytesWritten += bytes.length;
+      return sink.write(bytes);
+    };
+    const fileTask: FileTask = {
+      conversion,
+      reversesWinding,
+      keepsConvention,
+      backend,
+      keepsCompression,
+      draco,
+      spell,
+      counts,
+      warn,
+      warnIncomplete,
+      pause: task.pause,
+      companions,
+      capture,
+    };
+    await convert(input, pacedSink({ write }, task.pause), fileTask).catch((error) => {
+      throw counts.vertices > 0 ? error : explainFailure(error, head, name, settings);
+    });
+    await task.pause();
+    if (counts.faces > 0 && settings.windingMaySurprise) warn(windingWarning(settings));
+    return {
+      format,
+      mapping: mappingText(conversion),
+      ...counts,
+      bytesWritten,
+      warnings: [...task.warnings],
+    };
+  });
 }
 
-/** The longest that a conversion with a signal keeps the event loop to itself. */
-const TURN_MILLISECONDS = 50;
-
-function abortable(source: ByteSource, signal: AbortSignal | undefined): ByteSource {
-  if (!signal) return source;
-  let turnStart = Date.now();
-  return {
-    size: source.size,
-    async read(target) {
-      // A source that never waits would starve the very timer or event that aborts.
-      if (Date.now() - turnStart > TURN_MILLISECONDS) {
-        await new Promise((resolve) => setTimeout(resolve));
-        turnStart = Date.now();
-      }
-      signal.throwIfAborted();
-      return source.read(target);
-    },
-  };
+/** The buffer functions follow the conventions' front faces, so users may expect that of a file too. */
+function windingWarning({ reversesWinding, spell }: FileSettings): string {
+  return (
+    `The winding follows the format, so faces were ${reversesWinding ? '' : 'not '}reversed. ` +
+    `For a loader that takes indices as they are, use ${spell('winding', reversesWinding ? 'keep' : 'reverse')}.`
+  );
 }

@@ -1,22 +1,36 @@
 import { fileURLToPath } from 'node:url';
-import { show } from '../checks/show.js';
+import { wrongType } from '../checks/messages.js';
 import { readFlag } from '../checks/values.js';
+import type { BatchSettings } from '../formats/batch/model.js';
+import { type FileReport, namingInput, runBatch } from '../formats/batch/run-batch.js';
 import { type FileOptions, readFileOptions } from '../formats/file-options.js';
-import { convertModel, type FileReport, type ProgressListener } from './convert-model.js';
-import { naming } from './failures.js';
-import { Ledger } from './ledger.js';
-import { placeModel } from './model.js';
-import { withStaging } from './staging.js';
+import { FileError, type FileSystem } from '../formats/io/file-system.js';
+import { findRequests, placeRoot } from './find-requests.js';
+import { withDisk } from './fs/disk.js';
 
 export interface ConvertFileOptions extends FileOptions {
   /** Lets existing files be replaced. With `output` the same as `input`, that converts in place. */
   overwrite?: boolean;
-  /** Called as the input is read, with the bytes done and its size (0 for a pipe). */
-  onProgress?: ProgressListener;
+  /** Companions may lie anywhere under this folder, and the output keeps their layout. */
+  root?: string | URL;
+  /** Converts, reports and warns, but writes nothing. */
+  dryRun?: boolean;
+  /** A folder's walk also takes packed splats, the cameras of captures, and VRM. A named file needs no such option. */
+  all?: boolean;
+  /** Called as models are read, with the bytes done and their total size (0 for a pipe). */
+  onProgress?: (done: number, total: number) => void;
+}
+
+export interface FolderReport {
+  converted: (FileReport & { input: string; output: string })[];
+  /** The models of which nothing was written, and the folders that could not be read or hold no model. */
+  failed: { input: string; error: Error }[];
+  /** What holds spatial data and was passed over: files in other formats, and links. */
+  skipped: string[];
 }
 
 /**
- * Converts an OBJ, PLY, STL, glTF or GLB file into `output`, and puts its buffers, materials and images beside it.
+ * Converts a file into `output`, and puts its buffers, materials and images, or the rest of its capture, beside it.
  * The input is left alone, unless it is also the output. On any failure nothing is written.
  *
  * @example
@@ -27,27 +41,94 @@ export async function convertFile(
   output: string | URL,
   options: ConvertFileOptions = {},
 ): Promise<FileReport> {
-  const paths = { input: readPath('input', input), output: readPath('output', output) };
-  const settings = readFileOptions(options, ['overwrite', 'onProgress']);
-  const ledger = new Ledger(readFlag('overwrite', options.overwrite), 'overwrite: true');
-  const { onProgress } = options;
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    throw new TypeError(`onProgress is ${show(onProgress)}: pass a function such as (done, total) => {}.`);
-  }
-  try {
-    const model = placeModel(paths, ledger);
-    return await withStaging(ledger, async (staging) => {
-      const report = await convertModel(model, { settings, ledger, staging, group: [model], onProgress });
-      staging.commit();
-      return report;
+  const request = { input: readPath('input', input), output: readPath('output', output) };
+  const settings = readSettings(options);
+  const reports: FileReport[] = [];
+  await withDisk(settings, async (fs) => {
+    const root = readRoot(fs, options.root, request.input);
+    await runBatch(fs, [{ ...request, root }], settings, {
+      progress: (done, total) => options.onProgress?.(done, total),
+      converted: (_, report) => reports.push(report),
+      failed(name, error) {
+        throw namingInput(name, error);
+      },
     });
-  } catch (error) {
-    throw error === settings.signal?.reason ? error : naming(paths.input, error);
+  });
+  return reports[0];
+}
+
+/**
+ * Converts every model under the folder `input` into the same place under `output`, with its companions.
+ * A model that fails is listed, and the others convert. With `output` the same as `input`, it converts in place.
+ *
+ * @example
+ * const { converted, failed, skipped } = await convertFolder('assets', 'out', { from: 'gltf', to: 'unity' });
+ */
+export async function convertFolder(
+  input: string | URL,
+  output: string | URL,
+  options: ConvertFileOptions = {},
+): Promise<FolderReport> {
+  const [folder, outputFolder] = [readPath('input', input), readPath('output', output)];
+  const settings = readSettings(options);
+  const result: FolderReport = { converted: [], failed: [], skipped: [] };
+  const failed = (name: string, cause: unknown): void => {
+    const error = namingInput(name, cause);
+    result.failed.push({
+      input: name,
+      error: error instanceof Error ? error : new Error(String(error), { cause }),
+    });
+  };
+  const skipped = (files: readonly string[]): void => {
+    for (const file of files) result.skipped.push(file);
+  };
+  await withDisk(settings, async (fs) => {
+    checkFolders(fs, folder, outputFolder);
+    const root = readRoot(fs, options.root, folder);
+    const inPlace = fs.realPath(folder) === fs.realPath(outputFolder);
+    const layout = { root, outputFolder: inPlace ? undefined : outputFolder };
+    const requests = await findRequests(fs, folder, layout, settings, { failed, skipped });
+    await runBatch(fs, requests, settings, {
+      progress: (done, total) => options.onProgress?.(done, total),
+      converted: (model, report) =>
+        result.converted.push({ input: model.input, output: model.output, ...report }),
+      failed,
+    });
+  });
+  return result;
+}
+
+function readSettings(options: ConvertFileOptions): BatchSettings {
+  const settings = readFileOptions(options, ['overwrite', 'root', 'dryRun', 'all', 'onProgress']);
+  const { overwrite, dryRun, onProgress } = options;
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw wrongType('onProgress', onProgress, 'pass a function such as (done, total) => {}');
   }
+  return {
+    ...settings,
+    overwrite: readFlag('overwrite', overwrite),
+    dryRun: readFlag('dryRun', dryRun),
+    all: readFlag('all', options.all),
+    takesRoot: true,
+  };
+}
+
+function readRoot(fs: FileSystem, root: unknown, input: string): string | undefined {
+  return root === undefined ? undefined : placeRoot(fs, readPath('root', root), [input], 'root');
 }
 
 function readPath(name: string, path: unknown): string {
   if (path instanceof URL) return fileURLToPath(path);
   if (typeof path === 'string' && path !== '') return path.startsWith('file://') ? fileURLToPath(path) : path;
-  throw new TypeError(`${name} is ${show(path)}: pass a file's path, or its file: URL.`);
+  throw wrongType(name, path, 'pass a path, or a file: URL');
+}
+
+function checkFolders(fs: FileSystem, input: string, output: string): void {
+  const kind = fs.stat(input)?.kind;
+  if (!kind) throw new FileError('ENOENT', `${input}: There is no such folder.`);
+  if (kind !== 'folder')
+    throw new FileError('ENOTDIR', `${input}: The input is not a folder: use convertFile.`);
+  if ((fs.stat(output)?.kind ?? 'folder') !== 'folder') {
+    throw new FileError('ENOTDIR', `${input}: The output ${output} is not a folder.`);
+  }
 }

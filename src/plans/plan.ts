@@ -1,4 +1,5 @@
-import type { SignedPermutation } from '../conventions/signed-permutation.js';
+import { identity } from '../conventions/signed-permutation.js';
+import { concatenated, type Rule } from '../quantities/rule.js';
 
 export const SCALAR_BYTES = {
   int8: 1,
@@ -15,75 +16,186 @@ export const SCALAR_BYTES = {
 export type ScalarType = keyof typeof SCALAR_BYTES;
 
 /**
- * How a field is negated. A float's sign bit is in its last byte, or its first if big-endian. Backends turn
- * the most negative integer into the most positive: `'saturating'` allows that, and `'integer'` says that
- * `findUnnegatable` has to rule it out first.
+ * What happens to each fixed-size record of some data: first the moves, and then the arithmetic.
+ * It is plain data, so a worker can be sent one.
  */
-export type Negation = 'none' | 'float' | 'big-endian-float' | 'integer' | 'saturating';
+export interface Plan {
+  /** Bytes from one record to the next. */
+  readonly stride: number;
+  /** Bytes that the last record needs: its padding may be missing. */
+  readonly span: number;
+  /** A signed permutation of the fields that move or change sign, in order of offset. */
+  readonly moves: readonly Move[];
+  /** In order of offset. */
+  readonly scalings: readonly FieldScaling[];
+  readonly mixes: readonly FieldMix[];
+}
 
-/** The `size` bytes at `offset` in each record take the old value of those at `source`. */
-export interface Field {
+/** The `size` bytes at `offset` take the old value of those at `source`. */
+export interface Move {
   readonly offset: number;
   readonly source: number;
   readonly size: number;
   readonly negation: Negation;
 }
 
-/** A signed permutation of the fields of a fixed-size record. Plain data, so a worker can be sent one. */
-export interface Plan {
-  /** Bytes from one record to the next. */
-  readonly stride: number;
-  /** Bytes that the last record needs: its padding may be missing. */
-  readonly span: number;
-  /** The fields that change, in order of offset. */
-  readonly fields: readonly Field[];
+/**
+ * How a field is negated. A float's sign bit is in its last byte, or its first if big-endian. Backends turn
+ * the most negative integer into the most positive: `'saturating'` allows that, and `'integer'` says that
+ * `findUnnegatable` has to rule it out first.
+ */
+export type Negation = 'none' | 'float' | 'big-endian-float' | 'integer' | 'saturating';
+
+export interface FloatField {
+  readonly offset: number;
+  readonly size: number;
+  readonly bigEndian: boolean;
+}
+
+/** The field becomes `factor` times itself plus `addend`, computed in doubles. */
+export interface FieldScaling extends FloatField {
+  readonly factor: number;
+  readonly addend: number;
+}
+
+/** The fields, as a column, are multiplied by `matrix`. Each sum is in doubles, from zero and left to right. */
+export interface FieldMix {
+  readonly fields: readonly FloatField[];
+  readonly matrix: readonly (readonly number[])[];
 }
 
 /** Where the numbers of one rule lie in a record. */
 export interface Placement {
-  readonly rule: SignedPermutation;
-  readonly type: ScalarType;
+  readonly rule: Rule;
+  /** Of all the numbers, or of each. A number moves only to a place of its own type. */
+  readonly type: ScalarType | readonly ScalarType[];
   /** The first number's byte offset where the rest follow it directly, or else each number's. */
   readonly at: number | readonly number[];
   readonly normalized?: boolean;
+  /** Speaks of floats alone: integers are negated as little-endian ones. */
   readonly bigEndian?: boolean;
+  /** What an error calls these numbers. */
+  readonly name?: string;
 }
 
 /**
+ * Throws where an integer would be computed, or an unsigned one negated. The caller rules out overlaps.
  * Backends compile a plan once, so keep it for as long as it is used.
- * The caller rules out overlaps, and the negation of unsigned or big-endian integers.
  */
 export function makePlan(stride: number, placements: readonly Placement[]): Plan {
-  const fields: Field[] = [];
+  const moves: Move[] = [];
+  const scalings: FieldScaling[] = [];
+  const mixes: FieldMix[] = [];
   let span = 0;
   for (const placement of placements) {
-    const { rule, at } = placement;
-    const size = SCALAR_BYTES[placement.type];
-    const offsets = typeof at === 'number' ? rule.sources.map((_, index) => at + index * size) : at;
-    offsets.forEach((offset, index) => {
+    const { rule } = placement;
+    const offsets = offsetsOf(placement);
+    for (let index = 0; index < offsets.length; index++) {
+      const offset = offsets[index];
       const source = offsets[rule.sources[index]];
-      const negation = rule.signs[index] < 0 ? negationOf(placement) : 'none';
-      if (source !== offset || negation !== 'none') fields.push({ offset, source, size, negation });
+      const size = SCALAR_BYTES[typeAt(placement, index)];
+      const negation = rule.signs[index] < 0 ? negationAt(placement, index) : 'none';
+      if (source !== offset || negation !== 'none') moves.push({ offset, source, size, negation });
       span = Math.max(span, offset + size);
-    });
+    }
+    for (const { index, factor, addend } of rule.scalings ?? []) {
+      scalings.push({ ...floatAt(placement, index, offsets), factor, addend });
+    }
+    for (const { indices, matrix } of rule.mixes ?? []) {
+      mixes.push({ fields: indices.map((index) => floatAt(placement, index, offsets)), matrix });
+    }
   }
-  return { stride, span, fields: fields.sort((a, b) => a.offset - b.offset) };
+  return { stride, span, moves: moves.sort(byOffset), scalings: scalings.sort(byOffset), mixes };
 }
 
-function negationOf({ type, normalized, bigEndian }: Placement): Negation {
+/**
+ * The plan for three vertices at a time, `stride` bytes apart, which converts each as `vertex` says and turns
+ * their triangle over: a b c becomes a c b. An index is a vertex of one number.
+ */
+export function reversedTrianglePlan(stride: number, vertex: Placement & { type: ScalarType }): Plan {
+  const offsets = offsetsOf(vertex);
+  const at = [0, 1, 2].flatMap((corner) => offsets.map((offset) => corner * stride + offset));
+  return makePlan(3 * stride, [{ ...vertex, rule: reversedTriangleRule(vertex.rule), at }]);
+}
+
+/** The rule for the three corners of a triangle, each under `corner`, which also turns a b c into a c b. */
+export function reversedTriangleRule(corner: Rule = identity(1)): Rule {
+  const { length } = corner.sources;
+  const inOrder = concatenated(corner, corner, corner);
+  const shifts = [0, length, -length];
+  const sources = inOrder.sources.map((source, index) => source + shifts[Math.floor(index / length)]);
+  return { ...inOrder, sources };
+}
+
+export function isEmpty(plan: Plan): boolean {
+  return plan.moves.length === 0 && !computesAny(plan);
+}
+
+export function computesAny({ scalings, mixes }: Plan): boolean {
+  return scalings.length > 0 || mixes.length > 0;
+}
+
+export function negatesInteger({ negation }: Move): boolean {
+  return negation === 'integer' || negation === 'saturating';
+}
+
+/** The offset of the byte that holds a negated float's sign bit, or −1 for any other move. */
+export function signByte({ offset, size, negation }: Move): number {
+  if (negation === 'float') return offset + size - 1;
+  return negation === 'big-endian-float' ? offset : -1;
+}
+
+/** Far more than a program uses, yet a bound on one that makes up layouts or scales without end. */
+const MAX_CACHED_PLANS = 1024;
+
+const cachedPlans = new Map<string, Plan>();
+
+/** Deriving and compiling a plan takes longer than converting thousands of items, so plans are kept. */
+export function cachedPlan(key: string, make: () => Plan): Plan {
+  const known = cachedPlans.get(key);
+  if (known) return known;
+  const plan = make();
+  if (cachedPlans.size >= MAX_CACHED_PLANS) cachedPlans.clear();
+  cachedPlans.set(key, plan);
+  return plan;
+}
+
+function typeAt({ type }: Placement, index: number): ScalarType {
+  return typeof type === 'string' ? type : type[index];
+}
+
+function offsetsOf(placement: Placement): readonly number[] {
+  if (typeof placement.at !== 'number') return placement.at;
+  const offsets: number[] = [];
+  for (let index = 0, offset = placement.at; index < placement.rule.sources.length; index++) {
+    offsets.push(offset);
+    offset += SCALAR_BYTES[typeAt(placement, index)];
+  }
+  return offsets;
+}
+
+function negationAt(placement: Placement, index: number): Negation {
+  const { name = 'data', normalized, bigEndian } = placement;
+  const type = typeAt(placement, index);
   if (type.startsWith('float')) return bigEndian ? 'big-endian-float' : 'float';
-  if (type.startsWith('uint') || (bigEndian && type !== 'int8')) {
-    throw new RangeError(`These ${type} values cannot be negated.`);
+  if (type.startsWith('uint')) {
+    throw new TypeError(`${name} holds ${type} values, which cannot be negated: use a signed or float type.`);
   }
   return normalized ? 'saturating' : 'integer';
 }
 
-export function negatesInteger({ negation }: Field): boolean {
-  return negation === 'integer' || negation === 'saturating';
+function floatAt(placement: Placement, index: number, offsets: readonly number[]): FloatField {
+  const { name = 'data', bigEndian = false } = placement;
+  const type = typeAt(placement, index);
+  if (!type.startsWith('float')) {
+    throw new RangeError(
+      `${name} holds ${type} values, which cannot be scaled: copy them into floats first, ` +
+        'or leave scale out and apply it where they are dequantized.',
+    );
+  }
+  return { offset: offsets[index], size: SCALAR_BYTES[type], bigEndian };
 }
 
-/** The offset of the byte that holds a negated float's sign bit, or −1 for any other field. */
-export function signByte({ offset, size, negation }: Field): number {
-  if (negation === 'float') return offset + size - 1;
-  return negation === 'big-endian-float' ? offset : -1;
+function byOffset(a: { offset: number }, b: { offset: number }): number {
+  return a.offset - b.offset;
 }

@@ -1,20 +1,20 @@
 import { runJob } from '../backends/run.js';
 import type { Work } from '../buffers/work.js';
-import type { Crew } from './crew.js';
 import { divideJobs } from './pieces.js';
+import type { WorkerGroup } from './worker-group.js';
 
 /**
  * Runs a pool's calls one after another. A large call occupies every thread, so overlapping two would gain
  * nothing; and two `SharedArrayBuffer` objects can be the same memory, so it could not be proved safe.
  */
 export class CallQueue {
-  readonly #crew: Crew;
+  readonly #workers: WorkerGroup;
   /** Settles with the last unfinished call. */
   #last: Promise<unknown> | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(crew: Crew) {
-    this.#crew = crew;
+  constructor(workers: WorkerGroup) {
+    this.#workers = workers;
   }
 
   get isBusy(): boolean {
@@ -36,13 +36,13 @@ export class CallQueue {
   }
 
   close(): Promise<void> {
-    this.#closing ??= Promise.resolve(this.#last).then(() => this.#crew.dismiss());
+    this.#closing ??= Promise.resolve(this.#last).then(() => this.#workers.endThreads());
     return this.#closing;
   }
 
   #perform<Result>({ jobs, backend, finish }: Work<Result>): Result | Promise<Result> {
     const { local, spread } = divideJobs(jobs);
     for (const job of local) runJob(job, backend);
-    return spread.length === 0 ? finish() : this.#crew.run(spread, backend).then(finish);
+    return spread.length === 0 ? finish() : this.#workers.run(spread, backend).then(finish);
   }
 }

@@ -1,30 +1,23 @@
-import type { IndexArray, NumberArray } from '../buffers/array-types.js';
+import type {
+  Accepting,
+  AttributeArray,
+  FloatArray,
+  IndexArray,
+  NumberArray,
+} from '../buffers/array-types.js';
+import { ITEMS } from '../buffers/convert-items.js';
 import { type InterleavedOptions, prepareInterleaved } from '../buffers/interleaved.js';
-import type { BufferOptions, PrepareItems } from '../buffers/items.js';
-import {
-  type CameraOptions,
-  type MatrixOptions,
-  prepareCameras,
-  prepareMatrices,
-} from '../buffers/matrices.js';
-import { type Mesh, type MeshOptions, prepareMesh } from '../buffers/mesh/convert-mesh.js';
-import {
-  prepareAxialVectors,
-  prepareBounds,
-  preparePoints,
-  prepareQuaternions,
-  prepareScales,
-  prepareTangents,
-  type QuaternionOptions,
-} from '../buffers/vectors.js';
-import { prepareWinding, type WindingOptions } from '../buffers/winding.js';
+import { type BufferOptions, prepareItems } from '../buffers/items.js';
+import { type PoseOptions, preparePoses } from '../buffers/poses.js';
 import type { Work } from '../buffers/work.js';
-import { show } from '../checks/show.js';
+import { show } from '../checks/messages.js';
 import { checkOptions, readWholeNumber } from '../checks/values.js';
+import { type GivenMeshes, type Mesh, type MeshOptions, prepareMesh } from '../mesh/convert-mesh.js';
+import { prepareWinding, type WindingOptions } from '../mesh/winding.js';
 import { CallQueue } from './call-queue.js';
-import { Crew } from './crew.js';
 import { snapshotMeshes, snapshotOptions } from './snapshot.js';
 import type { PoolWorker } from './thread.js';
+import { WorkerGroup } from './worker-group.js';
 
 export interface PoolOptions {
   /**
@@ -38,20 +31,21 @@ export interface PoolOptions {
 
 type Twin<Base, Options> = <Data extends Base>(data: Data, options?: Options) => Promise<Data>;
 
+type ArrayTwin<Accepted, Options> = <Data extends Accepting<Accepted, Data>>(
+  data: Data,
+  options?: Options,
+) => Promise<Data>;
+
+/** `convertPoints`, `convertMatrices` and the other buffer functions. */
+type ItemTwins = {
+  readonly [Name in keyof typeof ITEMS]: ArrayTwin<NumberArray, Parameters<(typeof ITEMS)[Name]>[0]>;
+};
+
 /** Each function changes its data in place, just as the synchronous one of the same name does. */
-export interface Pool {
-  readonly convertPoints: Twin<NumberArray, BufferOptions>;
-  readonly convertNormals: Twin<NumberArray, BufferOptions>;
-  readonly convertTangents: Twin<NumberArray, BufferOptions>;
-  readonly convertAxialVectors: Twin<NumberArray, BufferOptions>;
-  readonly convertQuaternions: Twin<NumberArray, QuaternionOptions>;
-  readonly convertScales: Twin<NumberArray, BufferOptions>;
-  readonly convertBounds: Twin<NumberArray, BufferOptions>;
-  readonly convertMatrices: Twin<NumberArray, MatrixOptions>;
-  readonly convertCameras: Twin<NumberArray, CameraOptions>;
-  readonly convertLights: Twin<NumberArray, CameraOptions>;
-  readonly convertMesh: Twin<Mesh | readonly Mesh[], MeshOptions>;
-  readonly reverseWinding: Twin<IndexArray, WindingOptions>;
+export interface Pool extends ItemTwins {
+  readonly convertPoses: ArrayTwin<FloatArray, PoseOptions>;
+  readonly convertMesh: Twin<GivenMeshes, MeshOptions>;
+  readonly reverseWinding: ArrayTwin<IndexArray, WindingOptions>;
   readonly convertInterleaved: <Data extends ArrayBufferLike | ArrayBufferView>(
     data: Data,
     options: InterleavedOptions,
@@ -78,7 +72,7 @@ export function createPool(options: PoolOptions = {}): Pool {
   if (createWorker !== undefined && typeof createWorker !== 'function') {
     throw new TypeError(`createWorker is ${show(createWorker)}: pass a function that returns a new Worker.`);
   }
-  const queue = new CallQueue(new Crew(workers, createWorker));
+  const queue = new CallQueue(new WorkerGroup(workers, createWorker));
 
   function twin<Base, Options>(
     prepare: (data: Base, options: Options) => Work<Base>,
@@ -93,22 +87,19 @@ export function createPool(options: PoolOptions = {}): Pool {
     };
   }
 
-  const items = <Options>(prepare: PrepareItems<Options>): Twin<NumberArray, Options> =>
-    twin<NumberArray, Options>(prepare);
+  const itemTwins = Object.entries(ITEMS).map(([name, readItems]) => [
+    name,
+    twin<NumberArray, BufferOptions>((data, settings) => prepareItems(readItems, data, settings)),
+  ]);
 
   return {
-    convertPoints: items(preparePoints),
-    convertNormals: items(preparePoints),
-    convertTangents: items(prepareTangents),
-    convertAxialVectors: items(prepareAxialVectors),
-    convertQuaternions: items(prepareQuaternions),
-    convertScales: items(prepareScales),
-    convertBounds: items(prepareBounds),
-    convertMatrices: items(prepareMatrices),
-    convertCameras: items(prepareCameras),
-    convertLights: items(prepareCameras),
-    convertMesh: twin<Mesh | readonly Mesh[], MeshOptions>(prepareMesh, snapshotMeshes),
-    reverseWinding: twin<IndexArray, WindingOptions>(prepareWinding),
+    ...(Object.fromEntries(itemTwins) as ItemTwins),
+    convertPoses: twin<AttributeArray, PoseOptions>(preparePoses),
+    convertMesh: twin<Mesh | readonly Mesh[], MeshOptions>(
+      prepareMesh,
+      snapshotMeshes,
+    ) as Pool['convertMesh'],
+    reverseWinding: twin<IndexArray, WindingOptions>(prepareWinding) as Pool['reverseWinding'],
     convertInterleaved: twin<ArrayBufferLike | ArrayBufferView, InterleavedOptions>(prepareInterleaved),
     close: () => queue.close(),
   };

@@ -1,9 +1,9 @@
 // What passes between a pool and its workers.
-import { adoptArena, arenaOf } from '../backends/arena.js';
+
 import { byteLengthOf, type Job } from '../backends/job.js';
+import { adoptArena, arenaOf } from '../backends/memory/arena.js';
 import type { Backend } from '../backends/run.js';
-import type { Plan } from '../plans/plan.js';
-import { cachedPlan } from '../plans/plan-cache.js';
+import { cachedPlan, type Plan } from '../plans/plan.js';
 import type { Share } from './pieces.js';
 
 export interface Order extends Share {

@@ -1,6 +1,7 @@
 // How jobs are divided between threads.
 import { byteLengthOf, type Job } from '../backends/job.js';
 import { type Backend, runJob } from '../backends/run.js';
+import { isEmpty } from '../plans/plan.js';
 
 /** Less than this is converted before another thread has woken up. */
 const BYTES_PER_THREAD = 1 << 20;
@@ -47,7 +48,7 @@ export function runShare(jobs: readonly Job[], { backend, firstPiece, nextPiece 
 
 function isSpreadable({ plan, view, count }: Job): boolean {
   return (
-    plan.fields.length > 0 &&
+    !isEmpty(plan) &&
     byteLengthOf(plan, count) >= LEAST_SPREAD_JOB_BYTES &&
     // A page that is not isolated can still get a shared buffer from WebAssembly, but cannot post it.
     typeof SharedArrayBuffer === 'function' &&

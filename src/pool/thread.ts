@@ -14,7 +14,10 @@ export type PoolWorker = {
 /** How long a call waits for a worker to start. One that takes longer joins later calls. */
 const START_MILLISECONDS = 2000;
 
-/** One worker, with the differences between Node's and the web's evened out. */
+/**
+ * One worker, with the differences between Node's and the web's evened out.
+ * @internal Its messages' types need the DOM library, which users may lack.
+ */
 export class Thread {
   /** `'unstartable'`: it ended without ever being ready. */
   state: 'starting' | 'ready' | 'ended' | 'unstartable' = 'starting';

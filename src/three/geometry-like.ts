@@ -30,15 +30,19 @@ export interface DrawRange {
   count: number;
 }
 
+export interface Bounded {
+  readonly boundingBox?: { min: VectorLike; max: VectorLike } | null;
+  readonly boundingSphere?: { center: VectorLike; radius?: number } | null;
+}
+
 /** A three.js `BufferGeometry`. */
-export interface GeometryLike {
+export interface GeometryLike extends Bounded {
   readonly attributes: { readonly [name: string]: AttributeLike | undefined };
   readonly morphAttributes?: { readonly [name: string]: readonly AttributeLike[] | undefined };
   readonly index: AttributeLike | null;
   readonly groups?: readonly DrawRange[];
   readonly drawRange?: DrawRange;
-  readonly boundingBox?: { min: VectorLike; max: VectorLike } | null;
-  readonly boundingSphere?: { center: VectorLike } | null;
   readonly isLineSegmentsGeometry?: boolean;
+  dispose?(): void;
   setIndex(index: AttributeLike | number[] | null): unknown;
 }

@@ -1,87 +1,146 @@
+// Describes a three.js geometry as meshes.
 import { INDEX_ARRAYS, type IndexArray } from '../buffers/array-types.js';
-import { mayReplaceIndices } from '../buffers/mesh/mesh-work.js';
-import type { MeshParts } from '../buffers/mesh/parts.js';
-import { type MeshSettings, readTopology, type Topology } from '../buffers/mesh/settings.js';
 import { readArrayType } from '../checks/arrays.js';
-import { show } from '../checks/show.js';
-import { type AttributeData, describeAttributes } from './geometry-attributes.js';
+import { isRun, type MeshParts, type MeshSettings, readTopology, type Topology } from '../mesh/parts.js';
+import { countTriangles } from '../mesh/winding.js';
+import { type AttributeData, kindOf } from './attributes.js';
 import type { AttributeLike, DrawRange, GeometryLike } from './geometry-like.js';
 
 export interface GeometryParts extends MeshParts {
-  /** The attributes whose bytes the conversion writes. */
-  readonly changing: readonly AttributeLike[];
+  readonly vertexData: readonly AttributeData[];
+  /** The index attribute, where its triangles turn over. */
+  readonly index?: AttributeLike | null;
 }
 
-/** Checks a geometry and describes it as meshes: its triangles, where they turn over, and data that stays in order. */
+/** The geometry's triangles, where they turn over, and the data that stays in order. */
 export function geometryParts(
   name: string,
   geometry: GeometryLike,
+  all: readonly AttributeData[],
   givenTopology: Topology | undefined,
   settings: MeshSettings,
 ): GeometryParts[] {
-  if (typeof geometry?.setIndex !== 'function' || !geometry.attributes) {
-    throw new TypeError(`${name} is ${show(geometry)}: pass a BufferGeometry, such as mesh.geometry.`);
-  }
-  const all = describeAttributes(name, geometry);
   if (all.length === 0) return [];
-  const topology = geometry.isLineSegmentsGeometry
-    ? 'lines'
-    : readTopology('topology', givenTopology, Boolean(geometry.index));
-  if (!settings.reverses || !topology.startsWith('triangle')) return [unorderedPart(name, all)];
-  const ofVertices = all.filter(({ isInstanced }) => !isInstanced);
-  const ofInstances = all.filter(({ isInstanced }) => isInstanced);
-  return [trianglePart(name, geometry, ofVertices, topology, settings), unorderedPart(name, ofInstances)];
+  if (!kindOf(geometry).canHaveFaces) return [unorderedPart(name, all)];
+  // Where no face turns over, it does not matter what the vertices form.
+  const topology = readTopology('topology', givenTopology, Boolean(geometry.index) || !settings.reverses);
+  if (!settings.reverses || topology === 'points' || topology === 'lines') return [unorderedPart(name, all)];
+  const indices = geometry.index ? drawnIndices(name, geometry, geometry.index, givenTopology) : undefined;
+  if (!all.some(isInstanced)) return [trianglePart(name, geometry, all, indices, topology)];
+  const ofVertices = all.filter((data) => !isInstanced(data));
+  return [
+    trianglePart(name, geometry, ofVertices, indices, topology),
+    unorderedPart(name, all.filter(isInstanced)),
+  ];
 }
 
-function unorderedPart(name: string, vertexData: readonly AttributeData[]): GeometryParts {
-  const changing = vertexData.filter(({ kind }) => kind).map(({ attribute }) => attribute);
-  return { name, topology: 'points', vertexCount: 0, vertexData, changing, replaceIndices: () => {} };
+/**
+ * Splits a list of triangles so that only the whole triangles in `ranges` turn over. The ranges, which do not
+ * overlap, count indices if there are any, and else vertices.
+ */
+export function splitAtRanges(part: GeometryParts, ranges: readonly DrawRange[]): GeometryParts[] {
+  const { name, index, vertexData, vertexCount } = part;
+  const spans = ranges
+    .map(({ start, count }) => ({ start, end: start + count - (count % 3) }))
+    .sort((a, b) => a.start - b.start);
+  if (index) {
+    const indices = index.array as IndexArray;
+    const lists = spans.map(({ start, end }) => ({
+      ...part,
+      vertexData: [],
+      indices: indices.subarray(start, end),
+    }));
+    return [unorderedPart(name, vertexData), ...lists];
+  }
+  const between = (start: number, end: number): AttributeData[] =>
+    vertexData.map((data) => ({
+      ...data,
+      byteOffset: data.byteOffset + start * data.stride,
+      count: end - start,
+    }));
+  const parts: GeometryParts[] = [];
+  let done = 0;
+  for (const { start, end } of spans) {
+    if (start > done) parts.push(unorderedPart(name, between(done, start)));
+    parts.push({ ...part, vertexData: between(start, end), vertexCount: end - start });
+    done = end;
+  }
+  if (vertexCount > done) parts.push(unorderedPart(name, between(done, vertexCount)));
+  return parts;
+}
+
+/** The attributes whose bytes the conversion writes. */
+export function forEachChanged(part: GeometryParts, visit: (attribute: AttributeLike) => void): void {
+  const movesVertices = part.topology === 'triangle-list' && !part.index;
+  for (const { quantity, attribute } of part.vertexData) if (quantity || movesVertices) visit(attribute);
+  if (part.index) visit(part.index);
+}
+
+/** Whether it has a value for each instance, and so belongs to no vertex. */
+function isInstanced({ attribute }: AttributeData): boolean {
+  return Boolean(attribute.isInstancedBufferAttribute || attribute.data?.isInstancedInterleavedBuffer);
+}
+
+export function unorderedPart(name: string, vertexData: readonly AttributeData[]): GeometryParts {
+  const noIndices = { indices: undefined, indicesName: '', replaceIndices: () => {} };
+  return { name, topology: 'points', vertexCount: 0, vertexData, ...noIndices };
 }
 
 function trianglePart(
   name: string,
   geometry: GeometryLike,
   vertexData: readonly AttributeData[],
+  indices: IndexArray | undefined,
   topology: Topology,
-  settings: MeshSettings,
 ): GeometryParts {
-  const { index, attributes } = geometry;
-  const vertexCount =
-    (vertexData.find(({ attribute }) => attribute === attributes.position) ?? vertexData[0])?.count ?? 0;
+  const { index, attributes, drawRange, groups = [] } = geometry;
+  const positions = vertexData.find(({ attribute }) => attribute === attributes.position) ?? vertexData[0];
+  const vertexCount = positions?.count ?? 0;
+  const ranges = drawRange ? [drawRange, ...groups] : groups;
+  checkRanges(name, ranges, index?.count ?? vertexCount, isRun(topology));
   const movesVertices = !index && topology === 'triangle-list';
-  const ranges = [geometry.drawRange ?? [], geometry.groups ?? []].flat();
-  checkRanges(name, ranges, index?.count ?? vertexCount, mayReplaceIndices(topology, settings));
   const uneven = movesVertices ? vertexData.find(({ count }) => count !== vertexCount) : undefined;
   if (uneven) {
     throw new RangeError(
       `${uneven.name} has ${uneven.count} items for ${vertexCount} vertices: give it one for each.`,
     );
   }
-  const changing = vertexData.filter(({ kind }) => kind || movesVertices).map(({ attribute }) => attribute);
+  const replaceIndices = (replacement: IndexArray): void => {
+    // three chooses the type for a plain array, which would lose the restart markers of an existing index.
+    const Attribute = index?.constructor as new (array: IndexArray, itemSize: number) => AttributeLike;
+    geometry.setIndex(index ? new Attribute(replacement, 1) : Array.from(replacement));
+    for (const range of ranges) range.count = Math.max(range.count, replacement.length);
+  };
   return {
     name,
     topology,
     vertexCount,
     vertexData,
-    indices: index ? drawnIndices(`${name}.index`, index, topology) : undefined,
-    changing: index ? [...changing, index] : changing,
-    replaceIndices: (indices) => {
-      // three chooses the type for a plain array, which would lose the restart markers of an existing index.
-      const Attribute = index?.constructor as new (array: IndexArray, itemSize: number) => AttributeLike;
-      geometry.setIndex(index ? new Attribute(indices, 1) : Array.from(indices));
-      for (const range of ranges) range.count = Math.max(range.count, indices.length);
-    },
+    indices,
+    indicesName: `${name}.index`,
+    replaceIndices,
+    index,
   };
 }
 
-/** An index with room reserved, as a `BatchedMesh` has, may end in part of a triangle, which is never drawn. */
-function drawnIndices(name: string, index: AttributeLike, topology: Topology): MeshParts['indices'] {
-  readArrayType(name, index.array, INDEX_ARRAYS);
+/**
+ * An index with room reserved, as a `BatchedMesh` has, may end in part of a triangle, which is never drawn.
+ * With no stated topology, indices there that are in use show that these are lines or a strip.
+ */
+function drawnIndices(
+  name: string,
+  { drawRange }: GeometryLike,
+  index: AttributeLike,
+  givenTopology: Topology | undefined,
+): IndexArray {
+  readArrayType(`${name}.index`, index.array, INDEX_ARRAYS);
   const array = index.array as IndexArray;
-  return {
-    name,
-    array: topology === 'triangle-list' ? array.subarray(0, array.length - (array.length % 3)) : array,
-  };
+  const whole = array.length - (array.length % 3);
+  if (whole === array.length || (givenTopology && isRun(givenTopology))) return array;
+  const isRestDrawn = !drawRange || drawRange.start + drawRange.count > whole;
+  const isRestInUse = isRestDrawn && array.subarray(whole).some((vertex) => vertex !== 0);
+  if (isRestInUse && !givenTopology) countTriangles(`${name}.index`, array);
+  return array.subarray(0, whole);
 }
 
 /** Turning triangles over keeps a drawn range only if it starts on a triangle, or is the whole strip or fan. */

@@ -95,7 +95,8 @@ test.each([
   [{ quaternions: three }, {}, RangeError, /multiple of 4/],
   [{ quaternions: new Float32Array(4) }, {}, RangeError, /all zeros at item 0/],
   [{ translations: three }, { shape: '3x3' }, RangeError, /no room for translations/],
-  [{ translations: three, scales: three }, {}, RangeError, /unknown key 'scales'/],
+  [{ translations: three, scale: three }, {}, RangeError, /unknown key 'scale'.*use 'scales'/],
+  [{ translations: three, quaternions: unit, scales: new Float32Array(6) }, {}, RangeError, /scales has 2/],
   [{ translations: three }, { from: 'unity', to: 'gltf' }, RangeError, /unknown key 'from'/],
 ])('refuses bad parts %#', (parts, options, Failure, message) => {
   expect(() => composeMatrices(parts, options)).toThrow(Failure);

@@ -22,6 +22,9 @@ test('the presets', () => {
     'opengl RUB RUB ccw',
     'opencv RDF RDF ccw',
     'colmap RDF RDF ccw',
+    'nerfstudio RFU RUB ccw',
+    'enu RFU RFU ccw',
+    'ned FRD FRD ccw',
   ]);
   expect([presets, ...Object.values(presets)].every(Object.isFrozen)).toBe(true);
 });

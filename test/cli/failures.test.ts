@@ -95,7 +95,7 @@ describe('stopped half way', () => {
     return ended;
   }
 
-  test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('by %s, the CLI leaves nothing', async (signal) => {
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'])('by %s, the CLI leaves nothing', async (signal) => {
     const { root, snapshot } = workspace({ 'b.ply': 'old' });
     expect(await interrupt(root, startCli(root, '- -o b.ply --force'), signal)).toMatchObject({
       signal,

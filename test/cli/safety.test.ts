@@ -1,6 +1,16 @@
 import { linkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { FLIPPED_OBJ, FLIPPED_POINTS, floats, gltf, OBJ, POINTS, ply, workspace } from '../node/fixtures.js';
+import {
+  FLIPPED_OBJ,
+  FLIPPED_POINTS,
+  floats,
+  gltf,
+  OBJ,
+  POINTS,
+  ply,
+  stl,
+  workspace,
+} from '../node/fixtures.js';
 import { cli, shell } from './run.js';
 
 const BIN = floats(POINTS);
@@ -51,7 +61,7 @@ test('a buffer stays as it is when an input that cannot convert reaches it from 
     's.bin': BIN,
   });
   const before = snapshot();
-  const result = await cli(root, '. --in-place');
+  const result = await cli(root, 'a.gltf lod/b.gltf --in-place');
   expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('shared with lod/b.gltf') });
   expect(snapshot()).toEqual(before);
 });
@@ -139,3 +149,12 @@ test.each([
   });
   expect(snapshot()).toEqual(before);
 });
+
+test.each(['a b --out-dir out', '. --out-dir out --force'])(
+  'models that have no companions are written one by one: %s',
+  async (line) => {
+    const { root } = workspace({ 'a/1.ply': ply(1), 'a/2.stl': stl(), 'b/3.ply': '', 'out/old.txt': '' });
+    const { stderr } = await cli(root, line);
+    expect(stderr).toMatch(/^a.1\.ply -> .*\na.2\.stl -> .*\nerror: b.3\.ply: .*\n$/);
+  },
+);

@@ -41,6 +41,7 @@ test.each([
     'scan.ply': ply(1),
     'splat.ply': ply(1),
     'assets/a.glb': glb(),
+    'capture/transforms.json': '{ "frames": [{ "transform_matrix": [[1,0,0,1], [0,1,0,2], [0,0,1,3]] }] }',
     'part.stl.gz': gzipSync(stl()),
   });
   expect(await shell(root, `set -e -o pipefail\n${await examples()}`)).toMatchObject({ status: 0 });

@@ -10,7 +10,7 @@ import { beforeAll, expect, test } from 'vitest';
 const FOLDER = 'build/doc-examples';
 const PAGES = [
   'README.md',
-  ...readdirSync('docs')
+  ...readdirSync('docs', { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -24,6 +24,17 @@ const examples = PAGES.flatMap((page) =>
     code,
   })),
 );
+
+/** In a recipe, the numbers in the comment after a `console.log` are those that it prints, to four decimals. */
+function withChecks(name, code) {
+  if (!name.startsWith('docs-recipes')) return code;
+  return `${code.replace(/^console\.log\((.*)\); \/\/ (.*)$/gm, 'checkPrinted([$1], [$2]);')}
+    import { deepEqual } from 'node:assert';
+    function checkPrinted(values, wanted) {
+      const printed = values.flatMap((value) => (typeof value === 'number' ? value : [...value]));
+      deepEqual(printed.map((value) => Number(value.toFixed(4))), wanted);
+    }`;
+}
 
 function run(args, cwd) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
@@ -53,7 +64,10 @@ test.each(examples.filter(({ code }) => !/new Worker|addEventListener|pool\/work
   ({ name, code }) => {
     mkdirSync(`${FOLDER}/${name}`);
     writeFileSync(`${FOLDER}/${name}/scan.ply`, SCAN);
-    writeFileSync(`${FOLDER}/${name}/example.js`, transformSync(code, { loader: 'ts' }).code);
+    writeFileSync(
+      `${FOLDER}/${name}/example.js`,
+      transformSync(withChecks(name, code), { loader: 'ts' }).code,
+    );
     run(['example.js'], `${FOLDER}/${name}`);
   },
 );
@@ -73,4 +87,7 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
     },
   );
   expect(broken.map(([link]) => link)).toEqual([]);
+  const prose = text(page).replace(/```.*?```|`.*?`/gs, 'code');
+  const labels = [...prose.matchAll(/\]\[([\w-]+)\]/g)].map(([, label]) => label);
+  expect(labels.filter((label) => !prose.includes(`\n[${label}]: https://`))).toEqual([]);
 });

@@ -13,8 +13,13 @@ const text = (bytes) => Buffer.from(bytes).toString();
 const TEXT_STL =
   'solid é\nfacet normal 0 0 1\nouter loop\nvertex 0 0 1\nvertex 1 0 1\nvertex 0 1 1\nendloop\nendfacet\nendsolid é\n';
 
-test('the entry exports its three names', () => {
-  expect(Object.keys(entry).sort()).toEqual(['FormatError', 'convertBytes', 'createConvertStream']);
+test('the entry exports its names', () => {
+  expect(Object.keys(entry).sort()).toEqual([
+    'FormatError',
+    'convertBytes',
+    'convertFiles',
+    'createConvertStream',
+  ]);
 });
 
 describe('convertBytes', () => {

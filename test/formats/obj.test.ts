@@ -1,7 +1,7 @@
 import { convertBytes, FormatError } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
-import { chunkSource } from '../../src/formats/chunk-source.js';
 import { readFileOptions } from '../../src/formats/file-options.js';
+import { chunkSource } from '../../src/formats/io/streams.js';
 import { runConverter } from '../../src/formats/run-converter.js';
 import { convertInChunks } from '../support/chunks.js';
 import { convertMutations } from '../support/mutate.js';
@@ -69,6 +69,8 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
     ['f 1 2 3 \\\n\nf 4 5 6', 'f 1 3 2 \\\n\nf 4 6 5'],
     ['mtllib a.mtl # C:\\\nv 1 2 3', 'mtllib a.mtl # C:\\\nv 1 2 -3'],
     ['usemtl oak\\\nv 1 2 3', 'usemtl oak\\\nv 1 2 -3'],
+    ['g body \\\nv2_left \\\r\n  f-16\nv 1 2 3', 'g body \\\nv2_left \\\r\n  f-16\nv 1 2 -3'],
+    ['g a\\\nv\\\n1 2 3', 'g a\\\nv\\\n1 2 -3'],
     ['fo 1 2 3', 'fo 1 3 2'],
     ['f 1 2', 'f 1 2'],
     [
@@ -82,8 +84,23 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
     expect((await convert(text)).text).toBe(`v 0 0 0\n${before}\n`);
   });
 
+  test.each(['v-1 2 3', 'v1.5 2e3 3', 'vn.5 0 1', 'f1/1 2/2 3/3'])(
+    'refuses %j after a name that ends in a backslash, as it may be geometry',
+    async (line) => {
+      await expect(convert(`v 0 0 0\nusemtl oak\\\n${line}\n`)).rejects.toThrow('Line 3: expected a space');
+    },
+  );
+
   test('drops a plus sign only where a minus takes its place', async () => {
     expect((await convert('v +1 +2 +3\nv +1 +2 +0\n')).text).toBe('v +1 +2 -3\nv +1 +2 +0\n');
+  });
+
+  test('leaves commas between the numbers in their places, and warns once', async () => {
+    const commas = 'v 1.5, 2.5, 3.5\nv 1, 2, 3, 1\nv 1,5, 2,5, 3,5,\nf 1, 2, 3\n';
+    const { text, report } = await convert(commas);
+    expect(text).toBe('v 1.5, 2.5, -3.5\nv 1, 2, -3, 1\nv 1,5, 2,5, -3,5,\nf 1, 3, 2\n');
+    expect(report.warnings).toEqual([expect.stringMatching(/^Line 1: commas/)]);
+    expect((await convert('v 1.5, 2.5, 3.5\n', SWAP)).text).toBe('v 3.5, -1.5, 2.5\n');
   });
 
   test('permutes numbers, and counts', async () => {
@@ -125,11 +142,12 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
     ['v 1 2 3\r\n\r\nvn 1 2 # 3\r\n', "Line 3: 'vn' needs 3 numbers but has 2."],
     ['v 1 2 3\rv\r', "Line 2: 'v' needs 3 numbers but has 0."],
     ['v 1 2 3.1+e2\n', "Line 1: '3.1+e2' is not a number."],
-    ['v 1, 2, 3\n', "Line 1: '1,' is not a number."],
+    ['v 1,2,3\n', "Line 1: '1,2,3' is not a number."],
     ['v 1 2-3 4\n', "Line 1: '2-3' is not a number."],
     ['v 1 2 3 v 4 5 6\n', "Line 1: 'v' is not a number."],
     ['v 1 2 3\x1b[0m\n', "Line 1: '3?[0m' is not a number."],
     ['v-1 2 3 4\n', "Line 1: expected a space after 'v' in 'v-1'."],
+    ['# C:\\\nv1 2 3\n', "Line 2: expected a space after 'v' in 'v1'."],
     ['v 1 2 3\nf 1 2 x\n', "Line 2: 'x' is not a corner of a face."],
     ['v 1 2 3\nf 1 2', 'Line 2: the file ends in the middle of a face.'],
     ['v 1 2 3\nf 1/1/1 2/2/2 3/3/', 'Line 2: the file ends in the middle of a face.'],
@@ -173,6 +191,9 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
     expect(report.warnings).toEqual([
       "The file that 'call' refers to was neither converted nor copied.",
       "Line 3: the unknown statement 'pivot 1 2 3', and any like it, was kept as it is.",
+    ]);
+    expect((await convert('v 1 2 3\nmaplib a.map\n')).report.warnings).toEqual([
+      expect.stringContaining("'maplib'"),
     ]);
     const many = Array.from('abcdefghij', (letter) => `x${letter} 1\n`).join('');
     expect((await convert(`v 1 2 3\n${many}`)).report.warnings).toHaveLength(5);

@@ -78,6 +78,15 @@ describe.each(EVERY_WAY)('the comments of $encoding PLY on $backend', ({ encodin
     expect(warnings).toEqual([expect.stringContaining("'gone.png' is missing")]);
   });
 
+  test('may have any number of spaces before a name', async () => {
+    const { path, text } = workspace({
+      'a.ply': commented(`comment TextureFile${' '.repeat(80_000)}a\u2028b.png`),
+      'a\u2028b.png': 'oak',
+    });
+    await convertFile(path('a.ply'), path('out/a.ply'), { backend });
+    expect(text('out/a\u2028b.png')).toBe('oak');
+  });
+
   test.each([
     ['Vertical Axis: z', 1],
     ['offsetx 512000.5', 1],

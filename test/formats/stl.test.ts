@@ -111,7 +111,6 @@ describe.each(BACKENDS)('STL on %s', (backend) => {
         `solid\n${TRIANGLE}${TRIANGLE.slice(0, 40)}`,
         'Line 9: the file ends in the middle of the facet that starts here.',
       ],
-      [`solid\n${TRIANGLE}`, "The file ends at line 8 with no 'endsolid'"],
       [solid('', facet('0 0 1', '1 2 3', '4 5 6')), "Line 6: expected 'vertex' but found 'endloop'."],
       [solid('', facet('0 0 1', '1 2 3', '4 5', '7 8 9')), "Line 6: expected a number but found 'vertex'."],
       [solid('', facet('0 0 1x', '1 2 3')), "Line 2: expected a number but found '1x'."],
@@ -123,10 +122,19 @@ describe.each(BACKENDS)('STL on %s', (backend) => {
       [solid('empty'), 'There is no geometry'],
     ])('refuses a bad file (%#)', expectRefusal);
 
-    test('refuses a file cut at any byte before its last keyword is whole', async () => {
+    test("converts whole facets with no 'endsolid', and warns", () =>
+      expectFlip(`solid\n${TRIANGLE.repeat(9)}`, `solid\n${FLIPPED.repeat(9)}`, {
+        faces: 9,
+        warnings: [expect.stringMatching(/^The file ends at line 64 with no 'endsolid'.*cut short/)],
+      }));
+
+    test('refuses a file cut at any byte before its last keyword is whole, or between facets warns', async () => {
       const text = solid('a', TRIANGLE, TRIANGLE);
       for (let length = 0; length < text.lastIndexOf(' a'); length++) {
-        await expect(convertText(text.slice(0, length), options)).rejects.toBeInstanceOf(FormatError);
+        const cut = text.slice(0, length);
+        const converting = convertText(cut, options);
+        if (!/endfacet\n?$/.test(cut)) await expect(converting).rejects.toBeInstanceOf(FormatError);
+        else expect((await converting).report.warnings).toEqual([expect.stringContaining('cut short')]);
       }
     });
 
@@ -154,6 +162,12 @@ describe.each(BACKENDS)('STL on %s', (backend) => {
       }),
     );
 
+    test('converts facets that a writer on a pipe left uncounted, and warns', () =>
+      expectFlip(binaryStl('', [NUMBERS, NUMBERS], 0), binaryStl('', [FLIPPED_NUMBERS, FLIPPED_NUMBERS], 0), {
+        faces: 2,
+        warnings: [expect.stringMatching(/counts 0 facets, but the file holds 2.*cut short/)],
+      }));
+
     test('restores every bit of a file longer than the window', async () => {
       const original = randomBytes(84 + 50 * 50_000, 1);
       new DataView(original.buffer).setUint32(80, 50_000, true);
@@ -179,7 +193,12 @@ describe.each(BACKENDS)('STL on %s', (backend) => {
       ],
       [binaryStl('', [NUMBERS], 2 ** 32 - 1), 'counts 4294967295 facets, but the file ends at byte 134'],
       [binaryStl('', [NUMBERS, NUMBERS], 1), 'counts 1 facet, but more data follows at byte 134'],
-      [binaryStl('solid', [NUMBERS], 0), 'counts 0 facets, but more data follows at byte 84'],
+      [binaryStl('', [NUMBERS, NUMBERS], 0).slice(0, -1), 'ends in the middle of the one at byte 134'],
+      [
+        binaryStl('', [], 0) + '\x01\xff\xff\x7f'.repeat(25),
+        'counts 0 facets, but more data follows at byte 84',
+      ],
+      [binaryStl('', [], 0) + '\0'.repeat(100), 'There is no geometry'],
       [binaryStl('', []).slice(0, 60), 'ends at byte 60, within the 84-byte header'],
       [binaryStl('solid', []), 'There is no geometry'],
     ])('refuses a bad file (%#)', expectRefusal);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { InputWindow } from '../../src/formats/input-window.js';
+import { InputWindow } from '../../src/formats/io/input-window.js';
 import { LineReader, MAX_LINE_BYTES } from '../../src/formats/text/line-reader.js';
 import { classifyNumber, parseInteger } from '../../src/formats/text/number-text.js';
 import { TextOutput } from '../../src/formats/text/text-output.js';

@@ -6,8 +6,8 @@ import { convertFile, FormatError } from 'handedness/node';
 import { expect, test } from 'vitest';
 import { FLIPPED_OBJ, glb, OBJ, ply, workspace } from './fixtures.js';
 
-test('the entry exports its two names, with the one FormatError', () => {
-  expect(Object.keys(entry).sort()).toEqual(['FormatError', 'convertFile']);
+test('the entry exports its names, with the one FormatError', () => {
+  expect(Object.keys(entry).sort()).toEqual(['FormatError', 'convertFile', 'convertFolder']);
   expect(FormatError).toBe(formats.FormatError);
 });
 

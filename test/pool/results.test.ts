@@ -17,6 +17,8 @@ const CALLS = [
   ['convertBounds', Float32Array, 6, { from: 'gltf', to: 'unreal' }],
   ['convertMatrices', Float32Array, 9, { from: 'gltf', to: 'unreal', shape: '3x3', layout: 'row-major' }],
   ['convertCameras', Float64Array, 16, { from: 'colmap', to: 'blender', kind: 'view' }],
+  ['convertPoses', Float32Array, 7, { from: 'unity', to: 'threejs', first: 'quaternion' }],
+  ['convertPoints', Float32Array, 3, { mapping: 'x,z,-y' }],
   ['convertLights', Float32Array, 16, { from: 'unity', to: 'gltf' }],
   ['reverseWinding', Uint32Array, 3, {}],
   [
@@ -52,7 +54,7 @@ describe.each(['wasm', 'js', 'auto'])('backend %s', (backend) => {
     expect(countPoints(data, [1, 2, -3])).toBe(LARGE);
   });
 
-  test('42 concurrent calls agree bit for bit with the synchronous functions, and stay in their views', async () => {
+  test('48 concurrent calls agree bit for bit with the synchronous functions, and stay in their views', async () => {
     const pool = testPool({ workers: 3 });
     const cases = ['allocated', 'shared', 'ordinary'].flatMap((storage) =>
       CALLS.map(([name, Type, itemLength, options]) => {
@@ -63,11 +65,19 @@ describe.each(['wasm', 'js', 'auto'])('backend %s', (backend) => {
       }),
     );
     const results = await Promise.all(cases.map(({ name, data, options }) => pool[name](data, options)));
-    expect(results).toHaveLength(42);
+    expect(results).toHaveLength(48);
     cases.forEach(({ whole, data, expected }, index) => {
       expect(results[index] === data).toBe(true);
       expectSameBits(whole, expected);
     });
+  });
+
+  test('poses that are computed agree too, but for the payloads of NaNs', async () => {
+    const options = { from: 'ned', to: 'ros', scale: 0.01 };
+    const data = noise(Float32Array, lengthFor(Float32Array, 7));
+    const expected = sync.convertPoses(data.slice(), { ...options, backend: 'js' });
+    await testPool({ workers: 2 }).convertPoses(data, { ...options, backend });
+    expect(data.findIndex((value, index) => !Object.is(value, expected[index]))).toBe(-1);
   });
 
   test('40 concurrent calls on overlapping bytes take effect in order', async () => {

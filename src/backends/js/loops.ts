@@ -4,32 +4,39 @@
 // They work on integers, as a float operation would alter a signalling NaN. Each takes one class of array, so
 // that it stays monomorphic, and `| 0` spares it the overflow checks.
 
-/** The second sign lies `distance` after the first. */
-export function flipTwoSigns(
+/** Flips the top bit of four bytes, the last three of which lie the given distances after the first. */
+export function flipFourSigns(
   bytes: Uint8Array,
   start: number,
   count: number,
   stride: number,
   gap: number,
-  distance: number,
+  second: number,
+  third: number,
+  fourth: number,
 ): void {
-  for (
-    let first = start | 0, left = count | 0;
-    left > 0;
-    left = (left - 1) | 0, first = (first + stride) | 0
-  ) {
-    flipTwoAt(bytes, first, distance);
-    if (gap === 0) continue;
-    flipTwoAt(bytes, (first + gap) | 0, distance);
-    flipTwoAt(bytes, (first + gap + gap) | 0, distance);
-    flipTwoAt(bytes, (first + gap + gap + gap) | 0, distance);
+  for (let first = start | 0, left = count | 0; left > 0; left = (left - 1) | 0) {
+    flipFourAt(bytes, first, second, third, fourth);
+    if (gap !== 0) {
+      flipFourAt(bytes, (first + gap) | 0, second, third, fourth);
+      flipFourAt(bytes, (first + gap + gap) | 0, second, third, fourth);
+      flipFourAt(bytes, (first + gap + gap + gap) | 0, second, third, fourth);
+    }
+    first = (first + stride) | 0;
   }
 }
 
-const flipTwoAt = (bytes: Uint8Array, at: number, distance: number): void => {
+const flipFourAt = (bytes: Uint8Array, at: number, second: number, third: number, fourth: number): void => {
   bytes[at] ^= 0x80;
-  bytes[(at + distance) | 0] ^= 0x80;
+  bytes[(at + second) | 0] ^= 0x80;
+  bytes[(at + third) | 0] ^= 0x80;
+  bytes[(at + fourth) | 0] ^= 0x80;
 };
+
+/** Flips the top bit of one byte, in one stream. */
+export function flipSign(bytes: Uint8Array, start: number, count: number, stride: number): void {
+  for (let at = start, left = count; left > 0; left--, at += stride) bytes[at] ^= 0x80;
+}
 
 /** Swaps two words, then flips `firstBits` in the first place and `secondBits` in the second. */
 export function swapWords(

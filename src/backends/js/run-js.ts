@@ -1,4 +1,4 @@
-import type { Plan } from '../../plans/plan.js';
+import { computesAny, type Plan } from '../../plans/plan.js';
 import { byteLengthOf, type Job } from '../job.js';
 import { convertFewFloats } from './few-floats.js';
 import { type Step, stepsFor } from './steps.js';
@@ -7,7 +7,7 @@ const FEW_FIELDS = 24;
 /** Of each stream. Every step visits a batch while it is still in the L1 cache. */
 const BATCH_BYTES = 2048;
 /** Many short calls get a loop optimised sooner than one long one. */
-const LONE_STEP_BATCH = 2048;
+const LONE_LOOP_BATCH = 2048;
 /** Keeps indices small integers, and byte views within every engine's limit. */
 const SEGMENT_BYTES = 1 << 28;
 
@@ -16,7 +16,7 @@ const unalignedSteps = new WeakMap<Plan, Step[]>();
 
 export function runJs(job: Job): void {
   const { plan, view, byteOffset, count } = job;
-  let done = count * plan.fields.length <= FEW_FIELDS ? convertFewFloats(job) : 0;
+  let done = count * plan.moves.length <= FEW_FIELDS ? convertFewFloats(job) : 0;
   while (done < count) {
     const records = Math.min(count - done, Math.ceil(SEGMENT_BYTES / plan.stride));
     runSegment(plan, view.buffer, view.byteOffset + byteOffset + done * plan.stride, records);
@@ -38,7 +38,8 @@ function runSegment(plan: Plan, buffer: ArrayBufferLike, start: number, count: n
   };
   const quarter = count >> 2;
   const gap = quarter * stride;
-  const batch = steps.length === 1 ? LONE_STEP_BATCH : Math.ceil(BATCH_BYTES / stride);
+  const isOneLoop = steps.length === 1 && plan.moves.length <= 2 && !computesAny(plan);
+  const batch = isOneLoop ? LONE_LOOP_BATCH : 4 * Math.ceil(BATCH_BYTES / 4 / stride);
   for (let done = 0; done < quarter; done += batch) {
     for (const step of steps) step(views, done * stride, Math.min(batch, quarter - done), gap);
   }

@@ -1,5 +1,7 @@
-import { type Field, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
-import { flipTwoSigns, negateInteger, swapFields, swapWords } from './loops.js';
+// Breaks a plan into the loops of the JS backend: swaps, then negations, then arithmetic.
+import { type Move, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
+import { mixFields, scaleField } from './arithmetic.js';
+import { flipFourSigns, flipSign, negateInteger, swapFields, swapWords } from './loops.js';
 
 /** Views of the same records. `words` is of use only where they are aligned to four bytes. */
 export interface Views {
@@ -13,61 +15,69 @@ export type Step = (views: Views, start: number, count: number, gap: number) => 
 
 const SIGN_BIT = 1 << 31;
 
-/** Breaks a plan into swaps, then negations. `isAligned` says that the records start on whole words. */
-export function stepsFor({ stride, fields }: Plan, isAligned: boolean): Step[] {
-  const signBytes = new Set(fields.map(signByte).filter((byte) => byte >= 0));
-  const steps: Step[] = [];
-  for (const { first, second, size, finishesSecond } of swapsFor(fields)) {
+/** `isAligned` says that the records start on whole words. */
+export function stepsFor({ stride, moves, scalings, mixes }: Plan, isAligned: boolean): Step[] {
+  const signBytes = new Set(moves.map(signByte).filter((byte) => byte >= 0));
+  const steps = swapsFor(moves).map(({ first, second, size, finishesSecond }): Step => {
     const distance = second - first;
-    if (isAligned && size === 4 && (first | second) % 4 === 0) {
-      // A word that has reached its place takes its sign along with it.
-      const firstBits = signBytes.delete(first + 3) ? SIGN_BIT : 0;
-      const secondBits = finishesSecond && signBytes.delete(second + 3) ? SIGN_BIT : 0;
-      steps.push(({ words }, start, count, gap) =>
-        swapWords(
-          words,
-          (start + first) >> 2,
-          count,
-          stride >> 2,
-          gap >> 2,
-          distance >> 2,
-          firstBits,
-          secondBits,
-        ),
-      );
-    } else {
-      steps.push(
-        eachStream(({ data }, start, count) =>
-          swapFields(data, start + first, count, stride, distance, size),
-        ),
+    if (!isAligned || size !== 4 || first % 4 !== 0 || second % 4 !== 0) {
+      return eachStream(({ data }, start, count) =>
+        swapFields(data, start + first, count, stride, distance, size),
       );
     }
-  }
-  for (const { offset, size } of fields.filter(negatesInteger)) {
-    steps.push(
-      eachStream(({ data }, start, count) => negateInteger(data, start + offset, count, stride, size)),
-    );
-  }
-  for (const left = [...signBytes]; left.length > 0; ) {
-    const [first, second] = left.splice(0, 2);
-    steps.push(
-      second === undefined
-        ? loneSignStep(first, stride)
-        : ({ bytes }, start, count, gap) =>
-            flipTwoSigns(bytes, start + first, count, stride, gap, second - first),
-    );
-  }
+    // A word that has reached its place takes its sign along with it.
+    const firstBits = signBytes.delete(first + 3) ? SIGN_BIT : 0;
+    const secondBits = finishesSecond && signBytes.delete(second + 3) ? SIGN_BIT : 0;
+    return ({ words }, start, count, gap) =>
+      swapWords(
+        words,
+        (start + first) >> 2,
+        count,
+        stride >> 2,
+        gap >> 2,
+        distance >> 2,
+        firstBits,
+        secondBits,
+      );
+  });
+  const otherLoops = eachStream(({ data }, start, count) => {
+    for (const move of moves)
+      if (negatesInteger(move)) negateInteger(data, start + move.offset, count, stride, move.size);
+    for (const scaling of scalings) scaleField(data, start, count, stride, scaling);
+    for (const mix of mixes) mixFields(data, start, count, stride, mix);
+  });
+  if (signBytes.size > 0) steps.push(signStep([...signBytes], stride));
+  if (moves.some(negatesInteger) || scalings.length + mixes.length > 0) steps.push(otherLoops);
   return steps;
 }
 
-/** Takes the signs of two records at a time, which halves the loop's own cost. */
-function loneSignStep(offset: number, stride: number): Step {
-  const flipOne = eachStream(({ bytes }, start) => {
-    bytes[start + offset] ^= 0x80;
+/** Takes as many records at a time as have a multiple of four signs, which spreads the loop's own cost. */
+function signStep(offsets: readonly number[], stride: number): Step {
+  let records = 1;
+  while ((records * offsets.length) % 4 !== 0) records *= 2;
+  const signs: number[] = [];
+  for (let record = 0; record < records; record++)
+    for (const offset of offsets) signs.push(record * stride + offset);
+  const flipEach = eachStream(({ bytes }, start, count) => {
+    for (const offset of offsets) flipSign(bytes, start + offset, count, stride);
   });
   return (views, start, count, gap) => {
-    flipTwoSigns(views.bytes, start + offset, count >> 1, 2 * stride, gap, stride);
-    if (count & 1) flipOne(views, start + (count - 1) * stride, 1, gap);
+    const groups = Math.floor(count / records);
+    for (let index = 0; index < signs.length; index += 4) {
+      const first = signs[index];
+      flipFourSigns(
+        views.bytes,
+        start + first,
+        groups,
+        records * stride,
+        gap,
+        signs[index + 1] - first,
+        signs[index + 2] - first,
+        signs[index + 3] - first,
+      );
+    }
+    const done = groups * records;
+    if (done < count) flipEach(views, start + done * stride, count - done, gap);
   };
 }
 
@@ -86,10 +96,10 @@ interface Swap {
 }
 
 /** Walks each cycle of the permutation. A double moves as two words. */
-function swapsFor(fields: readonly Field[]): Swap[] {
-  const sourceOf = new Map(fields.map(({ offset, source }) => [offset, source]));
+function swapsFor(moves: readonly Move[]): Swap[] {
+  const sourceOf = new Map(moves.map(({ offset, source }) => [offset, source]));
   const swaps: Swap[] = [];
-  for (const { offset: cycleStart, size } of fields) {
+  for (const { offset: cycleStart, size } of moves) {
     let first = cycleStart;
     let second = sourceOf.get(first);
     while (second !== undefined && second !== cycleStart) {

@@ -1,7 +1,8 @@
-import { type Field, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
-import { PROGRAM_SLOT_BYTES, type Routine } from '../arena.js';
+// Chooses the kernel's routine by a plan's shape, and writes its tables.
+import { computesAny, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
+import { PROGRAM_SLOT_BYTES, type Routine } from '../memory/arena.js';
+import { canRunAsPasses, passesFor } from './passes.js';
 import { SCRATCH_BYTES } from './scratch.js';
-import { windowPasses } from './window-passes.js';
 
 /** A plan in the kernel's terms. The kernel works on blocks: as many whole records as suit its vectors. */
 export interface Program {
@@ -17,39 +18,70 @@ const MAX_MASK_BYTES = 4096;
 /** Past this, a mask would visit cache lines that hold nothing to change. */
 const MAX_MASKED_STRIDE = 256;
 
+/** The `steps` of assembly/triples.ts that give each order: 1 swaps x and y, 2 then y and z, and 4 x and y again. */
+const TRIPLE_SWAPS: Record<string, number> = { xyz: 0, yxz: 1, xzy: 2, yzx: 3, zxy: 6, zyx: 7 };
+const TRIPLE_FACTOR = 8;
+
 const programs = new WeakMap<Plan, Program | undefined>();
 
-/** Chooses the routine by the plan's shape. Gives nothing for a record too large for the kernel's fixed areas. */
+/** Gives nothing for a record too large for the kernel's fixed areas, or with floats that it cannot compute. */
 export function programFor(plan: Plan): Program | undefined {
   if (!programs.has(plan)) {
-    const program = signProgram(plan) ?? windowProgram(plan);
-    const fits = program.tables.length <= PROGRAM_SLOT_BYTES && program.reach <= SCRATCH_BYTES;
+    const program = signProgram(plan) ?? tripleProgram(plan) ?? passProgram(plan);
+    const fits = program && program.tables.length <= PROGRAM_SLOT_BYTES && program.reach <= SCRATCH_BYTES;
     programs.set(plan, fits ? program : undefined);
   }
   return programs.get(plan);
 }
 
+/** For plans that only negate floats. */
 function signProgram(plan: Plan): Program | undefined {
   let blockBytes = plan.stride;
   while (blockBytes % 64 !== 0) blockBytes *= 2;
-  const onlySigns = plan.fields.every((field) => field.source === field.offset && !negatesInteger(field));
-  if (!onlySigns || plan.stride > MAX_MASKED_STRIDE || blockBytes > MAX_MASK_BYTES) return undefined;
+  if (computesAny(plan) || plan.stride > MAX_MASKED_STRIDE || blockBytes > MAX_MASK_BYTES) return undefined;
+  if (plan.moves.some((move) => move.source !== move.offset || negatesInteger(move))) return undefined;
   const tables = new Uint8Array(blockBytes);
-  for (const field of blockFields(plan, blockBytes)) tables[signByte(field)] = 0x80;
+  writeSignBits(plan, tables);
   return { routine: 'flipSigns', tables, blockBytes, reach: blockBytes };
 }
 
-function windowProgram(plan: Plan): Program {
-  const { stride, span, fields } = plan;
-  // Two windows' worth leaves room to line a window up with any field.
-  const fillsOneWindow = 16 % stride === 0 && fields.every(({ offset, size }) => offset % size === 0);
-  const blockBytes = fillsOneWindow ? 16 : stride * Math.ceil(32 / stride);
-  const { tables, end } = windowPasses(blockFields(plan, blockBytes), blockBytes);
-  return { routine: 'permuteWindows', tables, blockBytes, reach: Math.max(end, blockBytes - stride + span) };
+/** For records that are three 32-bit numbers, which may all have one factor. */
+function tripleProgram(plan: Plan): Program | undefined {
+  const { stride, moves, scalings, mixes } = plan;
+  if (stride !== 12 || mixes.length > 0 || (scalings.length !== 0 && scalings.length !== 3)) return undefined;
+  for (const { size, bigEndian, factor, addend } of scalings) {
+    if (size !== 4 || bigEndian || factor !== scalings[0].factor || addend !== 0) return undefined;
+  }
+  const order = ['x', 'y', 'z'];
+  for (const move of moves) {
+    if (move.size !== 4 || move.offset % 4 !== 0 || negatesInteger(move)) return undefined;
+    order[move.offset / 4] = 'xyz'[move.source / 4];
+  }
+  const tables = new Uint8Array(64);
+  const header = new DataView(tables.buffer);
+  const steps = TRIPLE_SWAPS[order.join('')] | (scalings.length > 0 ? TRIPLE_FACTOR : 0);
+  header.setUint32(0, steps, true);
+  header.setFloat64(8, scalings[0]?.factor ?? 1, true);
+  writeSignBits(plan, tables.subarray(16));
+  const routine = steps === TRIPLE_SWAPS.xzy ? 'swapLastTwo' : 'convertTriples';
+  return { routine, tables, blockBytes: 48, reach: 48 };
 }
 
-function blockFields({ stride, fields }: Plan, blockBytes: number): Field[] {
-  return Array.from({ length: blockBytes / stride }, (_, record) => record * stride).flatMap((start) =>
-    fields.map((field) => ({ ...field, offset: start + field.offset, source: start + field.source })),
-  );
+function passProgram(plan: Plan): Program | undefined {
+  if (!canRunAsPasses(plan)) return undefined;
+  const { stride, span, moves, scalings } = plan;
+  // Two windows' worth leaves room to line a window up with any field.
+  const fillsOneWindow =
+    16 % stride === 0 && [...moves, ...scalings].every(({ offset, size }) => offset % size === 0);
+  const blockBytes = fillsOneWindow ? 16 : stride * Math.ceil(32 / stride);
+  const { tables, end } = passesFor(plan, blockBytes);
+  return { routine: 'runPasses', tables, blockBytes, reach: Math.max(end, blockBytes - stride + span) };
+}
+
+/** Sets the bit of each negated float, in a mask as long as some whole records. */
+function writeSignBits({ stride, moves }: Plan, mask: Uint8Array): void {
+  for (const move of moves) {
+    if (move.negation === 'none') continue;
+    for (let at = signByte(move); at < mask.length; at += stride) mask[at] = 0x80;
+  }
 }

@@ -1,18 +1,13 @@
-import { type Arena, arenaOf, headerBytes, PROGRAM_SLOT_BYTES } from '../arena.js';
 import { byteLengthOf, type Job } from '../job.js';
+import { type Arena, arenaOf, headerBytes, PROGRAM_SLOT_BYTES } from '../memory/arena.js';
 import type { Program } from './program.js';
-import { CACHE_LINE_BYTES, SCRATCH_START } from './scratch.js';
+import { CACHE_LINE_BYTES, SCRATCH_BYTES, SCRATCH_START } from './scratch.js';
 
 /**
  * An engine swaps in its optimised code only between calls, so even a first, large job makes many.
  * A quarter is no multiple of 4,096, which would put the four streams in the same cache sets.
  */
 const BYTES_PER_CALL = 4 * 66_560;
-/**
- * A chunk and its copy both stay in the L1 cache. On AMD Zen 3, a copy is five times slower between addresses
- * that are nearly equal modulo 4,096, and with a round size every chunk of an unlucky array would be.
- */
-const CHUNK_BYTES = 8128;
 /** Where a large buffer starts within a cache line: after the allocator's header. */
 const USUAL_BUFFER_PHASE = 16;
 
@@ -53,16 +48,20 @@ function runThroughScratch(
   byteLength: number,
 ): void {
   const { blockBytes, reach } = program;
-  const blocksPerChunk = Math.max(Math.floor((CHUNK_BYTES - reach) / blockBytes) + 1, 1);
+  const fitting = Math.max(Math.floor((SCRATCH_BYTES - reach) / blockBytes) + 1, 1);
+  // Sixteen blocks are whole cache lines, for any stride of whole words.
+  const blocksPerChunk = fitting < 16 ? fitting : fitting - (fitting % 16);
   const chunkReach = (blocksPerChunk - 1) * blockBytes + reach;
+  // Copying is fastest between addresses of the same alignment.
+  const at = SCRATCH_START + ((start + USUAL_BUFFER_PHASE) % CACHE_LINE_BYTES);
+  let copy = new Uint8Array(scratch.bytes.buffer, at, Math.min(chunkReach, byteLength));
   loadProgram(scratch, program);
   for (let done = 0; done < byteLength; done += blocksPerChunk * blockBytes) {
-    const chunk = new Uint8Array(buffer, start + done, Math.min(chunkReach, byteLength - done));
-    // Copying is fastest between addresses of the same alignment.
-    const at = SCRATCH_START + ((start + done + USUAL_BUFFER_PHASE) % CACHE_LINE_BYTES);
-    scratch.bytes.set(chunk, at);
-    runBlocks(scratch, program, 0, at, Math.ceil(chunk.length / blockBytes));
-    chunk.set(new Uint8Array(scratch.bytes.buffer, at, chunk.length));
+    if (byteLength - done < copy.length) copy = copy.subarray(0, byteLength - done);
+    const chunk = new Uint8Array(buffer, start + done, copy.length);
+    copy.set(chunk);
+    runBlocks(scratch, program, 0, at, Math.ceil(copy.length / blockBytes));
+    chunk.set(copy);
   }
 }
 

@@ -1,9 +1,14 @@
-import { type Arena, createArena, headerBytes } from '../arena.js';
+import { type Arena, createArena, headerBytes } from '../memory/arena.js';
 
 export type WasmStatus = { available: true } | { available: false; reason: string };
 
-/** WebAssembly cannot reach an ordinary array, so its records pass through here. */
-export const SCRATCH_BYTES = 32768;
+/**
+ * WebAssembly cannot reach an ordinary array, so its records pass through here. Less would suit the L1 cache
+ * better, but on a first call each chunk costs a microsecond of unoptimised JavaScript. On AMD Zen 3, a copy is
+ * five times slower between addresses that are nearly equal modulo 4,096, and with a round size every chunk of
+ * an unlucky array would be.
+ */
+export const SCRATCH_BYTES = 48_000;
 export const SCRATCH_START = headerBytes(false);
 /** Room to start the scratch area anywhere within a cache line. */
 export const CACHE_LINE_BYTES = 64;
@@ -28,7 +33,10 @@ export function wasmStatus(): WasmStatus {
   }
 }
 
-/** This thread's scratch arena, or nothing where the kernel has been refused. */
+/**
+ * This thread's scratch arena, or nothing where the kernel has been refused.
+ * @internal An arena's type needs the DOM library, which users may lack.
+ */
 export function scratchArena(): Arena | undefined {
   if (!scratch && refusal === undefined) wasmStatus();
   return scratch;

@@ -1,38 +1,37 @@
-import type { InputWindow } from '../input-window.js';
-import { readGlbHead, startsAsGlb } from './glb-container.js';
-import { JsonDocument } from './json-document.js';
-import type { Gltf } from './schema.js';
-import { bufferPathOf, isDataUri, pathOf } from './uris.js';
-import { walk } from './walk.js';
+// The files that a .gltf or .glb refers to.
+import { show } from '../../checks/messages.js';
+import type { FileTask } from '../converter.js';
+import type { InputWindow } from '../io/input-window.js';
+import { readJsonBytes } from './document/container.js';
+import { readDocument } from './document/json-document.js';
+import type { Gltf } from './document/schema.js';
+import { forEachProperty, type Pausable } from './document/traverse.js';
+import { isDataUri, pathOf } from './document/uris.js';
 
-/**
- * The files that a .gltf or .glb refers to, as decoded paths relative to it. Only the JSON is read.
- * `images` includes the other files that are copied as they are, such as sounds, schemas and light profiles.
- */
-export async function listExternalFiles(
-  input: InputWindow,
-): Promise<{ buffers: string[]; images: string[] }> {
-  const json = (await startsAsGlb(input)) ? (await readGlbHead(input)).json : await readToEnd(input);
-  const { gltf } = new JsonDocument(json);
-  const buffers = (gltf.buffers ?? []).flatMap(({ uri }, index) =>
-    uri === undefined || isDataUri(uri) ? [] : [bufferPathOf(uri, index)],
-  );
-  const images = mediaUris(gltf).flatMap((uri) => pathOf(uri) || []);
-  return { buffers: [...new Set(buffers)], images: [...new Set(images)] };
+/** The external buffers, as decoded paths, relative to the model. Only the JSON is read. */
+export async function listBuffers(input: InputWindow, pause: () => Promise<void>): Promise<string[]> {
+  // It is for the conversion to warn, and to refuse a buffer that is out of reach.
+  const task = { pause, warn: (): void => {} };
+  const { gltf } = await readDocument(await readJsonBytes(input, task), task);
+  return [...new Set(gltf.buffers?.flatMap(({ uri }) => (uri && pathOf(uri)) || []))];
 }
 
-/** The URIs of images, and of whatever files extensions add, apart from embedded ones. */
-export function mediaUris({ images = [], extensions }: Gltf): string[] {
-  const uris = images.flatMap(({ uri }) => uri ?? []);
-  walk(extensions, (key, value) => {
+/** Copies the images, and the other files that stay as they are, such as sounds, schemas and light profiles. */
+export async function keepMedia(gltf: Gltf, task: FileTask): Promise<void> {
+  if (!task.companions) return;
+  const images = new Set(gltf.images?.flatMap(({ uri }) => uri ?? []));
+  for (const uri of new Set([...images, ...(await urisOfExtensions(gltf, task))])) {
+    if (isDataUri(uri)) continue;
+    const path = pathOf(uri);
+    if (path) await task.companions.keep(path, images.has(uri) ? 'image' : 'file');
+    else task.warnIncomplete(`${show(uri)} is not a path relative to the model, so it was not copied.`);
+  }
+}
+
+async function urisOfExtensions({ extensions }: Gltf, task: Pausable): Promise<string[]> {
+  const uris: string[] = [];
+  await forEachProperty(extensions, task, (key, value) => {
     if (/^uri$|Uri$/.test(key) && typeof value === 'string') uris.push(value);
   });
-  return uris.filter((uri) => !isDataUri(uri));
-}
-
-export async function readToEnd(input: InputWindow): Promise<Uint8Array> {
-  await input.fill(Number.POSITIVE_INFINITY);
-  const { bytes } = input;
-  input.consume(bytes.length);
-  return bytes;
+  return uris;
 }

@@ -1,25 +1,196 @@
+import type { Rule } from '../../quantities/rule.js';
+import * as quantities from '../../quantities/table.js';
 import type { Converter } from '../converter.js';
 import { FormatError } from '../format-error.js';
-import { LineReader } from '../text/line-reader.js';
-import { TextOutput } from '../text/text-output.js';
-import { acceptingUtf16 } from '../text/utf16.js';
-import { CommonLines } from './common-lines.js';
-import { isContinued } from './statement-text.js';
-import { Statements } from './statements.js';
+import {
+  BACKSLASH,
+  byteOrderMarkLength,
+  HASH,
+  isBlank,
+  MINUS,
+  PLUS,
+  SLASH,
+  ZERO,
+} from '../text/characters.js';
+import { RecordScanner } from '../text/record-scanner.js';
+import type { Field } from '../text/scan-layout.js';
+import { openTextFile, type TextFile } from '../text/text-file.js';
+import { Tokens } from '../text/tokens.js';
+import { continuesNames, isContinued, splitStatement } from './continued-lines.js';
+import { OtherStatements } from './other-statements.js';
 
-/** Converts an OBJ file: runs of common lines by the fast path, and each other statement by the general one. */
-export const convertObj: Converter = acceptingUtf16(async (input, sink, task) => {
-  const lines = new LineReader(input, isContinued);
-  const output = new TextOutput(sink);
-  const commonLines = new CommonLines(lines, output, task);
-  const statements = new Statements(lines, output, task);
-  while (await lines.nextBlock()) {
-    commonLines.startBlock();
-    for (commonLines.convert(); lines.nextLine(); commonLines.convert()) statements.convert();
-    await output.flush();
+/** Converts an OBJ file. Everything but its vertices, normals and faces is copied as it is. */
+export const convertObj: Converter = async (input, sink, task) => {
+  const file = await openTextFile(input, sink, task, isContinued);
+  const others = new OtherStatements(file.lines, task);
+  const statements = new StatementConverter(file, others);
+  while (await file.lines.nextBlock()) {
+    statements.convertBlock();
+    await file.output.flush();
   }
   if (task.counts.vertices === 0) {
     throw new FormatError('malformed', "There is no geometry: the OBJ file has no 'v' lines.");
   }
-  for (const path of statements.materialLibraries) await task.companions?.keep(path, 'material-library');
-});
+  for (const path of others.materialLibraries) await task.companions?.keep(path, 'material-library');
+};
+
+/** Statements that come by the thousand, and need no attention. */
+const PLAIN_STATEMENTS = new Set(['vt', 'g', 's', 'l', 'o', 'usemtl']);
+const LONGEST_KEYWORD = 16;
+
+/** The general path converts any one statement, and shows the scanner how to do others like it. */
+class StatementConverter {
+  readonly #file: TextFile;
+  readonly #others: OtherStatements;
+  readonly #scanner: RecordScanner;
+  readonly #tokens: Tokens;
+  readonly #rules: Record<'v' | 'vn', Rule>;
+  #hasCommas = false;
+
+  constructor(file: TextFile, others: OtherStatements) {
+    const { conversion } = file.task;
+    this.#file = file;
+    this.#others = others;
+    this.#scanner = new RecordScanner(file);
+    this.#tokens = new Tokens(file.scaler);
+    this.#rules = { v: quantities.position.rule(conversion), vn: quantities.direction.rule(conversion) };
+  }
+
+  convertBlock(): void {
+    const scanner = this.#scanner;
+    for (scanner.convert(); this.#file.lines.nextLine(); scanner.convert()) this.#convertStatement();
+  }
+
+  /** Converts the statement that starts on the reader's line, and leaves the reader on its last line. */
+  #convertStatement(): void {
+    const { lines, output } = this.#file;
+    const { bytes, start, end } = lines;
+    let first = start + byteOrderMarkLength(bytes, start);
+    while (first < end && isBlank(bytes[first])) first++;
+    const keyword = leadingLetters(bytes, first, end);
+    const isVector = keyword === 'v' || keyword === 'vn';
+    if ((isVector || keyword === 'f' || keyword === 'fo') && this.#split(keyword, first)) {
+      if (isVector) this.#convertVector(keyword);
+      else this.#convertFace();
+      this.#tokens.write(output, start, lines.next);
+      if (lines.start === start) this.#showGeometry(keyword);
+    } else {
+      const isComment = bytes[first] === HASH;
+      if (first < end && !isComment) this.#others.note(keyword, first);
+      output.copy(bytes, start, lines.next);
+      if (first === end || isComment || PLAIN_STATEMENTS.has(keyword))
+        this.#showText(first + keyword.length + 1);
+    }
+  }
+
+  /** Shows the scanner the statement on the reader's line, unless a comment makes it one of a kind. */
+  #showGeometry(keyword: string): void {
+    const { bytes, start, next: end } = this.#file.lines;
+    const tokens = this.#tokens;
+    this.#scanner.learn(end - start, () => {
+      if (bytes.subarray(start, end).some((byte) => byte === HASH || byte === BACKSLASH)) return undefined;
+      if (keyword.startsWith('f')) return { bytes, start, end, fields: this.#faceFields(), faces: 1 };
+      const fields = tokens.fields(tokens.count, (place) => (place > 0 ? 'number' : undefined));
+      return { bytes, start, end, fields, vertices: Number(keyword === 'v') };
+    });
+  }
+
+  #faceFields(): Field[] {
+    const tokens = this.#tokens;
+    if (tokens.count === 1) return [];
+    const reverses = this.#file.task.reversesWinding;
+    return [{ start: tokens.start(1), end: tokens.end(tokens.count - 1), kind: 'corners', reverses }];
+  }
+
+  /** Shows the scanner that the reader's line is kept, whatever it holds from `textStart` on. */
+  #showText(textStart: number): void {
+    const { bytes, start, end, next } = this.#file.lines;
+    this.#scanner.learn(next - start, () => {
+      const fields: Field[] = textStart < end ? [{ start: textStart, end, kind: 'text' }] : [];
+      return { bytes, start, end: next, fields };
+    });
+  }
+
+  /** Returns false for a name such as `v2_left`, on a line that continues another statement. */
+  #split(keyword: string, first: number): boolean {
+    const { lines } = this.#file;
+    const tokens = this.#tokens;
+    const { bytes } = lines;
+    const keywordEnd = first + keyword.length;
+    const isLonger =
+      keywordEnd < lines.end && !isBlank(bytes[keywordEnd]) && !isContinued(bytes, keywordEnd + 1);
+    if (isLonger && continuesNames(lines, keywordEnd)) return false;
+    splitStatement(lines, tokens, first);
+    if (!tokens.is(0, keyword)) {
+      throw lines.malformed(`expected a space after '${keyword}' in ${tokens.quote(0)}`);
+    }
+    for (let word = 1; word < tokens.count; word++) if (tokens.dropLastComma(word)) this.#warnOfCommas();
+    return true;
+  }
+
+  #warnOfCommas(): void {
+    if (this.#hasCommas) return;
+    this.#hasCommas = true;
+    const { lines, task } = this.#file;
+    task.warn(
+      `Line ${lines.number}: commas part the numbers. They were kept, but not every reader takes them.`,
+    );
+  }
+
+  /** Numbers after the third are a weight or a colour. */
+  #convertVector(keyword: 'v' | 'vn'): void {
+    const { lines, task } = this.#file;
+    const tokens = this.#tokens;
+    const numbers = tokens.count - 1;
+    for (let word = 1; word <= numbers; word++) {
+      if (!tokens.isNumber(word)) throw lines.malformed(`${tokens.quote(word)} is not a number`);
+    }
+    if (numbers < 3) throw lines.malformed(`'${keyword}' needs 3 numbers but has ${numbers}`);
+    tokens.apply(this.#rules[keyword], 1);
+    if (keyword === 'v') task.counts.vertices++;
+  }
+
+  #convertFace(): void {
+    const { lines, task } = this.#file;
+    const tokens = this.#tokens;
+    const corners = tokens.count - 1;
+    for (let word = 1; word <= corners; word++) {
+      for (let at = tokens.start(word); at < tokens.end(word); at++) {
+        if (!isCornerByte(lines.bytes[at]))
+          throw lines.malformed(`${tokens.quote(word)} is not a corner of a face`);
+      }
+    }
+    if (lines.end === lines.next && this.#isCutShort()) {
+      throw lines.malformed('the file ends in the middle of a face');
+    }
+    if (task.reversesWinding) tokens.reverse(2, corners - 1);
+    task.counts.faces++;
+  }
+
+  /** Faces of two corners do occur, as edges, so this is asked only of one that ends the file with no line end. */
+  #isCutShort(): boolean {
+    const { count } = this.#tokens;
+    return count < 4 || this.#countIndices(count - 1) < this.#countIndices(count - 2);
+  }
+
+  #countIndices(word: number): number {
+    const corner = this.#file.lines.bytes.subarray(this.#tokens.start(word), this.#tokens.end(word));
+    return corner.filter((byte, at) => byte !== SLASH && (at === 0 || corner[at - 1] === SLASH)).length;
+  }
+}
+
+/** Corners move whole, so their indices are never read: they only have to look like indices. */
+function isCornerByte(byte: number): boolean {
+  return (byte >= MINUS && byte <= ZERO + 9) || byte === PLUS;
+}
+
+/** In lower case, underscores included. */
+function leadingLetters(bytes: Uint8Array, start: number, end: number): string {
+  let letters = '';
+  for (let at = start; at < Math.min(end, start + LONGEST_KEYWORD); at++) {
+    const lower = bytes[at] === 0x5f ? bytes[at] : bytes[at] | 0x20;
+    if (lower !== 0x5f && (lower < 0x61 || lower > 0x7a)) break;
+    letters += String.fromCharCode(lower);
+  }
+  return letters;
+}

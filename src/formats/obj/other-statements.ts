@@ -1,15 +1,18 @@
 import type { FileTask } from '../converter.js';
 import { decodeText, quoteText } from '../text/characters.js';
 import type { LineReader } from '../text/line-reader.js';
-import { isContinued } from './statement-text.js';
+import { isContinued } from './continued-lines.js';
 
 /** Statements that hold no position or direction of their own. `curv` is the start of `curv2` too. */
 const NOT_SPATIAL = new Set(
-  `vt vp vc p l g s o mg usemtl usemap maplib bevel c_interp d_interp lod ctech stech
+  `vt vp vc p l g s o mg usemtl usemap bevel c_interp d_interp lod ctech stech
    cstype deg bmat step curv parm trim hole scrv sp end con cdc res`.split(/\s+/),
 );
 const SURFACES = new Set(['surf', 'bsp', 'bzp', 'cdp']);
-const OTHER_MODELS = new Set(['call', 'shadow_obj', 'trace_obj']);
+const OTHER_FILES = new Set(['call', 'shadow_obj', 'trace_obj', 'maplib']);
+/** How finely to divide free-form geometry, and how near patches have to be to merge. */
+const TOLERANCE = /^(?:[cs]tech\s+(?:cspace|curv)|mg\s+[1-9]\d*\s+[\d.])/i;
+const TOLERANCE_KEYWORDS = new Set(['ctech', 'stech', 'mg']);
 
 /** Enough to show what a file holds, and a bound for one that is not OBJ at all. */
 const MAX_UNKNOWN_WARNINGS = 5;
@@ -39,8 +42,9 @@ export class OtherStatements {
     if (this.#lines.number === this.#moreLibrariesAt) this.#noteLibraries(first);
     else if (keyword === 'mtllib') this.#noteLibraries(first + keyword.length);
     else if (SURFACES.has(keyword)) this.#noteSurface();
-    else if (OTHER_MODELS.has(keyword)) {
-      this.#task.warn(`The file that '${keyword}' refers to was neither converted nor copied.`);
+    else if (TOLERANCE_KEYWORDS.has(keyword)) this.#noteTolerance(keyword, first);
+    else if (OTHER_FILES.has(keyword)) {
+      this.#task.warnIncomplete(`The file that '${keyword}' refers to was neither converted nor copied.`);
     } else if (!NOT_SPATIAL.has(keyword)) this.#noteUnknown(keyword, first);
   }
 
@@ -56,8 +60,16 @@ export class OtherStatements {
 
   #noteSurface(): void {
     if (!this.#task.reversesWinding) return;
-    this.#task.warn(
+    this.#task.warnIncomplete(
       'Free-form surfaces have their control points converted but keep their order, so their front and back are swapped.',
+    );
+  }
+
+  #noteTolerance(keyword: string, first: number): void {
+    const { bytes, end } = this.#lines;
+    if (this.#task.conversion.scale === 1 || !TOLERANCE.test(decodeText(bytes.subarray(first, end)))) return;
+    this.#task.warnIncomplete(
+      `The distance in '${keyword}', a tolerance of free-form geometry, was not scaled.`,
     );
   }
 
@@ -67,7 +79,7 @@ export class OtherStatements {
     if (isContinued(lines.bytes, first)) return;
     this.#unknown.add(keyword);
     const text = quoteText(lines.bytes.subarray(first, lines.end));
-    this.#task.warn(
+    this.#task.warnIncomplete(
       `Line ${lines.number}: the unknown statement ${text}, and any like it, was kept as it is.`,
     );
   }

@@ -1,19 +1,30 @@
-import { pointRule } from '../../plans/vector-rules.js';
+import type { Conversion } from '../../conventions/conversion.js';
+import { readMatrixOrder } from '../../quantities/orders.js';
+import { changesNothing, reordered } from '../../quantities/rule.js';
+import * as quantities from '../../quantities/table.js';
 import type { FileTask } from '../converter.js';
 import { FormatError } from '../format-error.js';
-import { Corners, checkReversibleStrips, findIndexList, warnOfUnreversedLists } from './corners.js';
-import { findProperties, type Mix, type Move, movesOf, type Quantity } from './quantities.js';
-import { type Element, type Property, quoteName } from './schema.js';
-import { warnOfSpatialNames } from './spatial-names.js';
-import { refusePackedSplats, splatQuantities } from './splats.js';
+import {
+  type Element,
+  findProperties,
+  type Item,
+  isFloat,
+  isUnsigned,
+  type Property,
+  quoteName,
+  unsupported,
+} from './schema.js';
+import { refusePackedSplats, splatItems } from './splats.js';
+import { warnOfSpatialNames } from './unconverted.js';
+import { Corners, checkReversibleStrips, findIndexList, warnOfUnreversedLists } from './winding.js';
 
 /** What happens to each record of one element, whatever the file's encoding. */
 export interface Changes {
   readonly element: Element;
   /** The numbers known to be spatial, whether or not this conversion changes them. */
   readonly spatial: readonly Property[];
-  readonly moves: readonly Move[];
-  readonly mixes: readonly Mix[];
+  /** Those that it does change. */
+  readonly items: readonly Item[];
   /** Present for polygons that are to be reversed. */
   readonly corners: Corners | undefined;
   /** The list of indices, where the element holds triangle strips. */
@@ -31,12 +42,14 @@ const ROLES: readonly (readonly [RegExp, Role])[] = [
   [/^edges?$/, 'edges'],
 ];
 
-const POSITION = ['x', 'y', 'z'];
+const AXES = ['x', 'y', 'z'];
 const NORMALS = [
-  ...['n', 'n_', 'normal', 'normal_', 'normal.'].map((prefix) => POSITION.map((axis) => prefix + axis)),
+  ...['n', 'n_', 'normal', 'normal_', 'normal.'].map(withAxes),
   // A misspelling that some splat exporters share.
   ['nxx', 'ny', 'nz'],
 ];
+const SENSOR_ORIGIN = withAxes('view_p');
+const SENSOR_ROTATION = AXES.flatMap((row) => withAxes(`${row}_axis`));
 
 /** Decides what changes in each element that has data, and counts the vertices and polygons. */
 export function findChanges(elements: readonly Element[], task: FileTask): Changes[] {
@@ -54,14 +67,14 @@ export function findChanges(elements: readonly Element[], task: FileTask): Chang
 function changesOf(element: Element, task: FileTask): Changes {
   const role = roleOf(element);
   if (role === 'vertices' || role === 'faces') task.counts[role] += element.count;
-  const quantities = role ? quantitiesOf(element, role, task) : [];
-  const spatial = quantities.flatMap(({ properties }) => properties);
+  const items = role ? geometryItems(element, role, task.conversion) : sensorItems(element, task.conversion);
+  for (const item of items) checkTypes(element, item);
+  const spatial = items.flatMap(({ properties }) => properties);
   warnOfSpatialNames(element, spatial, task);
   return {
     element,
     spatial,
-    moves: quantities.flatMap((quantity) => movesOf(element, quantity)),
-    mixes: quantities.flatMap(({ mixes = [] }) => mixes),
+    items: items.filter(({ rule }) => !changesNothing(rule)),
     ...windingChanges(element, role, task),
   };
 }
@@ -71,22 +84,60 @@ function roleOf({ name, properties }: Element): Role | undefined {
   return ROLES.find(([pattern]) => pattern.test(name))?.[1];
 }
 
-function quantitiesOf(element: Element, role: Role, { conversion }: FileTask): Quantity[] {
-  const rule = pointRule(conversion);
-  const position = findProperties(element, POSITION);
+function geometryItems(element: Element, role: Role, conversion: Conversion): Item[] {
+  const position = findProperties(element, AXES);
   if (role === 'vertices' && !position) {
     throw new FormatError(
       'unsupported',
       `Element ${quoteName(element)} does not have all of 'x', 'y' and 'z'.`,
     );
   }
-  const quantities: Quantity[] = position ? [{ properties: position, rule }] : [];
+  const items: Item[] = position
+    ? [{ properties: position, rule: quantities.position.rule(conversion) }]
+    : [];
   for (const names of NORMALS) {
     const properties = findProperties(element, names);
-    const isNew = quantities.every((known) => known.properties[2] !== properties?.[2]);
-    if (properties && isNew) quantities.push({ properties, rule, normalized: true });
+    const isNew = items.every((known) => known.properties[2] !== properties?.[2]);
+    if (properties && isNew)
+      items.push({ properties, rule: quantities.direction.rule(conversion), normalized: true });
   }
-  return role === 'vertices' ? [...quantities, ...splatQuantities(element, conversion)] : quantities;
+  return role === 'vertices' ? [...items, ...splatItems(element, conversion)] : items;
+}
+
+/**
+ * The Point Cloud Library stores the pose that takes the points from the sensor's axes to the world's. Both
+ * sets of axes change, so it converts as any object's does. MeshLab's camera has the same names, and `k3` too,
+ * but it aims along an axis of its own.
+ */
+function sensorItems(element: Element, conversion: Conversion): Item[] {
+  if (element.name !== 'camera' || element.properties.some(({ name }) => name === 'k3')) return [];
+  const origin = findProperties(element, SENSOR_ORIGIN);
+  const rotation = findProperties(element, SENSOR_ROTATION);
+  if (!origin || !rotation) return [];
+  const byRows = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
+  return [
+    { properties: origin, rule: quantities.position.rule(conversion) },
+    { properties: rotation, rule: reordered(quantities.transform.rule(conversion), byRows) },
+  ];
+}
+
+/** Refuses a change that the item's types cannot hold. */
+function checkTypes(element: Element, { properties, rule }: Item): void {
+  for (const [index, target] of properties.entries()) {
+    const source = properties[rule.sources[index]];
+    if (source.type !== target.type) {
+      const problem = `is ${target.type}, but has to take the value of ${quoteName(source)}, which is ${source.type}`;
+      throw unsupported(element, target, `${problem}. Save the file with one type for both`);
+    }
+    if (!isFloat(target.type) && rule.scalings?.some((scaling) => scaling.index === index)) {
+      const problem = `is an integer (${target.type}), so it cannot be scaled`;
+      throw unsupported(element, target, `${problem}. Save the file with a float type`);
+    }
+    if (rule.signs[index] < 0 && isUnsigned(source.type)) {
+      const problem = `is unsigned (${source.type}), so it cannot be negated`;
+      throw unsupported(element, source, `${problem}. Save the file with a signed or float type`);
+    }
+  }
 }
 
 function windingChanges(
@@ -101,4 +152,8 @@ function windingChanges(
   if (strips) checkReversibleStrips(element, strips);
   if (!role) warnOfUnreversedLists(element, task);
   return { corners: indices && !strips ? new Corners(element, indices, task) : undefined, strips };
+}
+
+function withAxes(prefix: string): string[] {
+  return AXES.map((axis) => prefix + axis);
 }

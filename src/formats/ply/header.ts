@@ -1,8 +1,10 @@
 import { FormatError } from '../format-error.js';
 import { CR, decodeText, quoteText } from '../text/characters.js';
 import type { LineReader } from '../text/line-reader.js';
+import { asciiText } from '../text/number-text.js';
 import type { TextOutput } from '../text/text-output.js';
 import { type Element, ENCODINGS, isFloat, type NumberType, type Schema, TYPE_BYTES } from './schema.js';
+import { MAX_COMMENT_BYTES, statesVerticalAxis } from './vertical-axis.js';
 
 const MAX_HEADER_BYTES = 4 << 20;
 
@@ -13,13 +15,22 @@ const TYPE_ALIASES = new Map<string, NumberType>([
   ['ushort', 'uint16'],
   ['int', 'int32'],
   ['uint', 'uint32'],
+  // Not in the format's list, but written for flags, which take a byte.
+  ['bool', 'uint8'],
   ['half', 'float16'],
   ['float', 'float32'],
   ['double', 'float64'],
 ]);
 
-/** Reads the header, copies its bytes to `copy`, and leaves the input at the first byte of the body. */
-export async function readHeader(lines: LineReader, copy: TextOutput): Promise<Schema> {
+/**
+ * Reads the header, copies its bytes to `copy`, and leaves the input at the first byte of the body.
+ * A line that states the vertical axis goes through `restate`.
+ */
+export async function readHeader(
+  lines: LineReader,
+  copy: TextOutput,
+  restate: (line: string) => string = (line) => line,
+): Promise<Schema> {
   const parser = new HeaderParser(lines);
   let endsInBareCr = false;
   while (await lines.nextBlock()) {
@@ -36,7 +47,11 @@ export async function readHeader(lines: LineReader, copy: TextOutput): Promise<S
       if (schema && schema.encoding !== 'ascii' && endsInBareCr && lines.next > lines.end) {
         lines.skip(0, lines.end + 1);
       }
-      copy.copy(lines.bytes, lines.start, lines.next);
+      const text =
+        lines.end - lines.start <= MAX_COMMENT_BYTES ? asciiText(lines.bytes, lines.start, lines.end) : '';
+      const isRestated = statesVerticalAxis(text);
+      if (isRestated) copy.pushText(restate(text));
+      copy.copy(lines.bytes, isRestated ? lines.end : lines.start, lines.next);
       if (schema) {
         lines.release();
         return schema;

@@ -1,13 +1,14 @@
 import type { Conversion } from '../../conventions/conversion.js';
-import { identity, reordering } from '../../conventions/signed-permutation.js';
-import { quaternionRule, scaleRule } from '../../plans/vector-rules.js';
-import { FormatError } from '../format-error.js';
-import { BAND_LENGTHS, bandMatrix } from '../harmonics.js';
-import { discRotationMatrix } from './flat-splats.js';
-import { linearQuantity, type Quantity, unsupported } from './quantities.js';
-import { type Element, isList, type Property, quoteName } from './schema.js';
+import { QUATERNION_ORDERS } from '../../quantities/orders.js';
+import { reordered } from '../../quantities/rule.js';
+import * as quantities from '../../quantities/table.js';
+import { FormatError, unpackingRemedy } from '../format-error.js';
+import { type Element, type Item, isList, type Property, quoteName, unsupported } from './schema.js';
 
 const CHANNELS = 3;
+const BANDS = [quantities.harmonics1, quantities.harmonics2, quantities.harmonics3];
+/** CloudCompare saves each property that it does not know as a scalar field. */
+const PREFIXES = ['', 'scalar_'];
 const REMEDY = 'Export the splats as an uncompressed PLY';
 
 /** Refuses the splat layouts that pack several numbers into one, or look them up in a table. */
@@ -19,63 +20,73 @@ export function refusePackedSplats(elements: readonly Element[]): void {
   );
   if (packed) {
     const problem = `Element ${quoteName(packed)} holds compressed Gaussian splats, which cannot be converted`;
-    throw new FormatError('unsupported', `${problem}. ${REMEDY}.`);
+    const isSuperSplat = packed.name !== 'codebook_centers';
+    const remedy = isSuperSplat ? `${REMEDY}, or ${unpackingRemedy('in.compressed.ply')}` : REMEDY;
+    throw new FormatError('unsupported', `${problem}. ${remedy}.`);
   }
 }
 
 /** The rotation, scales and spherical harmonics of Gaussian splats. Ordinary vertices have none. */
-export function splatQuantities(element: Element, conversion: Conversion): Quantity[] {
-  const rotation = numbered(element, 'rot_');
-  const harmonics = numbered(element, 'f_rest_');
-  const hasColour = element.properties.some(({ name }) => name === 'f_dc_0');
-  if (rotation.length !== 4 && harmonics.length === 0 && !hasColour) return [];
-  const scales = numbered(element, 'scale_');
+export function splatItems(element: Element, conversion: Conversion): Item[] {
+  const prefix = PREFIXES.find((candidate) => holdsSplats(element, candidate));
+  if (prefix === undefined) return [];
+  const [rotation, scales, harmonics] = ['rot_', 'scale_', 'f_rest_'].map((name) =>
+    numbered(element, prefix + name),
+  );
   for (const series of [rotation, scales, harmonics]) checkSeries(element, series);
   if (rotation.length !== 0 && rotation.length !== 4) throw unknownLayout(element, rotation, '4');
   if (scales.length > 3) throw unknownLayout(element, scales, 'at most 3');
   if (scales.length === 2 && rotation.length === 0) throw unknownLayout(element, scales, '3, or a rotation');
-  return [
-    ...shapeQuantities(rotation, scales, conversion),
-    ...colourQuantities(element, harmonics, conversion),
-  ];
+  return [...shapeItems(rotation, scales, conversion), ...colourItems(element, harmonics, conversion)];
 }
 
-/** A splat's own axes are renamed with the world's: its rotation becomes C·R·C⁻¹, and its scales move. */
-function shapeQuantities(rotation: Property[], scales: Property[], conversion: Conversion): Quantity[] {
-  const { sources } = scaleRule(conversion);
-  if (scales.length === 2 && sources[2] !== 2) {
-    return [
-      linearQuantity(rotation, discRotationMatrix(conversion)),
-      { properties: scales, rule: identity(2) },
-    ];
-  }
-  const scaleOrder = scales.length === 1 ? [0] : sources.slice(0, scales.length);
-  return [
-    ...(rotation.length > 0 ? [{ properties: rotation, rule: quaternionRule(conversion, 'wxyz') }] : []),
-    { properties: scales, rule: reordering(scaleOrder) },
-  ];
+function holdsSplats(element: Element, prefix: string): boolean {
+  return (
+    numbered(element, `${prefix}rot_`).length === 4 ||
+    numbered(element, `${prefix}f_rest_`).length > 0 ||
+    element.properties.some(({ name }) => name === `${prefix}f_dc_0`)
+  );
+}
+
+/**
+ * A splat's own axes are renamed with the world's: its rotation becomes C·R·C⁻¹, and its scales move.
+ * A flat splat has to stay in its own xy plane, so where z moves it is turned instead.
+ */
+function shapeItems(rotation: Property[], scales: Property[], conversion: Conversion): Item[] {
+  const isTurned = scales.length === 2 && conversion.world.sources[2] !== 2;
+  const scaleItems =
+    isTurned || scales.length < 2
+      ? scales.map((scale) => ({ properties: [scale], rule: quantities.logLength.rule(conversion) }))
+      : [{ properties: scales, rule: reordered(quantities.logSize.rule(conversion), [...scales.keys()]) }];
+  if (rotation.length === 0) return scaleItems;
+  const quantity = isTurned ? quantities.discRotation : quantities.rotation;
+  const rule = reordered(quantity.rule(conversion), QUATERNION_ORDERS.wxyz);
+  return [{ properties: rotation, rule }, ...scaleItems];
 }
 
 /** The file holds every band of red, then of green, then of blue. */
-function colourQuantities(element: Element, harmonics: Property[], { world }: Conversion): Quantity[] {
+function colourItems(element: Element, harmonics: Property[], conversion: Conversion): Item[] {
   const perChannel = harmonics.length / CHANNELS;
-  const quantities: Quantity[] = [];
-  for (let band = 0, start = 0; start < perChannel; start += BAND_LENGTHS[band++]) {
-    if (band === BAND_LENGTHS.length || start + BAND_LENGTHS[band] > perChannel) {
-      throw unknownLayout(element, harmonics, '9, 24 or 45, for harmonics of degree 1, 2 or 3');
-    }
-    const matrix = bandMatrix(band, world);
+  const items: Item[] = [];
+  let start = 0;
+  for (const band of BANDS) {
+    const length = band.length;
+    if (start + length > perChannel) break;
+    const rule = band.rule(conversion);
     for (let first = start; first < harmonics.length; first += perChannel) {
-      quantities.push(linearQuantity(harmonics.slice(first, first + matrix.length), matrix));
+      items.push({ properties: harmonics.slice(first, first + length), rule });
     }
+    start += length;
   }
-  return quantities;
+  if (start !== perChannel)
+    throw unknownLayout(element, harmonics, '9, 24 or 45, for harmonics of degree 1, 2 or 3');
+  return items;
 }
 
 /** The properties named `prefix` and a number, in the order of those numbers. */
 function numbered(element: Element, prefix: string): Property[] {
   const pattern = new RegExp(`^${prefix}\\d+$`);
-  const numberOf = ({ name }: Property) => Number(name.slice(prefix.length));
+  const numberOf = ({ name }: Property): number => Number(name.slice(prefix.length));
   return element.properties
     .filter(({ name }) => pattern.test(name))
     .sort((a, b) => numberOf(a) - numberOf(b));

@@ -1,33 +1,41 @@
 import { runJob } from '../../backends/run.js';
-import { concatenated } from '../../conventions/signed-permutation.js';
-import { makePlan, type Plan } from '../../plans/plan.js';
-import { pointRule } from '../../plans/vector-rules.js';
-import { reversedTriangleRule } from '../../plans/winding-rules.js';
-import type { ByteSink, FileTask } from '../converter.js';
+import { makePlan, reversedTriangleRule } from '../../plans/plan.js';
+import { concatenated, type Rule } from '../../quantities/rule.js';
+import * as quantities from '../../quantities/table.js';
+import type { FileTask } from '../converter.js';
 import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../input-window.js';
-import { isBinary } from '../text/characters.js';
+import type { InputWindow } from '../io/input-window.js';
+import type { ByteSink } from '../io/streams.js';
+import { decodeText, isBinary, quoteText } from '../text/characters.js';
 
 /** 80 bytes of anything, then the number of facets. */
 export const HEADER_BYTES = 84;
+const COUNT_AT = 80;
 /** A normal and three corners in float32, then two attribute bytes. */
 const FACET_BYTES = 50;
+const LARGEST_ORDINARY_COORDINATE = 1e12;
 
 export async function convertBinaryStl(input: InputWindow, output: ByteSink, task: FileTask): Promise<void> {
-  const total = await readFacetCount(input);
+  const declared = await readFacetCount(input);
+  warnOfUnits(input.bytes.subarray(0, COUNT_AT), task);
   await passOn(input, output, HEADER_BYTES);
-  const plan = facetPlan(task);
-  for (let done = 0; done < total; ) {
-    if (!(await input.fill(FACET_BYTES))) throw cutShort(total, input.position + input.bytes.length);
+  // A writer on a pipe cannot go back to fill in the count.
+  const isUncounted = declared === 0 && (await startsWithFacet(input));
+  const most = isUncounted ? Infinity : declared;
+  const plan = makePlan(FACET_BYTES, [{ rule: facetRule(task), type: 'float32', at: 0 }]);
+  let done = 0;
+  while (done < most && (await input.fill(FACET_BYTES))) {
     const view = input.bytes;
-    const count = Math.min(total - done, Math.floor(view.length / FACET_BYTES));
+    const count = Math.min(most - done, Math.floor(view.length / FACET_BYTES));
     runJob({ plan, view, byteOffset: 0, count }, task.backend);
     await passOn(input, output, count * FACET_BYTES);
     done += count;
   }
-  await keepTrailer(input, output, task, total);
-  task.counts.faces += total;
-  task.counts.vertices += 3 * total;
+  if (done < declared) throw cutShort(declared, input.position + input.bytes.length);
+  if (isUncounted) finishUncounted(input, task, done);
+  else await keepTrailer(input, output, task, done);
+  task.counts.faces += done;
+  task.counts.vertices += 3 * done;
 }
 
 async function readFacetCount(input: InputWindow): Promise<number> {
@@ -36,15 +44,45 @@ async function readFacetCount(input: InputWindow): Promise<number> {
     throw new FormatError('malformed', problem);
   }
   const { bytes, size } = input;
-  const total = new DataView(bytes.buffer, bytes.byteOffset).getUint32(HEADER_BYTES - 4, true);
+  const total = new DataView(bytes.buffer, bytes.byteOffset).getUint32(COUNT_AT, true);
   if (size !== undefined && size < HEADER_BYTES + total * FACET_BYTES) throw cutShort(total, size);
   return total;
 }
 
-function facetPlan({ conversion, reversesWinding }: FileTask): Plan {
-  const point = pointRule(conversion);
-  const corners = reversesWinding ? reversedTriangleRule(point) : concatenated(point, point, point);
-  return makePlan(FACET_BYTES, [{ rule: concatenated(point, corners), type: 'float32', at: 0 }]);
+/** For the twelve numbers of a triangle: its normal, and then its corners. */
+function facetRule({ conversion, reversesWinding }: FileTask): Rule {
+  const corner = quantities.position.rule(conversion);
+  const corners = reversesWinding ? reversedTriangleRule(corner) : concatenated(corner, corner, corner);
+  return concatenated(quantities.direction.rule(conversion), corners);
+}
+
+/** STL has no unit, but some writers name one in the header. */
+function warnOfUnits(header: Uint8Array, task: FileTask): void {
+  const note = /\bunits?\s*[=:]\s*[a-z]{1,12}/i.exec(decodeText(header))?.[0];
+  if (note === undefined || task.conversion.scale === 1) return;
+  task.warn(
+    `The header's note ${quoteText(new TextEncoder().encode(note))} was kept, and still speaks of the old unit.`,
+  );
+}
+
+/** Padding, a note and most other data do not read as a triangle of ordinary size. */
+async function startsWithFacet(input: InputWindow): Promise<boolean> {
+  if (!(await input.fill(FACET_BYTES))) return false;
+  const facet = input.bytes.subarray(0, FACET_BYTES);
+  const view = new DataView(facet.buffer, facet.byteOffset);
+  const sizes = Array.from({ length: 9 }, (_, index) => Math.abs(view.getFloat32(12 + 4 * index, true)));
+  return sizes.every((size) => size < LARGEST_ORDINARY_COORDINATE) && sizes.some((size) => size > 0);
+}
+
+function finishUncounted(input: InputWindow, task: FileTask, done: number): void {
+  const problem = 'The binary STL header counts 0 facets';
+  if (input.bytes.length > 0) {
+    const cut = `the file ends in the middle of the one at byte ${input.position}`;
+    throw new FormatError('malformed', `${problem}, and ${cut}: it is cut short, or is not an STL file.`);
+  }
+  task.warn(
+    `${problem}, but the file holds ${done}. They were converted, and the count kept. The file may be cut short.`,
+  );
 }
 
 /** Padding or a note may follow the facets. More facets may not, as readers that ignore the count show them. */

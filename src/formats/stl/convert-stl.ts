@@ -1,8 +1,7 @@
-import type { ByteSink, FileTask } from '../converter.js';
+import type { Converter } from '../converter.js';
 import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../input-window.js';
 import { decodeText, isBinary } from '../text/characters.js';
-import { acceptingUtf16 } from '../text/utf16.js';
+import { openTextFile } from '../text/text-file.js';
 import { convertBinaryStl, HEADER_BYTES } from './binary-stl.js';
 import { convertTextStl } from './text-stl.js';
 
@@ -10,15 +9,15 @@ import { convertTextStl } from './text-stl.js';
 const SAMPLE_BYTES = 4096;
 
 /** Converts a text or binary STL file. */
-export async function convertStl(input: InputWindow, output: ByteSink, task: FileTask): Promise<void> {
+export const convertStl: Converter = async (input, sink, task) => {
   await input.fill(SAMPLE_BYTES);
-  const convert = isText(input.bytes.subarray(0, SAMPLE_BYTES))
-    ? acceptingUtf16(convertTextStl)
-    : convertBinaryStl;
-  await convert(input, output, task);
-  if (task.counts.faces === 0)
+  if (isText(input.bytes.subarray(0, SAMPLE_BYTES))) {
+    await convertTextStl(await openTextFile(input, sink, task));
+  } else await convertBinaryStl(input, sink, task);
+  if (task.counts.faces === 0) {
     throw new FormatError('malformed', 'There is no geometry: the STL file has no facets.');
-}
+  }
+};
 
 /**
  * A binary header may hold any text, `solid` included, and a stream has no length to compare with the

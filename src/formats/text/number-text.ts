@@ -1,5 +1,4 @@
 import { COMMA, DOT, isDigit, MINUS, PLUS, ZERO } from './characters.js';
-import type { TextOutput } from './text-output.js';
 
 /** `'signless'` is zero or NaN, whose text is its own opposite. */
 export type NumberKind = 'signed' | 'signless' | 'malformed';
@@ -30,12 +29,6 @@ export function classifyNumber(bytes: Uint8Array, start: number, end: number): N
   return 'signless';
 }
 
-/** Writes the opposite of a `'signed'` number. A leading `+` gives way to the minus sign. */
-export function writeNegated(output: TextOutput, bytes: Uint8Array, start: number, end: number): void {
-  if (bytes[start] !== MINUS) output.push(MINUS);
-  output.copy(bytes, start + signLength(bytes[start]), end);
-}
-
 /** The value of a decimal integer with an optional sign, or NaN for any other text. */
 export function parseInteger(bytes: Uint8Array, start: number, end: number): number {
   const first = start + signLength(bytes[start]);
@@ -45,7 +38,38 @@ export function parseInteger(bytes: Uint8Array, start: number, end: number): num
   return bytes[start] === MINUS ? 0 - value : value;
 }
 
-function signLength(byte: number): number {
+/** The value of a word that is known to be a number. */
+export function parseNumber(bytes: Uint8Array, start: number, end: number): number {
+  const text = asciiText(bytes, start, end);
+  const value = Number(text);
+  if (!Number.isNaN(value)) return value;
+  if (INFINITY.test(text.slice(signLength(bytes[start]))))
+    return bytes[start] === MINUS ? -Infinity : Infinity;
+  return Number(text.replace(',', '.').replace(/d/i, 'e'));
+}
+
+/** A double has 15 digits that can be trusted. More would show its rounding: 76.19999999999999 for 3 × 25.4. */
+export const TRUSTED_DIGITS = 15;
+
+/** Prints a number to `TRUSTED_DIGITS`, less any zeros that end its fraction. */
+export function printRounded(value: number): string {
+  if (Number.isNaN(value)) return 'nan';
+  if (!Number.isFinite(value)) return value < 0 ? '-inf' : 'inf';
+  const text = value.toPrecision(TRUSTED_DIGITS);
+  if (text.includes('e')) return text.replace(/\.?0*e/, 'e');
+  if (!text.includes('.')) return text;
+  let end = text.length;
+  while (text.charCodeAt(end - 1) === ZERO) end--;
+  return text.slice(0, text.charCodeAt(end - 1) === DOT ? end - 1 : end);
+}
+
+export function asciiText(bytes: Uint8Array, start: number, end: number): string {
+  let text = '';
+  for (let at = start; at < end; at++) text += String.fromCharCode(bytes[at]);
+  return text;
+}
+
+export function signLength(byte: number): number {
   return byte === MINUS || byte === PLUS ? 1 : 0;
 }
 
@@ -55,7 +79,8 @@ function skipDigits(bytes: Uint8Array, start: number, end: number): number {
   return at;
 }
 
-function isExponent(bytes: Uint8Array, start: number, end: number): boolean {
+/** Whether the text is `e` or `d`, and then an integer. */
+export function isExponent(bytes: Uint8Array, start: number, end: number): boolean {
   const letter = bytes[start] | 0x20;
   if ((letter !== 0x65 && letter !== 0x64) || start + 1 === end) return false;
   const first = start + 1 + signLength(bytes[start + 1]);
@@ -64,7 +89,7 @@ function isExponent(bytes: Uint8Array, start: number, end: number): boolean {
 
 function classifyWord(bytes: Uint8Array, start: number, end: number): NumberKind {
   if (end - start > LONGEST_WORD) return 'malformed';
-  const word = String.fromCharCode(...bytes.subarray(start, end));
+  const word = asciiText(bytes, start, end);
   if (INFINITY.test(word)) return 'signed';
   return NOT_A_NUMBER.test(word) ? 'signless' : 'malformed';
 }

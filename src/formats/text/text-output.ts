@@ -1,4 +1,4 @@
-import type { ByteSink } from '../converter.js';
+import type { ByteSink } from '../io/streams.js';
 
 /** Below this, a loop is faster than making a view to copy from. */
 const SHORT_COPY_BYTES = 64;
@@ -8,9 +8,10 @@ export class TextOutput {
   /** Holds `length` bytes. After `reserve`, a caller may write more there and add to `length`. */
   bytes: Uint8Array = new Uint8Array(0);
   length = 0;
-  readonly #sink: ByteSink;
+  readonly #sink: ByteSink | undefined;
 
-  constructor(sink: ByteSink) {
+  /** With no `sink`, it only holds text. */
+  constructor(sink?: ByteSink) {
     this.#sink = sink;
   }
 
@@ -27,6 +28,11 @@ export class TextOutput {
     this.bytes[this.length++] = byte;
   }
 
+  pushText(ascii: string): void {
+    this.reserve(ascii.length);
+    for (let at = 0; at < ascii.length; at++) this.bytes[this.length++] = ascii.charCodeAt(at);
+  }
+
   copy(source: Uint8Array, start: number, end: number): void {
     this.reserve(end - start);
     const { bytes } = this;
@@ -37,7 +43,7 @@ export class TextOutput {
   }
 
   async flush(): Promise<void> {
-    if (this.length > 0) await this.#sink.write(this.bytes.subarray(0, this.length));
+    if (this.length > 0) await this.#sink?.write(this.bytes.subarray(0, this.length));
     this.length = 0;
   }
 }

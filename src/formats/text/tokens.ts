@@ -1,15 +1,17 @@
-import type { SignedPermutation } from '../../conventions/signed-permutation.js';
-import { byteOrderMarkLength, isBinary, quoteText } from './characters.js';
-import { classifyNumber, parseInteger, writeNegated } from './number-text.js';
+import type { Rule } from '../../quantities/rule.js';
+import { byteOrderMarkLength, COMMA, isBinary, MINUS, quoteText } from './characters.js';
+import type { NumberScaler } from './number-scaler.js';
+import { asciiText, classifyNumber, parseInteger, parseNumber, signLength } from './number-text.js';
+import type { Field, FieldKind } from './scan-layout.js';
 import type { TextOutput } from './text-output.js';
 
 /**
- * The words of a piece of text, and the edits to make to them. Words move between their places and gain
- * or lose a minus sign; whatever lies between the places stays. One object serves line after line.
+ * The words of a piece of text, and the edits to make to them. Words move between their places, gain or
+ * lose a minus sign, and are scaled; whatever lies between the places stays. One object serves line after line.
  *
  * @example
  * tokens.split(lines.bytes, lines.start, lines.end);
- * tokens.apply(pointRule(conversion), 1);
+ * tokens.apply(quantities.position.rule(conversion), 1);
  * tokens.write(output, lines.start, lines.next);
  */
 export class Tokens {
@@ -19,17 +21,27 @@ export class Tokens {
   #ends: Int32Array = new Int32Array(64);
   /** For each place, the word to write there; its bitwise complement if that is to be negated. */
   #sources: Int32Array = new Int32Array(64);
+  /** For each place, 1 if its word is to be scaled. */
+  #scales: Int32Array = new Int32Array(64);
+  /** By place: text to write instead of a word. */
+  readonly #replacements = new Map<number, string>();
+  readonly #scaler: NumberScaler | undefined;
+
+  /** Only rules that scale need a `scaler`. */
+  constructor(scaler?: NumberScaler) {
+    this.#scaler = scaler;
+  }
 
   /** Finds the words between `start` and `end`, and forgets earlier words and edits. */
   split(bytes: Uint8Array, start: number, end: number): void {
-    this.#bytes = bytes;
     this.count = 0;
-    this.append(start, end);
+    if (this.#replacements.size > 0) this.#replacements.clear();
+    this.append(bytes, start, end);
   }
 
-  /** Adds the words of a later part of the same bytes. A byte order mark before a word is no part of it. */
-  append(start: number, end: number): void {
-    const bytes = this.#bytes;
+  /** Adds the words of a later part of the same text. A byte order mark before a word is no part of it. */
+  append(bytes: Uint8Array, start: number, end: number): void {
+    this.#bytes = bytes;
     for (let at = start; at < end; at++) {
       // Literals settle nearly every byte, at half the cost of imported tests.
       if (bytes[at] === 0x20) continue;
@@ -72,20 +84,52 @@ export class Tokens {
     return parseInteger(this.#bytes, this.#starts[index], this.#ends[index]);
   }
 
+  /** The value of a word that has passed `isNumber`. */
+  number(index: number): number {
+    return parseNumber(this.#bytes, this.#starts[index], this.#ends[index]);
+  }
+
+  text(index: number): string {
+    return asciiText(this.#bytes, this.#starts[index], this.#ends[index]);
+  }
+
+  hasComma(index: number): boolean {
+    for (let at = this.#starts[index]; at < this.#ends[index]; at++)
+      if (this.#bytes[at] === COMMA) return true;
+    return false;
+  }
+
+  /** Makes a comma that ends the word a part of the gap after it. Returns whether there was one. */
+  dropLastComma(index: number): boolean {
+    const last = this.#ends[index] - 1;
+    const found = last > this.#starts[index] && this.#bytes[last] === COMMA;
+    if (found) this.#ends[index] = last;
+    return found;
+  }
+
   /** The word in quotes, for a message. */
   quote(index: number): string {
     return quoteText(this.#bytes.subarray(this.#starts[index], this.#ends[index]));
   }
 
-  /** Applies a rule to the words from `first` on. They have no other edit, and any it negates have passed `isNumber`. */
-  apply({ sources, signs }: SignedPermutation, first: number): void {
+  /**
+   * Applies a rule to the words from `first` on, which have no other edit. Those that it negates or scales
+   * have passed `isNumber`, and it only scales by multiplying.
+   */
+  apply({ sources, signs, scalings }: Rule, first: number): void {
     for (let index = 0; index < sources.length; index++) {
       const source = first + sources[index];
       this.#sources[first + index] = signs[index] < 0 ? ~source : source;
     }
+    if (scalings) for (const { index } of scalings) this.#scales[first + index] = 1;
   }
 
-  /** Reverses the order of `count` groups of `width` words, which start at `first`, `stride` words apart. */
+  /** Puts new text in a place, whatever other edit it has. */
+  replace(place: number, text: string): void {
+    this.#replacements.set(place, text);
+  }
+
+  /** Reverses the order of `count` groups of `width` words, which start at `first`, `stride` words apart. They are scaled alike. */
   reverse(first: number, count: number, width = 1, stride = width): void {
     const sources = this.#sources;
     for (let low = first, high = first + (count - 1) * stride; low < high; low += stride, high -= stride) {
@@ -97,22 +141,65 @@ export class Tokens {
     }
   }
 
+  /** Describes the first `count` words and their edits to the scanner. Those of no kind are fixed, and have no edit. */
+  fields(count: number, kindOf: (place: number) => FieldKind | undefined): Field[] {
+    const kinds = Array.from({ length: count }, (_, place) => kindOf(place));
+    let fields = 0;
+    const fieldIndices = kinds.map((kind) => (kind ? fields++ : -1));
+    return kinds.flatMap((kind, place) => {
+      if (!kind) return [];
+      const source = this.#sources[place];
+      return {
+        start: this.#starts[place],
+        end: this.#ends[place],
+        kind,
+        source: fieldIndices[source < 0 ? ~source : source],
+        negates: source < 0,
+        scales: this.#scales[place] === 1,
+      };
+    });
+  }
+
   /** Writes the bytes from `start` to `end`, which hold all the words, with the edits made. */
   write(output: TextOutput, start: number, end: number): void {
     const bytes = this.#bytes;
     let copied = start;
+    const replacements = this.#replacements.size > 0 ? this.#replacements : undefined;
     for (let place = 0; place < this.count; place++) {
-      const source = this.#sources[place];
-      if (source === place) continue;
+      const text = replacements?.get(place);
+      if (text === undefined && this.#sources[place] === place && !this.#scales[place]) continue;
       output.copy(bytes, copied, this.#starts[place]);
-      const word = source < 0 ? ~source : source;
-      const from = this.#starts[word];
-      const to = this.#ends[word];
-      if (source < 0 && classifyNumber(bytes, from, to) === 'signed') writeNegated(output, bytes, from, to);
-      else output.copy(bytes, from, to);
+      if (text === undefined) this.#writeWord(output, place);
+      else output.pushText(text);
       copied = this.#ends[place];
     }
     output.copy(bytes, copied, end);
+  }
+
+  #writeWord(output: TextOutput, place: number): void {
+    const bytes = this.#bytes;
+    const source = this.#sources[place];
+    const word = source < 0 ? ~source : source;
+    const end = this.#ends[word];
+    let start = this.#starts[word];
+    if (source < 0 && classifyNumber(bytes, start, end) === 'signed') {
+      // A leading plus gives way to the minus sign.
+      if (bytes[start] !== MINUS) output.push(MINUS);
+      start += signLength(bytes[start]);
+    }
+    if (this.#scaler && this.#scales[place]) {
+      if (this.#hasCommaAhead(place)) this.#scaler.point = COMMA;
+      this.#scaler.write(bytes, start, end);
+    } else output.copy(bytes, start, end);
+  }
+
+  /** Whether this or a later number of the same vector has a decimal comma. */
+  #hasCommaAhead(first: number): boolean {
+    for (let place = first; place < this.count && this.#scales[place]; place++) {
+      const source = this.#sources[place];
+      if (this.hasComma(source < 0 ? ~source : source)) return true;
+    }
+    return false;
   }
 
   #add(start: number, end: number): void {
@@ -120,10 +207,12 @@ export class Tokens {
       this.#starts = doubled(this.#starts);
       this.#ends = doubled(this.#ends);
       this.#sources = doubled(this.#sources);
+      this.#scales = doubled(this.#scales);
     }
     this.#starts[this.count] = start;
     this.#ends[this.count] = end;
     this.#sources[this.count] = this.count;
+    this.#scales[this.count] = 0;
     this.count++;
   }
 }

@@ -99,6 +99,24 @@ describe.each(BACKENDS)('external buffers (%s)', (backend) => {
       ['ACME_audio', 'gone.png', 'sky.png'].map((text) => expect.stringContaining(text)),
     );
   });
+
+  it('does not call a missing sound an image', async () => {
+    const asset = triangle();
+    asset.json.extensions = { KHR_audio_emitter: { audio: [{ uri: 'hum.mp3' }] } };
+    write({ 'in/a.gltf': asset.gltf() });
+    const { report } = await expectFlipped(asset, 'in/a.gltf', 'out/a.gltf');
+    expect(report.warnings).toEqual(["The file 'hum.mp3' is missing, so it was not copied."]);
+  });
+
+  it('converts a remote buffer once the remedy in its refusal is followed', async () => {
+    const asset = triangle();
+    write({ 'in/a.gltf': asset.gltf('https://example.com/a.bin'), 'in/a.bin': asset.binary });
+    await expect(convertFile(at('in/a.gltf'), at('out/a.gltf'), { backend })).rejects.toThrow(
+      'put the buffer beside the model, and make its name the URI',
+    );
+    write({ 'in/a.gltf': asset.gltf('a.bin') });
+    await expectFlipped(asset, 'in/a.gltf', 'out/a.gltf');
+  });
 });
 
 describe('a bad file leaves nothing written', () => {

@@ -10,9 +10,10 @@ import {
   errorsIn,
   expectNoNewError,
   expectSameWorld,
+  SCALED_CONVERSIONS,
 } from './support/expect-converted.js';
 
-const folder = process.env.MODELS_DIR && join(process.env.MODELS_DIR, 'gltf');
+const folder = process.env.MODELS_DIR;
 const models = folder
   ? readdirSync(folder, { recursive: true }).filter((name) => /\.gl(tf|b)$/.test(name))
   : [];
@@ -41,20 +42,24 @@ it.skipIf(!folder)('finds the public glTF models', () => {
 describe.each(models)('%s', (name) => {
   const input = join(folder, name);
 
-  it.each(CONVERSIONS)('is the same scene, and as valid, after $name', async (change) => {
-    const original = read(input);
-    const [result, other] = await Promise.all(
-      BACKENDS.map((backend) => convertModel(input, { ...change.options, backend })),
-    );
-    expect(areSame(result, other)).toBe(true);
-    await expectSameWorld(original, result, change);
-    expectNoNewError(await original.errors(), await result.errors());
-    expect(result.json.scenes).toEqual(original.json.scenes);
-    expect(result.json.materials).toEqual(original.json.materials);
-    expect(
-      result.report.warnings.filter((warning) => !/uncompressed|KHR_interactivity/.test(warning)),
-    ).toEqual([]);
-  });
+  it.each([...CONVERSIONS, SCALED_CONVERSIONS[0]])(
+    'is the same scene, and as valid, after $name',
+    async (change) => {
+      const original = read(input);
+      const [result, other] = await Promise.all(
+        BACKENDS.map((backend) => convertModel(input, { ...change.options, backend })),
+      );
+      expect(areSame(result, other)).toBe(true);
+      await expectSameWorld(original, result, change);
+      expectNoNewError(await original.errors(), await result.errors());
+      expect(result.json.scenes).toEqual(original.json.scenes);
+      // A volume's thickness is a length.
+      if (!change.scale) expect(result.json.materials).toEqual(original.json.materials);
+      expect(
+        result.report.warnings.filter((warning) => !/uncompressed|KHR_interactivity/.test(warning)),
+      ).toEqual([]);
+    },
+  );
 
   it('comes back with the bytes of its buffers, unless they had to grow', async () => {
     const original = read(input);

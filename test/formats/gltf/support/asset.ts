@@ -12,6 +12,8 @@ const WIDTHS = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT4: 16 };
 const DATA_URI = 'data:application/octet-stream;base64,';
 
 export const TRIANGLE = [1, 2, 3, 4, 0, 5, -2, 7, 6];
+export const FLIPPED = [1, 2, -3, 4, 0, -5, -2, 7, -6];
+export const TURN = [0.1, 0.5, 0.7, 0.5];
 
 export class Asset {
   json = { asset: { version: '2.0' }, scene: 0, scenes: [{ nodes: [] }], nodes: [] };
@@ -99,13 +101,14 @@ export class Asset {
     return this.add('cameras', { type: 'perspective', perspective: { yfov: 1, znear: 0.1 } });
   }
 
+  lights(lights) {
+    if (!this.json.extensions?.KHR_lights_punctual) this.use('KHR_lights_punctual');
+    this.json.extensions = { ...this.json.extensions, KHR_lights_punctual: { lights } };
+  }
+
   /** The `extensions` of a node that has a spot light. */
   spotLight() {
-    if (!this.json.extensions?.KHR_lights_punctual) this.use('KHR_lights_punctual');
-    this.json.extensions = {
-      ...this.json.extensions,
-      KHR_lights_punctual: { lights: [{ type: 'spot', spot: {} }] },
-    };
+    this.lights([{ type: 'spot', spot: {} }]);
     return { KHR_lights_punctual: { light: 0 } };
   }
 
@@ -200,3 +203,6 @@ export function valuesOf(file, index) {
   const elements = Array.from({ length: count }, (_, at) => bytes.subarray(at * stride, at * stride + size));
   return Array.from(new Type(new Uint8Array(Buffer.concat(elements)).buffer), (value) => value + 0);
 }
+
+export const primitiveOf = ({ json }, mesh = 0) => json.meshes[mesh].primitives[0];
+export const positionsOf = (file, mesh) => valuesOf(file, primitiveOf(file, mesh).attributes.POSITION);

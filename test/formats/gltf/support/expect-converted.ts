@@ -22,6 +22,35 @@ export const SWAP = conversion(
 );
 export const CONVERSIONS = [FLIP, ROTATION, SWAP];
 
+/** `change` with a scale. Its `map` stays that of directions. */
+export const scaled = (change, scale) => ({
+  ...change,
+  name: `${change.name} times ${scale}`,
+  options: { ...change.options, scale },
+  scale,
+});
+export const keeping = (change) => ({ ...change, options: { ...change.options, keepCompression: true } });
+export const SAME_AXES = conversion('no change of axes', {}, (vector) => vector, false);
+export const SCALED_CONVERSIONS = [scaled(SWAP, 100), scaled(SAME_AXES, 0.0254)];
+
+/** Every convention's letters, and what becomes of a vector in glTF's axes, which are LUF. */
+export const EVERY_CHANGE = [
+  [0, 1, 2],
+  [0, 2, 1],
+  [1, 0, 2],
+  [1, 2, 0],
+  [2, 0, 1],
+  [2, 1, 0],
+].flatMap((order, at) =>
+  Array.from({ length: 8 }, (_, bits) => {
+    const flips = order.map((_, axis) => (bits >> axis) & 1);
+    const to = order.map((source, axis) => ['LR', 'UD', 'FB'][source][flips[axis]]).join('');
+    const map = (vector) => order.map((source, axis) => (flips[axis] ? -vector[source] : vector[source]));
+    const mirrors = (flips[0] + flips[1] + flips[2] + [0, 1, 1, 0, 0, 1][at]) % 2 === 1;
+    return { options: { from: 'gltf', to }, map, mirrors };
+  }),
+);
+
 /** Converts on both backends, which have to agree. */
 export async function convert(bytes, options = {}) {
   const [result, other] = await Promise.all(
@@ -59,11 +88,14 @@ export function expectNoNewError(before, after) {
   expect(after.filter((code) => countOf(after, code) > countOf(before, code))).toEqual([]);
 }
 
-export async function expectSameWorld(original, converted, { map, mirrors }) {
+export async function expectSameWorld(original, converted, { map, mirrors, scale = 1 }) {
   const [source, result] = [await load(original), await load(converted)];
   const matches = (old, now) =>
     old.vectors.length === now.vectors.length &&
-    old.vectors.every((vector, at) => isClose(map(vector), now.vectors[at])) &&
+    // The first vector is a place, and the others are directions.
+    old.vectors.every((vector, at) =>
+      isClose(map(vector), at === 0 ? now.vectors[0].map((length) => length / scale) : now.vectors[at]),
+    ) &&
     isClose(old.values, now.values);
   for (const moment of momentsOf(source)) {
     const [before, after] = [worldAt(source, moment), worldAt(result, moment)];

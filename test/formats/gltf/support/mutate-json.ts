@@ -21,7 +21,7 @@ const OTHERS = [
 ];
 
 /** Converts copies of a GLB with one to three JSON values replaced, and throws at any error but a `FormatError`. */
-export async function convertJsonMutations(bytes, count, seed = 1) {
+export async function convertJsonMutations(bytes, count, extraOptions = {}, seed = 1) {
   const { json, buffers } = unpack(bytes);
   const change = fc.tuple(fc.nat(), fc.oneof(fc.constantFrom(...NUMBERS), fc.constantFrom(...OTHERS)));
   const samples = fc.sample(fc.noBias(fc.array(change, { minLength: 1, maxLength: 3 })), {
@@ -37,7 +37,7 @@ export async function convertJsonMutations(bytes, count, seed = 1) {
       holder[key] = value;
     }
     try {
-      const { options } = CONVERSIONS[index % CONVERSIONS.length];
+      const options = { ...CONVERSIONS[index % CONVERSIONS.length].options, ...extraOptions };
       const backend = index % 2 ? 'js' : 'wasm';
       unpack(
         (await convertBytes(packGlb(encode(mutant), buffers[0]), { ...options, backend })).bytes,

@@ -1,0 +1,112 @@
+import { readFileSync } from 'node:fs';
+import type { Mesh } from './mesh.js';
+import { floatRecords } from './writers.js';
+
+/** A change of axes, written out. */
+interface Change {
+  readonly point: (vector: readonly number[]) => number[];
+  /** Of a quaternion's x, y and z. */
+  readonly axis: (vector: readonly number[]) => number[];
+}
+
+export const FLIP: Change = { point: ([x, y, z]) => [x, y, -z], axis: ([x, y, z]) => [-x, -y, z] };
+export const Z_UP_TO_Y_UP: Change = { point: ([x, y, z]) => [x, z, -y], axis: ([x, y, z]) => [x, z, -y] };
+
+const series = (prefix: string, length: number): string[] =>
+  Array.from({ length }, (_, index) => prefix + index);
+
+/** As 3D Gaussian Splatting writes them. */
+const NAMES = [
+  ...['x', 'y', 'z', 'nx', 'ny', 'nz'],
+  ...series('f_dc_', 3),
+  ...series('f_rest_', 45),
+  'opacity',
+  ...series('scale_', 3),
+  ...series('rot_', 4),
+];
+const [NORMAL, BASE_COLOUR, HARMONICS, OPACITY, SCALES, ROTATION] = [
+  'nx',
+  'f_dc_0',
+  'f_rest_0',
+  'opacity',
+  'scale_0',
+  'rot_0',
+].map((name) => NAMES.indexOf(name));
+
+/** A splat on each vertex of the mesh, with harmonics of degree 3. */
+export function* splatPly(mesh: Mesh): Iterable<Buffer> {
+  const properties = NAMES.map((name) => `property float ${name}\n`).join('');
+  yield Buffer.from(
+    `ply\nformat binary_little_endian 1.0\nelement vertex ${mesh.vertices}\n${properties}end_header\n`,
+  );
+  const noise = Array.from({ length: 1009 + NAMES.length }, (_, index) => Math.sin(index * index + 1));
+  yield* floatRecords(mesh.vertices, 4 * NAMES.length, (splat) => {
+    const start = splat % 1009;
+    return mesh.position(splat).concat(noise.slice(start + NORMAL, start + NAMES.length));
+  });
+}
+
+/** Checks every splat. Harmonics are rounded when they mix, so it is their colour from one view that has to agree. */
+export function checkSplats({ point, axis }: Change): (input: string, output: string) => boolean {
+  const view = [2 / 7, -3 / 7, 6 / 7];
+  const [oldBasis, newBasis] = [harmonicsAlong(view), harmonicsAlong(point(view))];
+  const scaleOrder = point([0, 1, 2]).map(Math.abs);
+
+  function isConverted(old: Float32Array, splat: Float32Array): boolean {
+    const triple = (at: number): number[] => [old[at], old[at + 1], old[at + 2]];
+    const holds = (at: number, values: number[]): boolean =>
+      values.every((value, index) => splat[at + index] === value);
+    const keepsColour = (at: number): boolean =>
+      Math.abs(dot(oldBasis, old, at) - dot(newBasis, splat, at)) < 1e-5;
+    return (
+      holds(0, point(triple(0))) &&
+      holds(NORMAL, point(triple(NORMAL))) &&
+      holds(BASE_COLOUR, triple(BASE_COLOUR)) &&
+      [0, 15, 30].every((channel) => keepsColour(HARMONICS + channel)) &&
+      holds(OPACITY, [old[OPACITY], ...scaleOrder.map((source) => old[SCALES + source])]) &&
+      holds(ROTATION, [old[ROTATION], ...axis(triple(ROTATION + 1))])
+    );
+  }
+
+  return (input, output) => {
+    const [before, after] = [input, output].map(readBody);
+    for (let start = 0; start < before.length; start += NAMES.length) {
+      const end = start + NAMES.length;
+      if (!isConverted(before.subarray(start, end), after.subarray(start, end))) return false;
+    }
+    return before.length === after.length;
+  };
+}
+
+function readBody(path: string): Float32Array {
+  const file = readFileSync(path);
+  return new Float32Array(new Uint8Array(file.subarray(file.indexOf('end_header\n') + 11)).buffer);
+}
+
+/** The real spherical harmonics of degrees 1 to 3, each times √π, with the signs that splat renderers use. */
+function harmonicsAlong([x, y, z]: readonly number[]): number[] {
+  const { sqrt } = Math;
+  return [
+    -sqrt(3 / 4) * y,
+    sqrt(3 / 4) * z,
+    -sqrt(3 / 4) * x,
+    sqrt(15 / 4) * x * y,
+    -sqrt(15 / 4) * y * z,
+    sqrt(5 / 16) * (3 * z * z - 1),
+    -sqrt(15 / 4) * x * z,
+    sqrt(15 / 16) * (x * x - y * y),
+    -sqrt(35 / 32) * y * (3 * x * x - y * y),
+    sqrt(105 / 4) * x * y * z,
+    -sqrt(21 / 32) * y * (5 * z * z - 1),
+    sqrt(7 / 16) * z * (5 * z * z - 3),
+    -sqrt(21 / 32) * x * (5 * z * z - 1),
+    sqrt(105 / 16) * z * (x * x - y * y),
+    -sqrt(35 / 32) * x * (x * x - 3 * y * y),
+  ];
+}
+
+function dot(weights: readonly number[], values: Float32Array, start: number): number {
+  let sum = 0;
+  for (let index = 0; index < weights.length; index++) sum += weights[index] * values[start + index];
+  return sum;
+}

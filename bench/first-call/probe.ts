@@ -1,0 +1,57 @@
+// Times one job in a runtime that has run nothing else: its first call, and then its warm ones.
+// It is the entry of a process, or of a browser's worker.
+import { Bench } from 'tinybench';
+import { CONTENDERS } from '../buffers/contenders.js';
+import { checkResult, fill, WORKLOADS } from '../buffers/workloads.js';
+import { type CheckedTrial, MESH_CONTENDERS } from './mesh-trials.js';
+
+export type Probe =
+  | { readonly workload: string; readonly contender: keyof typeof CONTENDERS; readonly items: number }
+  | { readonly contender: keyof typeof MESH_CONTENDERS; readonly side: number; readonly meshes: number };
+
+/** In milliseconds. */
+export interface Timing {
+  readonly first: number;
+  readonly warm: number;
+}
+
+/** A sample lasts at least about this long, as a browser's clock is coarse. */
+const SAMPLE_MILLISECONDS = 1;
+const WARM_UP_MILLISECONDS = 120;
+
+async function time(probe: Probe): Promise<Timing> {
+  const { run, check } = await prepare(probe);
+  // The clock's own first call is slow.
+  performance.now();
+  const start = performance.now();
+  run();
+  const first = performance.now() - start;
+  check();
+
+  let warmUpCalls = 0;
+  const warmUpStart = performance.now();
+  for (; performance.now() - warmUpStart < WARM_UP_MILLISECONDS; warmUpCalls++) run();
+  const calls = Math.ceil((warmUpCalls * SAMPLE_MILLISECONDS) / WARM_UP_MILLISECONDS);
+  const repeat = (): void => {
+    for (let call = 0; call < calls; call++) run();
+  };
+  const bench = new Bench({ time: 30, iterations: 3, warmup: false, throws: true });
+  const [{ result }] = bench.add('warm', repeat, { async: false }).runSync();
+  if (result.state !== 'completed') throw new Error(`The timing ended as ${result.state}.`);
+  return { first, warm: result.latency.p50 / calls };
+}
+
+async function prepare(probe: Probe): Promise<CheckedTrial> {
+  if ('side' in probe) return MESH_CONTENDERS[probe.contender](probe.side, probe.meshes);
+  const workload = WORKLOADS[probe.workload];
+  const { data, run } = await CONTENDERS[probe.contender](workload, probe.items);
+  fill(data);
+  return { run, check: () => checkResult(workload, data) };
+}
+
+if (globalThis.process) {
+  console.log(JSON.stringify(await time(JSON.parse(process.argv[2]))));
+} else {
+  // A worker is told its job through its name.
+  postMessage(await time(JSON.parse(self.name)).catch((error) => ({ error: String(error) })));
+}

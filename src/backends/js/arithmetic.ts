@@ -1,0 +1,76 @@
+// The JS backend's loops that compute. Each number is widened to a double, and rounded once when it is stored.
+import type { FieldMix, FieldScaling } from '../../plans/plan.js';
+
+export function scaleField(
+  data: DataView,
+  start: number,
+  count: number,
+  stride: number,
+  { offset, size, bigEndian, factor, addend }: FieldScaling,
+): void {
+  for (let at = start + offset, left = count; left > 0; left--, at += stride) {
+    writeFloat(data, at, size, bigEndian, readFloat(data, at, size, bigEndian) * factor + addend);
+  }
+}
+
+export function mixFields(
+  data: DataView,
+  start: number,
+  count: number,
+  stride: number,
+  { fields, matrix }: FieldMix,
+): void {
+  const old = new Float64Array(fields.length);
+  const weights = Float64Array.from(matrix.flat());
+  for (let record = start, left = count; left > 0; left--, record += stride) {
+    for (let index = 0; index < fields.length; index++) {
+      const { offset, size, bigEndian } = fields[index];
+      old[index] = readFloat(data, record + offset, size, bigEndian);
+    }
+    for (let index = 0, weight = 0; index < fields.length; index++) {
+      const { offset, size, bigEndian } = fields[index];
+      let sum = 0;
+      for (let term = 0; term < old.length; term++) sum += weights[weight++] * old[term];
+      writeFloat(data, record + offset, size, bigEndian, sum);
+    }
+  }
+}
+
+function readFloat(data: DataView, at: number, size: number, bigEndian: boolean): number {
+  if (size === 4) return data.getFloat32(at, !bigEndian);
+  if (size === 8) return data.getFloat64(at, !bigEndian);
+  return valueOfHalf(data.getUint16(at, !bigEndian));
+}
+
+function writeFloat(data: DataView, at: number, size: number, bigEndian: boolean, value: number): void {
+  if (size === 4) data.setFloat32(at, value, !bigEndian);
+  else if (size === 8) data.setFloat64(at, value, !bigEndian);
+  else data.setUint16(at, halfOfValue(value), !bigEndian);
+}
+
+// Node 20 has no `getFloat16`. A half float is a sign bit, five bits of exponent and ten of fraction.
+const HALF_SIGN = 0x8000;
+const HALF_INFINITY = 0x7c00;
+const HALF_NAN = 0x7e00;
+/** Halfway from the largest half float to the next power of two. */
+const HALF_OVERFLOW = 65520;
+
+function valueOfHalf(bits: number): number {
+  const sign = bits & HALF_SIGN ? -1 : 1;
+  const exponent = (bits >> 10) & 0x1f;
+  const fraction = bits & 0x3ff;
+  if (exponent === 0x1f) return fraction === 0 ? sign * Infinity : Number.NaN;
+  return exponent === 0 ? sign * fraction * 2 ** -24 : sign * (1024 + fraction) * 2 ** (exponent - 25);
+}
+
+function halfOfValue(value: number): number {
+  if (Number.isNaN(value)) return HALF_NAN;
+  const sign = value < 0 || Object.is(value, -0) ? HALF_SIGN : 0;
+  const size = Math.abs(value);
+  if (size >= HALF_OVERFLOW) return sign | HALF_INFINITY;
+  const exponent = Math.max(Math.floor(Math.log2(size)), -14);
+  // A double of 2⁵² or more has no fraction, so the sum rounds to a whole number, with ties to the even one.
+  const steps = size / 2 ** (exponent - 10) + 2 ** 52 - 2 ** 52;
+  // The leading 1024 of `steps` carries into the exponent.
+  return sign | (((exponent + 14) << 10) + steps);
+}

@@ -1,0 +1,196 @@
+// The buffer functions. Each names the quantity of its items.
+
+import { wrongValue } from '../checks/messages.js';
+import {
+  type MatrixFormat,
+  type QuaternionFormat,
+  readMatrixOrder,
+  readQuaternionOrder,
+} from '../quantities/orders.js';
+import * as quantities from '../quantities/table.js';
+import type { Accepting, NumberArray } from './array-types.js';
+import { type BufferOptions, type ItemReader, type Items, prepareItems } from './items.js';
+import { type CameraKind, readIsView } from './options.js';
+import { perform } from './work.js';
+
+export interface QuaternionOptions extends BufferOptions, QuaternionFormat {}
+
+export interface MatrixOptions extends BufferOptions, MatrixFormat {}
+
+export interface CameraOptions extends MatrixOptions, CameraKind {}
+
+const readPoints = (_: BufferOptions): Items => ({ quantity: quantities.position });
+const readNormals = (_: BufferOptions): Items => ({ quantity: quantities.direction });
+const readTangents = (_: BufferOptions): Items => ({ quantity: quantities.tangent });
+const readAxialVectors = (_: BufferOptions): Items => ({ quantity: quantities.axialVector });
+const readScales = (_: BufferOptions): Items => ({ quantity: quantities.scale });
+const readBounds = (_: BufferOptions): Items => ({ quantity: quantities.bounds });
+
+/** The items of each function, from which the pool makes its twins. */
+export const ITEMS = {
+  convertPoints: readPoints,
+  convertNormals: readNormals,
+  convertTangents: readTangents,
+  convertAxialVectors: readAxialVectors,
+  convertQuaternions: readQuaternions,
+  convertScales: readScales,
+  convertBounds: readBounds,
+  convertMatrices: readMatrices,
+  convertCameras: readCameras,
+  convertLights: readCameras,
+} satisfies Record<string, ItemReader<never>>;
+
+/**
+ * Converts xyz positions, their morph deltas, or translations in place, and returns `data`.
+ *
+ * @example
+ * convertPoints(new Float32Array([1, 2, 3])); // 1, 2, -3
+ * convertPoints(positions, { from: 'unity', to: 'gltf' });
+ */
+export function convertPoints<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: BufferOptions,
+): Data {
+  return perform(prepareItems(readPoints, data, options));
+}
+
+/**
+ * Converts xyz normals in place, and returns `data`. They are never renormalised.
+ *
+ * @example
+ * convertNormals(new Int16Array([0, 0, 32767, 0]), { stride: 4, normalized: true });
+ */
+export function convertNormals<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: BufferOptions,
+): Data {
+  return perform(prepareItems(readNormals, data, options));
+}
+
+/**
+ * Converts xyzw tangents in place, and returns `data`. A mirror negates w, the side that the bitangent is on.
+ *
+ * @example
+ * convertTangents(new Float32Array([0, 0, 1, 1])); // 0, 0, -1, -1
+ */
+export function convertTangents<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: BufferOptions,
+): Data {
+  return perform(prepareItems(readTangents, data, options));
+}
+
+/**
+ * Converts angular velocities, torques or rotation vectors in place, and returns `data`. It takes Euler angles
+ * only if they are turns about +x, +y and +z: for Unreal's or LightWave's, use `anglesToQuaternions`.
+ *
+ * @example
+ * convertAxialVectors(new Float32Array([10, 20, 30])); // -10, -20, 30
+ */
+export function convertAxialVectors<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: BufferOptions,
+): Data {
+  return perform(prepareItems(readAxialVectors, data, options));
+}
+
+/**
+ * Converts the rotations of objects in place, and returns `data`.
+ * For a camera, a light or a vehicle's attitude, use `convertPoses`.
+ *
+ * @example
+ * convertQuaternions(rotations, { from: 'unity', to: 'ros', components: 'wxyz' });
+ */
+export function convertQuaternions<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: QuaternionOptions,
+): Data {
+  return perform(prepareItems(readQuaternions, data, options));
+}
+
+/**
+ * Converts the xyz scale factors of objects in place, and returns `data`. They follow their axes and keep their
+ * signs. They are no lengths, so the `scale` option leaves them alone.
+ *
+ * @example
+ * convertScales(new Float32Array([1, 2, 3]), { from: 'y-up', to: 'z-up' }); // 1, 3, 2
+ */
+export function convertScales<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: BufferOptions,
+): Data {
+  return perform(prepareItems(readScales, data, options));
+}
+
+/**
+ * Converts boxes, each min xyz then max xyz, in place, and returns `data`.
+ *
+ * @example
+ * convertBounds(new Float32Array([0, 0, 1, 4, 5, 6])); // 0, 0, -6, 4, 5, -1
+ */
+export function convertBounds<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: BufferOptions,
+): Data {
+  return perform(prepareItems(readBounds, data, options));
+}
+
+/**
+ * Converts rotations and affine transforms in place, as C·M·C⁻¹, and returns `data`.
+ * For projections, use `convertProjections`.
+ *
+ * @example
+ * convertMatrices(bones, { from: 'unity', to: 'gltf' });
+ * convertMatrices(rotations, { shape: '3x3', layout: 'row-major' });
+ */
+export function convertMatrices<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: MatrixOptions,
+): Data {
+  return perform(prepareItems(readMatrices, data, options));
+}
+
+/**
+ * Converts camera matrices in place, so that each sees the same picture, and returns `data`.
+ * With no `from` and `to` the camera keeps looking along its own +z: for three.js or glTF, name presets.
+ *
+ * @example
+ * convertCameras(worldToCamera, { from: 'colmap', to: 'opengl', kind: 'view' });
+ */
+export function convertCameras<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: CameraOptions,
+): Data {
+  return perform(prepareItems(readCameras, data, options));
+}
+
+/**
+ * Converts the matrices of lights in place, so that each keeps its aim, and returns `data`.
+ * A light has a camera's axes.
+ *
+ * @example
+ * convertLights(spotPoses, { from: 'unity', to: 'gltf' });
+ */
+export function convertLights<Data extends Accepting<NumberArray, Data>>(
+  data: Data,
+  options?: CameraOptions,
+): Data {
+  return perform(prepareItems(readCameras, data, options));
+}
+
+function readQuaternions(options: QuaternionOptions): Items {
+  return { quantity: quantities.rotation, order: readQuaternionOrder(options) };
+}
+
+function readMatrices(options: MatrixOptions): Items {
+  const { kind } = options as CameraOptions;
+  if (kind !== undefined) throw wrongValue('kind', kind, 'remove it, or use convertCameras');
+  return { quantity: quantities.transform, order: readMatrixOrder(options) };
+}
+
+function readCameras(options: CameraOptions): Items {
+  return {
+    quantity: readIsView(options) ? quantities.worldToCamera : quantities.cameraToWorld,
+    order: readMatrixOrder(options),
+  };
+}

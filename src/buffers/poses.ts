@@ -1,0 +1,52 @@
+import { readBackend } from '../backends/run.js';
+import { readConversion } from '../conventions/conversion.js';
+import { itemPlan } from '../plans/item-plans.js';
+import { type PoseFormat, readPoseOrder } from '../quantities/orders.js';
+import * as quantities from '../quantities/table.js';
+import type { Accepting, AttributeArray, FloatArray } from './array-types.js';
+import { type FloatItems, jobFor, readFloatItems } from './floats.js';
+import type { ItemRange } from './items.js';
+import { type CameraKind, CONVERSION_KEYS, type ConvertOptions, readIsView } from './options.js';
+import { zeroQuaternion } from './rotations.js';
+import { perform, type Work } from './work.js';
+
+export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, CameraKind {}
+
+/**
+ * Converts the poses of cameras, lights or vehicles in place, and returns `data`. A pose is seven floats: a
+ * translation and a quaternion. The result is that of `convertCameras` for the same matrix.
+ *
+ * @example
+ * convertPoses(new Float32Array([0, 0, -10, 0, 0, 0, 1]), { from: 'unity', to: 'threejs' });
+ * convertPoses(images, { from: 'colmap', to: 'opengl', kind: 'view', first: 'quaternion', components: 'wxyz' });
+ */
+export function convertPoses<Data extends Accepting<FloatArray, Data>>(
+  data: Data,
+  options?: PoseOptions,
+): Data {
+  return perform(preparePoses(data, options));
+}
+
+export function preparePoses<Data extends AttributeArray>(data: Data, options: PoseOptions = {}): Work<Data> {
+  const length = quantities.cameraPose.length;
+  const items = readFloatItems('data', data, length, options, CONVERSION_KEYS);
+  const quantity = readIsView(options) ? quantities.viewPose : quantities.cameraPose;
+  const order = readPoseOrder(options);
+  const { type, byteStride: stride } = items;
+  const plan = itemPlan(
+    { name: 'data', quantity, order, type, length, stride, normalized: false },
+    readConversion(options),
+  );
+  const backend = readBackend(options.backend);
+  checkQuaternions(items, options.first === 'quaternion' ? 0 : quantities.position.length);
+  return { jobs: [jobFor(items, plan)], backend, finish: () => data };
+}
+
+/** `start` is where the quaternion lies in each pose. */
+function checkQuaternions({ data, offset, stride, count }: FloatItems, start: number): void {
+  for (let item = 0, at = offset + start; item < count; item++, at += stride) {
+    if (data[at] === 0 && data[at + 1] === 0 && data[at + 2] === 0 && data[at + 3] === 0) {
+      throw zeroQuaternion(`data has a quaternion of all zeros at item ${item}`);
+    }
+  }
+}

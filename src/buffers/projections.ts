@@ -1,0 +1,86 @@
+import type { Job } from '../backends/job.js';
+import { readBackend } from '../backends/run.js';
+import { wrongValue } from '../checks/messages.js';
+import { checkKeys, checkObject, readChoice } from '../checks/values.js';
+import { readConversion } from '../conventions/conversion.js';
+import { cachedPlan, makePlan, type Plan } from '../plans/plan.js';
+import { DEPTH_RANGES, type DepthRange, withDepthRange } from '../quantities/depth-ranges.js';
+import { type MatrixFormat, readMatrixOrder } from '../quantities/orders.js';
+import { reordered } from '../quantities/rule.js';
+import * as quantities from '../quantities/table.js';
+import type { Accepting, FloatArray } from './array-types.js';
+import { type FloatItems, jobFor, readFloatItems } from './floats.js';
+import type { ItemRange } from './items.js';
+import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
+import { perform } from './work.js';
+
+export interface ProjectionOptions extends ConvertOptions, ItemRange, Pick<MatrixFormat, 'layout'> {
+  /** Changes the clip range too. By default it stays. */
+  depth?: { from: DepthRange; to: DepthRange };
+}
+
+/**
+ * Converts 4×4 projection matrices in place, and returns `data`. A point in the camera's new axes and units
+ * lands where it did on the screen.
+ *
+ * @example
+ * convertProjections(matrices, {
+ *   from: 'direct3d',
+ *   to: 'opengl',
+ *   depth: { from: 'zero-to-one', to: 'minus-one-to-one' },
+ * });
+ */
+export function convertProjections<Data extends Accepting<FloatArray, Data>>(
+  data: Data,
+  options: ProjectionOptions = {},
+): Data {
+  const items = readFloatItems('data', data, quantities.perspective.length, options, CONVERSION_KEYS);
+  readChoice('shape', (options as MatrixFormat).shape, ['4x4'], '4x4');
+  const order = readMatrixOrder(options);
+  const newRange = readNewRange(options.depth);
+  const conversion = readConversion(options);
+  checkScale(conversion.scale);
+  const { type, byteStride } = items;
+  const [perspective, orthographic] = [quantities.perspective, quantities.orthographic].map((quantity) =>
+    cachedPlan([conversion.key, quantity.name, newRange, order, type, byteStride].join('/'), () => {
+      const rule = quantity.rule(conversion);
+      const withDepth = newRange ? withDepthRange(rule, newRange) : rule;
+      return makePlan(byteStride, [{ rule: reordered(withDepth, order), type, at: 0 }]);
+    }),
+  );
+  // The two differ only in where a scale goes.
+  const jobs =
+    conversion.scale === 1 ? [jobFor(items, perspective)] : jobsByKind(items, perspective, orthographic);
+  return perform({ jobs, backend: readBackend(options.backend), finish: () => data });
+}
+
+/** A factor is the scale or its inverse, which a change of depth may double. An infinite one would make 0 NaN. */
+function checkScale(scale: number): void {
+  if (2 * Math.max(scale, 1 / scale) === Infinity) {
+    throw wrongValue('scale', scale, 'use one nearer to 1, as a projection would overflow');
+  }
+}
+
+/** The range to change to, or nothing where it stays. */
+function readNewRange(depth: ProjectionOptions['depth']): DepthRange | undefined {
+  if (depth === undefined) return undefined;
+  checkObject('depth', depth, "{ from: 'zero-to-one', to: 'minus-one-to-one' }");
+  checkKeys('depth', depth, ['from', 'to']);
+  const from = readChoice('depth.from', depth.from, DEPTH_RANGES);
+  const to = readChoice('depth.to', depth.to, DEPTH_RANGES);
+  return from === to ? undefined : to;
+}
+
+/** One job for each run of projections of one kind. In either layout, a perspective one ends in 0. */
+function jobsByKind(items: FloatItems, perspective: Plan, orthographic: Plan): Job[] {
+  const { data, offset, stride, count } = items;
+  const planAt = (item: number): Plan =>
+    data[offset + item * stride + 15] === 0 ? perspective : orthographic;
+  const jobs: Job[] = [];
+  for (let start = 0, end = 1; end <= count; end++) {
+    if (end < count && planAt(end) === planAt(start)) continue;
+    jobs.push(jobFor(items, planAt(start), start, end));
+    start = end;
+  }
+  return jobs;
+}

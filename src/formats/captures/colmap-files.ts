@@ -1,0 +1,69 @@
+// The files of a COLMAP sparse model. They lie in one folder, as text, as binary, or as both.
+import { FormatError } from '../format-error.js';
+
+/** Matches a name in lower case. */
+export const MODEL_FILE = /^(cameras|images|points3d|rigs|frames)\.(txt|bin)$/;
+
+export type Part = 'cameras' | 'images' | 'points3d' | 'rigs' | 'frames';
+
+const REQUIRED_PARTS = ['cameras', 'images', 'points3D'];
+/** Newer models have both, and older ones neither. */
+const RIG_PARTS = ['rigs', 'frames'];
+/** Splat trainers keep the points here too, and then read this file instead. Some models come with no other. */
+const POINT_CLOUD = 'points3D.ply';
+
+/** Throws for a name that no part has. */
+export function partOf(name: string): { part: Part; extension: string } {
+  const match = MODEL_FILE.exec(name.toLowerCase());
+  if (match) return { part: match[1] as Part, extension: match[2] };
+  throw new FormatError(
+    'unsupported',
+    `Only its name tells what a file of a COLMAP model holds: name it ${[...REQUIRED_PARTS, ...RIG_PARTS].join(', ')}, ` +
+      'with .txt or .bin.',
+  );
+}
+
+/** Alone, a name such as images.txt means little. */
+export function isPartOfModel(name: string, neighbours: readonly string[]): boolean {
+  const has = partFinder(name, neighbours);
+  return has('points3D') || (has('cameras') && has('images'));
+}
+
+/**
+ * Every file of the model that `name` belongs to. Throws if one is missing. A copy in the other encoding counts
+ * too, since a reader may prefer it.
+ */
+export function listModelFiles(name: string, neighbours: readonly string[]): string[] {
+  const has = partFinder(name, neighbours);
+  const cloud = findFile(POINT_CLOUD, neighbours);
+  const needed = [...REQUIRED_PARTS, ...(RIG_PARTS.some(has) ? RIG_PARTS : [])];
+  const missing = needed.find((part) => !has(part) && !(part === 'points3D' && cloud));
+  if (missing) {
+    throw new FormatError(
+      'malformed',
+      `The COLMAP model has no ${missing}.${partOf(name).extension}: put it beside the model's other files.`,
+    );
+  }
+  return neighbours.filter(
+    (other) => other === cloud || (MODEL_FILE.test(other.toLowerCase()) && isPartOfModel(other, neighbours)),
+  );
+}
+
+/** COLMAP puts a model in sparse/ or sparse/0/ of its workspace, and trainers may put that in a folder of theirs. */
+export function levelsBelowTop(folders: readonly string[]): number {
+  const route = /\/(?:(?:colmap|distorted|dense(?:\/\d+)?)\/)?sparse[^/]*(?:\/\d+)?$|\/colmap$/i;
+  return route.exec(`/${folders.join('/')}`)?.[0].match(/\//g)?.length ?? 0;
+}
+
+/** Tells whether the folder has a part in the encoding of the file `name`. */
+function partFinder(name: string, neighbours: readonly string[]): (part: string) => boolean {
+  const { extension } = partOf(name);
+  return (part) => findFile(`${part}.${extension}`, neighbours) !== undefined;
+}
+
+/** Some writers spell it points3d. */
+function findFile(name: string, neighbours: readonly string[]): string | undefined {
+  return neighbours.includes(name)
+    ? name
+    : neighbours.find((other) => other.toLowerCase() === name.toLowerCase());
+}

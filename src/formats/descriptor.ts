@@ -1,0 +1,73 @@
+import type { Converter } from './converter.js';
+import type { InputWindow } from './io/input-window.js';
+
+/** All that the rest of the package knows of a format. The code behind it is loaded when a file needs it. */
+export interface FormatDescriptor {
+  /** Its name in prose, such as `'glTF'`. */
+  readonly title: string;
+  /** How the names of its files end, in lower case and with no dot. Every walk of a folder takes these. */
+  readonly extensions: readonly string[];
+  /** Matches its other names, in lower case. A walk takes those only with the option `all`. */
+  readonly otherNames?: RegExp;
+  /** Whether its files are archives, so that only unpacking tells them from others. */
+  readonly isArchive?: boolean;
+  /** Whether an empty file is a valid one. */
+  readonly mayBeEmpty?: boolean;
+  /** For a format that holds cameras. Each of its files makes a capture of the folder that it is in. */
+  readonly capture?: CaptureRules;
+  /** How sure the start of a file makes it that the file has this format, if at all. */
+  recognise(head: FileHead): Certainty | undefined;
+  loadConverter(): Promise<Converter>;
+  /**
+   * The files that a model refers to and that are converted with it, as paths from its folder. A batch asks
+   * beforehand, since models that share one have to be written together.
+   */
+  listBuffers?(input: InputWindow, pause: () => Promise<void>): Promise<string[]>;
+  /**
+   * Whether the start of a file proves that it refers to no other. A batch of such files has no companions that
+   * could collide, so each is written as soon as it is converted.
+   */
+  isSelfContained?(input: InputWindow): Promise<boolean>;
+  /** The files that a library names in turn, for a format whose converter keeps libraries. */
+  readLibrary?(bytes: Uint8Array): Promise<Library>;
+}
+
+/** `'certain'` and `'ruled-out'` outrank the file's name, which outranks the other two. */
+export type Certainty = 'certain' | 'likely' | 'possible' | 'ruled-out';
+
+export interface CaptureRules {
+  /** Whether a file that a walk has found under one of the format's names has the format. Such names are common. */
+  confirm(file: CaptureFile): Promise<boolean>;
+  /**
+   * The files that have to convert along with this one, as paths from its folder. It is among them itself
+   * if readers find it by its name. Throws a `FormatError` if one is known to be missing.
+   */
+  listParts(file: CaptureFile): Promise<string[]>;
+  /** How far the last of a path's `folders` is below the capture's own. By default it is that folder. */
+  levelsBelowTop?(folders: readonly string[]): number;
+}
+
+export interface CaptureFile {
+  readonly name: string;
+  /** The names in its folder. */
+  readonly neighbours: readonly string[];
+  readBytes(): Promise<Uint8Array>;
+}
+
+/** The start of a file. */
+export interface FileHead {
+  /** Its first 512 bytes, or all of a shorter one. */
+  readonly bytes: Uint8Array;
+  /** Those bytes as characters, from the first that is neither a byte order mark nor a blank. UTF-16 is narrowed. */
+  readonly text: string;
+  /** The length of the whole file, where it is known. */
+  readonly size?: number;
+}
+
+/** A companion that is copied as it is, and that has companions of its own. */
+export interface Library {
+  /** For each file that it names, the paths that may be meant, the likeliest first. */
+  readonly files: readonly { readonly kind: string; readonly paths: readonly string[] }[];
+  /** What it holds in the model's axes, such as `'a cube map'`, which a copy leaves as it was. */
+  readonly spatialContent?: string;
+}

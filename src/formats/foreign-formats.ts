@@ -1,0 +1,136 @@
+// Files that cannot be converted, and that people bring all the same. Knowing them lets an error say what a
+// file is, and lets a folder's walk say which spatial data it leaves behind.
+import type { FileHead } from './descriptor.js';
+import { FormatError, unpackingRemedy } from './format-error.js';
+import { DESCRIPTORS, FORMATS, formatOfName } from './format-table.js';
+
+interface ForeignFormat {
+  /** Completes "The file is". */
+  readonly what: string;
+  readonly names: RegExp;
+  /** For a name that means little alone: another that has to be in the same folder. */
+  readonly beside?: RegExp;
+  /** Matches no file of a format that can be converted. */
+  readonly signature?: RegExp;
+  /** Typical of it, but a model may start so too. */
+  readonly likeness?: RegExp;
+  /** Where there is a better one than its kind has. */
+  readonly remedy?: string;
+}
+
+/** A foreign format that a file may have. Unless it is certain, it only explains a failure. */
+export interface ForeignGuess {
+  readonly isCertain: boolean;
+  readonly error: FormatError;
+}
+
+const TILESET: ForeignFormat = { what: 'a part of a 3D Tiles set', names: /^tileset.*\.json$/ };
+
+const MODELS: readonly ForeignFormat[] = [
+  { what: 'an FBX scene', names: /\.fbx$/, signature: /^(?:Kaydara FBX Binary {2}\0|; FBX \d)/ },
+  {
+    what: 'a USD scene',
+    names: /\.usd[acz]?$/,
+    signature: /^(?:PXR-USDC|#usda \d|PK\cC\cD.{26}[^\0]*\.usd)/s,
+  },
+  { what: 'a LAS point cloud', names: /\.la[sz]$/, signature: /^LASF.{20}\cA/s },
+  { what: 'a PCD point cloud', names: /\.pcd$/, signature: /^FIELDS .*\s+SIZE \d/m },
+  { what: 'an E57 point cloud', names: /\.e57$/, signature: /^ASTM-E57/ },
+  { what: 'a Draco mesh or point cloud', names: /\.drc$/, signature: /^DRACO[\cA\cB]/ },
+  { what: 'a Blender scene', names: /\.blend$/, signature: /^BLENDER(?:[-_][vV]\d{3}|\d\d-)/ },
+  { what: 'a COLLADA scene', names: /\.dae$/, signature: /^<.*<COLLADA\b/s },
+  { what: 'a STEP or IFC model', names: /\.(?:ste?p|ifc)$/, signature: /^ISO-10303-21;/ },
+  { what: 'an OFF mesh', names: /\.off$/, likeness: /^[CN]?OFF\s/ },
+  {
+    what: 'a SOG file of splats',
+    names: /\.sog$/,
+    signature: /^PK\cC\cD.{26}(?:meta\.json|(?:means_[lu]|quats|scales|sh0)\.webp)/s,
+    remedy: unpackingRemedy('in.sog'),
+  },
+  {
+    what: 'the index of SOG splats',
+    names: /^meta\.json$/,
+    beside: /^means_l\.webp$/,
+    likeness: /^\{.*"means"\s*:\s*\{/s,
+    remedy: unpackingRemedy('meta.json'),
+  },
+  { what: 'a KSPLAT file of splats', names: /\.ksplat$/, remedy: unpackingRemedy('in.ksplat') },
+  { what: 'an LCC file of splats', names: /\.lcc$/ },
+  TILESET,
+  { what: 'a part of a 3D Tiles set', names: /\.(?:b3dm|i3dm|pnts|cmpt)$/ },
+  { what: 'a list of points', names: /\.(?:xyz|pts|ptx)$/ },
+  {
+    what: 'a 3D model or animation',
+    names: /\.(?:3dm|3ds|3mf|abc|amf|bvh|c4d|dwg|dxf|ige?s|lw[os]|max|pm[dx]|skp|vox|vt[kpu]|wrl|x3d)$/,
+  },
+];
+
+const POSES: readonly ForeignFormat[] = [
+  { what: 'a list of camera poses', names: /^(?:transforms.*\.json|cameras\.json|poses_bounds\.npy)$/ },
+];
+
+const COMPRESSED_MODEL: ForeignFormat = {
+  what: 'a compressed model',
+  names: /\.(?:obj|ply|stl|gltf|glb)\.(?:gz|bz2|xz|zst|br|zip)$/,
+};
+
+const ARCHIVES: readonly ForeignFormat[] = [
+  COMPRESSED_MODEL,
+  { what: 'a ZIP archive', names: /\.zip$/, signature: /^PK\cC\cD/ },
+  { what: 'a gzip archive', names: /\.t?gz$/, signature: /^[^ -~]\x8b\cH/ },
+];
+
+const OTHERS: readonly ForeignFormat[] = [
+  { what: 'a PNG image', names: /\.png$/, signature: /^\x89PNG\r\n/ },
+  { what: 'a JPEG image', names: /\.jpe?g$/, signature: /^\xff\xd8\xff[\xdb-\xfe]/ },
+  { what: 'a WebP image', names: /\.webp$/, signature: /^RIFF.{4}WEBP/s },
+  { what: 'a KTX texture', names: /\.ktx2?$/, signature: /^\xabKTX / },
+  { what: 'a PDF document', names: /\.pdf$/, signature: /^%PDF-\d/ },
+  { what: 'an MTL material library', names: /\.mtl$/, likeness: /^newmtl /m },
+  // A heading, which OBJ would take for a comment, and later a line of prose, a list, a table or code.
+  { what: 'a Markdown document', names: /\.(?:md|markdown)$/, likeness: /^#+ .*\n(?:[A-Z][a-z]|[-*|>[!`])/s },
+];
+
+/** Those of a folder's files that hold spatial data in a foreign format, as far as their names tell. */
+export function foreignSpatialFiles(names: readonly string[]): string[] {
+  const formats = [...MODELS, ...POSES, COMPRESSED_MODEL].filter(
+    ({ beside }) => !beside || names.some((name) => beside.test(name.toLowerCase())),
+  );
+  return names.filter((name) => formats.some((format) => format.names.test(name.toLowerCase())));
+}
+
+/** Whether a file that a walk passed over is no model in itself, but places models or the cameras that see them. */
+export function placesModels(name: string): boolean {
+  const format = formatOfName(name);
+  if (format && DESCRIPTORS[format].capture) return true;
+  return [...POSES, TILESET].some(({ names }) => names.test(name.toLowerCase()));
+}
+
+/** `name` is the file's own, where it has one. */
+export function guessForeignFormat({ text }: FileHead, name = ''): ForeignGuess | undefined {
+  const formats = [...MODELS, ...POSES, ...ARCHIVES, ...OTHERS];
+  const named = formats.find(({ names, beside }) => !beside && names.test(name.toLowerCase()));
+  const signed = formats.find(({ signature }) => signature?.test(text));
+  // An archive's own name says more than its signature: a SOG file is a ZIP archive too.
+  const isContainer = signed !== undefined && ARCHIVES.includes(signed);
+  const format =
+    (isContainer ? named : undefined) ??
+    signed ??
+    named ??
+    formats.find(({ likeness }) => likeness?.test(text));
+  if (!format) return undefined;
+  const remedy = remedyFor(format);
+  return {
+    isCertain: signed !== undefined || named?.likeness?.test(text) === true,
+    error: new FormatError(
+      'unsupported',
+      `The file is ${format.what}, which is no known format (${FORMATS.join(', ')})${remedy}.`,
+    ),
+  };
+}
+
+function remedyFor(format: ForeignFormat): string {
+  if (format.remedy) return `: ${format.remedy}`;
+  if (ARCHIVES.includes(format)) return ': unpack it first';
+  return MODELS.includes(format) ? ': export it as one of those' : '';
+}

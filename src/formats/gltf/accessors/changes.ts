@@ -1,0 +1,116 @@
+// What the parts of a document ask of the accessors that they refer to.
+import type { Conversion } from '../../../conventions/conversion.js';
+import { changesNothing, type Rule } from '../../../quantities/rule.js';
+import type { Quantity } from '../../../quantities/table.js';
+import { malformed } from '../document/errors.js';
+import type { Topology } from '../document/primitives.js';
+import { type AccessorType, accessorAt, type Gltf } from '../document/schema.js';
+
+/** What happens to an accessor. Roles that come to the same thing get the same object, and share bytes. */
+export interface Change {
+  /** For each element, unless it keeps its value. */
+  readonly rule?: Rule;
+  /** The kind of primitive whose winding the order of the elements has to reverse. */
+  readonly reverses?: Topology;
+  /** Equal for changes with the same effect. */
+  readonly key: string;
+}
+
+export const NO_CHANGE: Change = { key: effectOf(undefined, undefined) };
+
+/** What an accessor means, for each type that it may have: a quantity, or the rule for its share of one. */
+export type Role = Partial<Record<AccessorType, Quantity | Rule>>;
+
+/** A place in the document that refers to an accessor: `holder[key]`. */
+export interface Use {
+  readonly holder: Partial<Record<string, number>>;
+  readonly key: string;
+  readonly change: Change;
+  /** The `target` for a new view, should the data have to move. */
+  readonly target: number | undefined;
+}
+
+/** Collects the uses of a document's accessors. */
+export class AccessorUses {
+  readonly list: Use[] = [];
+  readonly #gltf: Gltf;
+  readonly #conversion: Conversion;
+  readonly #byMeaning = new Map<Quantity | Rule | undefined, Map<Topology | undefined, Change>>();
+  readonly #byEffect = new Map<string, Change>([[NO_CHANGE.key, NO_CHANGE]]);
+
+  constructor(gltf: Gltf, conversion: Conversion) {
+    this.#gltf = gltf;
+    this.#conversion = conversion;
+  }
+
+  add<Key extends string>(
+    holder: Partial<Record<Key, number>>,
+    key: Key,
+    change: Change,
+    target?: number,
+  ): void {
+    this.list.push({ holder, key, change, target });
+  }
+
+  /** The change for an accessor in a role, if it has one. `pathOf` names the property that gives it that role. */
+  changeFor(index: number, role: Role | undefined, pathOf: () => string, reverses?: Topology): Change {
+    if (!role) return this.changeOf(undefined, reverses);
+    const { type } = accessorAt(this.#gltf, index);
+    if (role[type]) return this.changeOf(role[type], reverses);
+    throw malformed(
+      `${pathOf()} is accessors[${index}], of type ${type}, but must be ${Object.keys(role)[0]}: export the model again.`,
+    );
+  }
+
+  changeOf(meaning: Quantity | Rule | undefined, reverses?: Topology): Change {
+    let byTopology = this.#byMeaning.get(meaning);
+    if (!byTopology) {
+      byTopology = new Map();
+      this.#byMeaning.set(meaning, byTopology);
+    }
+    let change = byTopology.get(reverses);
+    if (!change) {
+      change = this.#derive(
+        meaning && 'rule' in meaning ? meaning.rule(this.#conversion) : meaning,
+        reverses,
+      );
+      byTopology.set(reverses, change);
+    }
+    return change;
+  }
+
+  #derive(anyRule: Rule | undefined, reverses: Topology | undefined): Change {
+    const rule = anyRule && !changesNothing(anyRule) ? anyRule : undefined;
+    const effect = effectOf(rule, reverses);
+    const change = this.#byEffect.get(effect) ?? { rule, reverses, key: effect };
+    this.#byEffect.set(effect, change);
+    return change;
+  }
+}
+
+function effectOf(rule: Rule | undefined, reverses: Topology | undefined): string {
+  return JSON.stringify([rule?.sources, rule?.signs, rule?.scalings ?? [], reverses]);
+}
+
+/** Lets an item of a list, such as an accessor, stand for several things. The first keeps it, and the rest get copies. */
+export class Variants<Key> {
+  readonly #copy: (index: number) => number;
+  readonly #firstKeys: (Key | undefined)[];
+  readonly #copies = new Map<number, Map<Key, number>>();
+
+  /** For a list of `length` items. `copy` appends a copy of one, and returns its index. */
+  constructor(length: number, copy: (index: number) => number) {
+    this.#firstKeys = new Array(length).fill(undefined);
+    this.#copy = copy;
+  }
+
+  /** The index of the variant for `key` of the item at `index`. */
+  indexFor(index: number, key: Key): number {
+    this.#firstKeys[index] ??= key;
+    if (this.#firstKeys[index] === key) return index;
+    const copies = this.#copies.get(index) ?? new Map<Key, number>();
+    const variant = copies.get(key) ?? this.#copy(index);
+    this.#copies.set(index, copies.set(key, variant));
+    return variant;
+  }
+}

@@ -1,0 +1,52 @@
+import type { ByteSink } from '../../io/streams.js';
+import { encoderOf, type JsonText, readJson } from '../../json/json-text.js';
+import { rewriteJson } from '../../json/rewrite-json.js';
+import { checkDocument } from './check-document.js';
+import { DataUris } from './data-uris.js';
+import { malformed } from './errors.js';
+import type { Gltf } from './schema.js';
+import type { Pausable, ReadingTask } from './traverse.js';
+
+/** The most that is written at once, so that there are pauses and a stream's chunks stay small. */
+const PIECE_BYTES = 1 << 20;
+
+/** A glTF's JSON: checked, open to change, and written back with all that did not change as it was. */
+export interface JsonDocument {
+  readonly gltf: Gltf;
+  readonly dataUris: DataUris;
+  /** The length of the JSON as it was read. */
+  readonly byteLength: number;
+  readonly source: JsonText;
+}
+
+export async function readDocument(bytes: Uint8Array, task: ReadingTask): Promise<JsonDocument> {
+  if (bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0) {
+    throw malformed('The JSON is not UTF-8 text, as glTF requires: if it is UTF-16, save it as UTF-8.');
+  }
+  const dataUris = new DataUris();
+  const { source, root } = await readJson(bytes, task, await dataUris.withPlaceholders(bytes, task));
+  return { gltf: await checkDocument(root, task), dataUris, byteLength: bytes.length, source };
+}
+
+/** No bytes that are given to `output` are used again, so it may keep them without a copy. */
+export async function writeDocument(
+  { gltf, dataUris, source }: JsonDocument,
+  output: ByteSink,
+  task: Pausable,
+): Promise<void> {
+  const encode = encoderOf(source);
+  const write = async (bytes: Uint8Array): Promise<void> => {
+    for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+      await output.write(bytes.subarray(start, start + PIECE_BYTES));
+      await task.pause();
+    }
+  };
+  for (const piece of rewriteJson(source.text, source.start, gltf)) {
+    await dataUris.writeText(piece, encode, { write });
+  }
+}
+
+/** Whether any object of the input may have this key. Searching the text is far faster than visiting them all. */
+export function mayHaveKey({ source: { text } }: JsonDocument, key: string): boolean {
+  return text.includes(`${key}"`) || text.includes('\\u00');
+}

@@ -1,0 +1,96 @@
+// A small vocabulary for checking JSON, with errors that give the path.
+import { show } from '../../../checks/messages.js';
+import { isObject, type JsonObject } from './schema.js';
+
+export interface ShapeContext {
+  readonly root: JsonObject;
+  /** The names of optional properties that were null, and have been deleted. */
+  readonly nullProperties: Set<string>;
+}
+
+/** What is wrong with `value`, if anything, as the rest of a sentence that starts with its path. */
+export type Shape = (value: unknown, context: ShapeContext) => string | undefined;
+
+export function where(expected: string, holds: (value: unknown, root: JsonObject) => boolean): Shape {
+  return (value, { root }) => {
+    if (holds(value, root)) return undefined;
+    return ` is ${value === undefined ? 'missing' : show(value).slice(0, 80)}, but must be ${expected}`;
+  };
+}
+
+export const text = where('a string', (value) => typeof value === 'string');
+export const flag = where('true or false', (value) => typeof value === 'boolean');
+export const whole = where('a whole number', isWhole);
+export const anyArray = where('an array', Array.isArray);
+const anyObject = where('an object', isObject);
+const finiteNumbers = listOf(where('a finite number', Number.isFinite));
+
+function isWhole(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+export function oneOf(choices: readonly unknown[]): Shape {
+  return where(`one of ${choices.join(', ')}`, (value) => choices.includes(value));
+}
+
+export function indexInto(list: string): Shape {
+  return where(`the index of one of the ${list}`, (value, root) => {
+    const items = root[list];
+    return isWhole(value) && Array.isArray(items) && value < items.length;
+  });
+}
+
+export function numbers(length: number): Shape {
+  return (value, context) => {
+    if (!Array.isArray(value) || value.length === length) return finiteNumbers(value, context);
+    return ` has ${value.length} items, but must have ${length} numbers`;
+  };
+}
+
+export function listOf(item: Shape): Shape {
+  return (value, context) => {
+    if (!Array.isArray(value)) return anyArray(value, context);
+    for (let index = 0; index < value.length; index++) {
+      const problem = item(value[index], context);
+      if (problem) return `[${index}]${problem}`;
+    }
+    return undefined;
+  };
+}
+
+export function mapOf(item: Shape): Shape {
+  return (value, context) => {
+    if (!isObject(value)) return anyObject(value, context);
+    for (const key in value) {
+      const problem = item(value[key], context);
+      if (problem) return `.${key}${problem}`;
+    }
+    return undefined;
+  };
+}
+
+/** Properties that are not named may hold anything. Some serialisers write null for one that is absent. */
+export function object(required: Record<string, Shape>, optional: Record<string, Shape> = {}): Shape {
+  const requiredKeys = Object.keys(required);
+  const shapes = new Map(Object.entries({ extensions: anyObject, ...required, ...optional }));
+  return (value, context) => {
+    if (!isObject(value)) return anyObject(value, context);
+    let requiredFound = 0;
+    for (const key in value) {
+      const shape = shapes.get(key);
+      if (!shape) continue;
+      const member = value[key];
+      if (requiredKeys.includes(key)) requiredFound++;
+      else if (member === null) {
+        delete value[key];
+        context.nullProperties.add(key);
+        continue;
+      }
+      const problem = shape(member, context);
+      if (problem) return `.${key}${problem}`;
+    }
+    if (requiredFound === requiredKeys.length) return undefined;
+    const missing = requiredKeys.find((key) => value[key] === undefined) as string;
+    return `.${missing}${required[missing](undefined, context)}`;
+  };
+}

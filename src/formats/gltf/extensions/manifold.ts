@@ -1,0 +1,115 @@
+// EXT_mesh_manifold gives a mesh a second, watertight list of triangles, and the corners in which the two differ.
+
+import { reversedTriangleRule } from '../../../plans/plan.js';
+import * as quantities from '../../../quantities/table.js';
+import { setBounds } from '../accessors/bounds.js';
+import type { AccessorUses } from '../accessors/changes.js';
+import { addViewOf, cloneAccessor, moveAccessor, readAccessor } from '../accessors/data.js';
+import { Extremes } from '../accessors/extremes.js';
+import { elementOf, type Numbers } from '../accessors/layout.js';
+import type { BufferStore } from '../buffers/buffer-store.js';
+import {
+  type Accessor,
+  accessorAt,
+  type Gltf,
+  INDEX_TARGET,
+  INDEX_TYPES,
+  VERTEX_TARGET,
+} from '../document/schema.js';
+import { consequenceOfKeeping, MANIFOLD_EXTENSION } from './catalog.js';
+import { valueAt } from './pointers.js';
+
+interface Manifold {
+  manifoldPrimitive: { attributes: { POSITION: number }; indices: number };
+  /** The accessors of places in the mesh's indices, in rising order, and of the vertex for each. */
+  mergeIndices?: number;
+  mergeValues?: number;
+}
+
+/** Comes after every other use is known, so that an accessor which also serves something else is left to that. */
+export async function addManifoldUses(store: BufferStore, uses: AccessorUses): Promise<void> {
+  const { gltf, task } = store;
+  const manifolds: Manifold[] = [];
+  for (const [index, { extensions }] of (gltf.meshes ?? []).entries()) {
+    const manifold = extensions?.[MANIFOLD_EXTENSION];
+    if (manifold === undefined) continue;
+    if (!isManifold(gltf, manifold)) {
+      const consequence = consequenceOfKeeping(task, { mayHoldTriangles: true });
+      task.warnIncomplete(
+        `meshes[${index}].extensions.${MANIFOLD_EXTENSION} lacks a valid accessor, and was not converted: ${consequence}.`,
+      );
+      continue;
+    }
+    const primitive = manifold.manifoldPrimitive;
+    const reverses = task.reversesWinding ? 'triangles' : undefined;
+    uses.add(primitive.attributes, 'POSITION', uses.changeOf(quantities.position), VERTEX_TARGET);
+    uses.add(primitive, 'indices', uses.changeOf(undefined, reverses), INDEX_TARGET);
+    manifolds.push(manifold);
+  }
+  if (task.reversesWinding) await reverseMerges(store, manifolds, uses);
+}
+
+function isManifold(gltf: Gltf, value: unknown): value is Manifold {
+  const [positions, indices, places, vertices] = [
+    ['manifoldPrimitive', 'attributes', 'POSITION'],
+    ['manifoldPrimitive', 'indices'],
+    ['mergeIndices'],
+    ['mergeValues'],
+  ].map((keys) => valueAt(value, keys));
+  const accessorOf = (index: unknown): Accessor | undefined =>
+    typeof index === 'number' ? accessorAt(gltf, index) : undefined;
+  const holdsIndices = (index: unknown): boolean => {
+    const accessor = accessorOf(index);
+    return accessor?.type === 'SCALAR' && INDEX_TYPES.includes(accessor.componentType);
+  };
+  if (accessorOf(positions)?.type !== 'VEC3' || !holdsIndices(indices)) return false;
+  if (places === undefined && vertices === undefined) return true;
+  return [places, vertices].every(holdsIndices) && accessorOf(places)?.count === accessorOf(vertices)?.count;
+}
+
+async function reverseMerges(
+  store: BufferStore,
+  manifolds: readonly Manifold[],
+  uses: AccessorUses,
+): Promise<void> {
+  // All are read before any is replaced, as meshes may share them.
+  const merges = new Map<string, { accessors: number[]; lists: Numbers[]; users: Manifold[] }>();
+  for (const manifold of manifolds) {
+    const { mergeIndices, mergeValues } = manifold;
+    if (mergeIndices === undefined || mergeValues === undefined) continue;
+    const accessors = [mergeIndices, mergeValues];
+    const merge = merges.get(accessors.join()) ?? {
+      accessors,
+      lists: followCorners(await readAccessor(store, mergeIndices), await readAccessor(store, mergeValues)),
+      users: [],
+    };
+    merge.users.push(manifold);
+    merges.set(accessors.join(), merge);
+  }
+
+  const taken = new Set(uses.list.map(({ holder, key }) => holder[key]));
+  for (const { accessors, lists, users } of merges.values()) {
+    const [mergeIndices, mergeValues] = accessors.map((old, at) => {
+      const index = taken.has(old) ? cloneAccessor(store.gltf, old) : old;
+      taken.add(old);
+      const accessor = accessorAt(store.gltf, index);
+      moveAccessor(store, accessor, addViewOf(store, elementOf(accessor), lists[at]));
+      setBounds(accessor, new Extremes(1).include(lists[at]));
+      return index;
+    });
+    for (const user of users) Object.assign(user, { mergeIndices, mergeValues });
+    await store.task.pause();
+  }
+}
+
+/** Each place moves with its corner. Two that trade places in one triangle are put back in rising order. */
+function followCorners(places: Numbers, vertices: Numbers): Numbers[] {
+  const { sources } = reversedTriangleRule();
+  for (let at = 0; at < places.length; at++) {
+    const corner = places[at] % 3;
+    places[at] += sources.indexOf(corner) - corner;
+    if (at === 0 || places[at] > places[at - 1]) continue;
+    for (const list of [places, vertices]) [list[at - 1], list[at]] = [list[at], list[at - 1]];
+  }
+  return [places, vertices];
+}

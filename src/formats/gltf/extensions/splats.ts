@@ -1,0 +1,185 @@
+// KHR_gaussian_splatting keeps each coefficient of the spherical harmonics in an accessor of its own, as a colour.
+import { runJob } from '../../../backends/run.js';
+import { identity, timesSign } from '../../../conventions/signed-permutation.js';
+import { makePlan } from '../../../plans/plan.js';
+import { computes, type Rule } from '../../../quantities/rule.js';
+import * as quantities from '../../../quantities/table.js';
+import { setBounds } from '../accessors/bounds.js';
+import type { Role } from '../accessors/changes.js';
+import { addViewOf, cloneAccessor, makeNumbers, moveAccessor, readAccessor } from '../accessors/data.js';
+import { Extremes } from '../accessors/extremes.js';
+import { copyElements, elementOf, type Numbers } from '../accessors/layout.js';
+import type { BufferStore } from '../buffers/buffer-store.js';
+import { malformed, unsupported } from '../document/errors.js';
+import { type PlacedPrimitive, pathOfPrimitive, vertexAccessorsOf } from '../document/primitives.js';
+import { accessorAt, FLOAT, type Gltf, type Primitive, VERTEX_TARGET } from '../document/schema.js';
+import { SPLAT_EXTENSION } from './catalog.js';
+
+const BANDS = [quantities.harmonics1, quantities.harmonics2, quantities.harmonics3];
+
+const RECORDS_PER_PAUSE = 1 << 16;
+
+const ONE_FLOAT = elementOf({ type: 'SCALAR', componentType: FLOAT });
+const COLOUR = elementOf({ type: 'VEC3', componentType: FLOAT });
+
+const KEPT_COLOUR: Role = { VEC3: identity(3) };
+const NEGATED_COLOUR: Role = { VEC3: timesSign(identity(3), -1) };
+
+const SHAPE_ROLES: readonly [string, Role][] = [
+  [`${SPLAT_EXTENSION}:ROTATION`, { VEC4: quantities.rotation }],
+  [coefficientName(0, 0), KEPT_COLOUR],
+  // The name in the extension's drafts.
+  ['_ROTATION', { VEC4: quantities.rotation }],
+];
+
+const DRAFT_SCALE = '_SCALE';
+const SCALE_NAMES = [`${SPLAT_EXTENSION}:SCALE`, DRAFT_SCALE];
+
+/** Moves or mixes the harmonics of Gaussian splats, and returns what remains to be done to each attribute. */
+export async function prepareSplats(
+  store: BufferStore,
+  primitives: readonly PlacedPrimitive[],
+): Promise<Map<Primitive, Map<string, Role>>> {
+  const rules = BANDS.map((quantity) => quantity.rule(store.task.conversion));
+  const shared = sharedAccessors(primitives);
+  /** For the accessors of a band, those that hold it mixed. */
+  const mixedBands = new Map<string, number[]>();
+  const scaleRoles = new Map<number, Role>();
+  const rolesByPrimitive = new Map<Primitive, Map<string, Role>>();
+  for (const placed of primitives) {
+    const { attributes, extensions } = placed.primitive;
+    if (!extensions?.[SPLAT_EXTENSION]) continue;
+    const roles = new Map(SHAPE_ROLES);
+    for (const name of SCALE_NAMES.filter((each) => each in attributes)) {
+      const role = scaleRoles.get(attributes[name]) ?? (await roleOfScales(store, name, attributes[name]));
+      scaleRoles.set(attributes[name], role);
+      roles.set(name, role);
+    }
+    for (const [band, rule] of rules.entries()) {
+      const names = rule.sources.map((_, index) => coefficientName(band + 1, index));
+      if (!hasBand(store.gltf, placed, names)) continue;
+      const before = names.map((name) => attributes[name]);
+      // Where coefficients only move, their accessors trade names and no byte does.
+      let after = rule.sources.map((source) => before[source]);
+      if (computes(rule)) {
+        after = mixedBands.get(before.join()) ?? (await mixBand(store, before, rule, shared));
+        mixedBands.set(before.join(), after);
+      }
+      for (const [index, name] of names.entries()) {
+        attributes[name] = after[index];
+        roles.set(name, !computes(rule) && rule.signs[index] < 0 ? NEGATED_COLOUR : KEPT_COLOUR);
+      }
+    }
+    rolesByPrimitive.set(placed.primitive, roles);
+    await store.task.pause();
+  }
+  return rolesByPrimitive;
+}
+
+/**
+ * The extension's scales are lengths, and never negative. Some of its drafts stored logarithms under the same name,
+ * and those that call them `_SCALE` do not say. Only a change of units has to know which they are.
+ */
+async function roleOfScales(store: BufferStore, name: string, index: number): Promise<Role> {
+  const { gltf, task } = store;
+  if (task.conversion.scale === 1) return { VEC3: quantities.size };
+  const accessor = accessorAt(gltf, index);
+  const { min } = accessor;
+  const lowest =
+    min?.length && min.every(Number.isFinite)
+      ? min
+      : new Extremes(3).include(await readAccessor(store, index)).min;
+  if (lowest.some((value) => value < 0)) {
+    task.warn(
+      `${name} holds negative numbers, so it was scaled as logarithms, which drafts of ${SPLAT_EXTENSION} stored. ` +
+        'The extension now requires lengths.',
+    );
+    // The zeros that an accessor without a view implies have to change too.
+    if (accessor.bufferView === undefined) {
+      const values = await readAccessor(store, index);
+      moveAccessor(store, accessor, addViewOf(store, elementOf(accessor), values, VERTEX_TARGET));
+    }
+    return { VEC3: quantities.logSize };
+  }
+  if (name === DRAFT_SCALE) {
+    task.warnIncomplete(
+      `${name} is from a draft of ${SPLAT_EXTENSION}, and may hold lengths or logarithms. None is negative, so ` +
+        'they were scaled as lengths: if they are logarithms, the splats have the wrong size.',
+    );
+  }
+  return { VEC3: quantities.size };
+}
+
+function coefficientName(degree: number, index: number): string {
+  return `${SPLAT_EXTENSION}:SH_DEGREE_${degree}_COEF_${index}`;
+}
+
+function sharedAccessors(primitives: readonly PlacedPrimitive[]): Set<number> {
+  const seen = new Set<number>();
+  const shared = new Set<number>();
+  for (const { primitive } of primitives) {
+    for (const index of vertexAccessorsOf(primitive)) {
+      if (seen.has(index)) shared.add(index);
+      seen.add(index);
+    }
+  }
+  return shared;
+}
+
+function hasBand(gltf: Gltf, placed: PlacedPrimitive, names: readonly string[]): boolean {
+  const { attributes } = placed.primitive;
+  const present = names.find((name) => name in attributes);
+  if (!present) return false;
+  for (const name of names) {
+    const accessor = accessorAt(gltf, attributes[name]);
+    const path = `${pathOfPrimitive(placed)}.attributes.${name}`;
+    if (accessor?.type !== 'VEC3' || accessor.count !== accessorAt(gltf, attributes[present]).count) {
+      throw malformed(`${path} is missing, or is not one colour for each splat: export the splats again.`);
+    }
+    if (accessor.componentType !== FLOAT) {
+      throw unsupported(`${path} does not hold floats: export the splats without quantization.`);
+    }
+  }
+  return true;
+}
+
+/** Stores the band's new coefficients, and returns their accessors: the old ones, or copies of those `shared`. */
+async function mixBand(
+  store: BufferStore,
+  band: readonly number[],
+  rule: Rule,
+  shared: ReadonlySet<number>,
+): Promise<number[]> {
+  const { gltf, task } = store;
+  // A plan needs the coefficients side by side, so there is a record for each channel of each splat.
+  const spacing = {
+    element: ONE_FLOAT,
+    count: 3 * accessorAt(gltf, band[0]).count,
+    stride: band.length * ONE_FLOAT.size,
+  };
+  const floats = await makeNumbers(store, ONE_FLOAT, spacing.count * band.length, `accessors[${band[0]}]`);
+  const records = new Uint8Array(floats.buffer);
+  const coefficients: Numbers[] = [];
+  for (const [at, index] of band.entries()) {
+    coefficients.push(await readAccessor(store, index));
+    copyElements(spacing, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'write');
+  }
+  const plan = makePlan(spacing.stride, [{ rule, type: 'float32', at: 0 }]);
+  for (let done = 0; done < spacing.count; done += RECORDS_PER_PAUSE) {
+    const count = Math.min(RECORDS_PER_PAUSE, spacing.count - done);
+    runJob({ plan, view: records, byteOffset: done * spacing.stride, count }, task.backend);
+    await task.pause();
+  }
+
+  const mixed: number[] = [];
+  for (const [at, old] of band.entries()) {
+    copyElements(spacing, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'read');
+    const index = shared.has(old) ? cloneAccessor(gltf, old) : old;
+    const accessor = accessorAt(gltf, index);
+    moveAccessor(store, accessor, addViewOf(store, COLOUR, coefficients[at], VERTEX_TARGET));
+    setBounds(accessor, new Extremes(3).include(coefficients[at]));
+    mixed.push(index);
+    await task.pause();
+  }
+  return mixed;
+}

@@ -1,0 +1,94 @@
+import { changesNothing } from '../../../quantities/rule.js';
+import type { FileTask } from '../../converter.js';
+import { AccessorUses } from '../accessors/changes.js';
+import { convertAccessors } from '../accessors/convert-accessors.js';
+import type { BufferStore } from '../buffers/buffer-store.js';
+import { decompress, restoreDraco, restoreMeshopt } from '../compression/decompress.js';
+import { unsupported } from '../document/errors.js';
+import { type JsonDocument, mayHaveKey } from '../document/json-document.js';
+import {
+  countGeometry,
+  type PlacedPrimitive,
+  pathOfPrimitive,
+  primitivesOf,
+} from '../document/primitives.js';
+import { accessorAt, type Gltf } from '../document/schema.js';
+import {
+  consequenceOfKeeping,
+  descriptionsOf,
+  extensionsIn,
+  isUnderstood,
+  MANIFOLD_EXTENSION,
+  warnOfExtensions,
+} from '../extensions/catalog.js';
+import { addManifoldUses } from '../extensions/manifold.js';
+import { restoreAim } from './aim.js';
+import { addAnimationUses } from './animations.js';
+import { addInstanceUses, addMeshUses, addSkinUses } from './meshes.js';
+import { changingProperties, convertProperties } from './properties.js';
+
+/** Changes the document's JSON, and leaves in `store` what has to happen to its bytes. */
+export async function convertScene(document: JsonDocument, store: BufferStore): Promise<void> {
+  const { gltf, task } = store;
+  const { conversion } = task;
+  const primitives = primitivesOf(gltf);
+  if (!task.reversesWinding && changesNothing(conversion.world) && conversion.scale === 1) {
+    // The file stays as it is, compressed or not.
+    countGeometry(gltf, primitives, task.counts);
+    return;
+  }
+  warnOfVersion(gltf, task);
+  const extensions = new Set([...(gltf.extensionsUsed ?? []), ...(gltf.extensionsRequired ?? [])]);
+  // Some files use an extension without saying so.
+  if (mayHaveKey(document, 'extensions')) {
+    for (const name of await extensionsIn(gltf, task)) extensions.add(name);
+  }
+  await warnOfExtensions(gltf, extensions, task);
+  const decompressed = await decompress(store, primitives, extensions);
+  await refuseHiddenVertices(store, primitives);
+  countGeometry(gltf, primitives, task.counts);
+
+  const descriptions = descriptionsOf(extensions);
+  const properties = await changingProperties(gltf, descriptions, task);
+  const uses = new AccessorUses(gltf, conversion);
+  await addMeshUses(store, primitives, uses);
+  await addInstanceUses(store, uses);
+  addSkinUses(gltf, uses);
+  await addAnimationUses(gltf, properties, uses, task);
+  if (extensions.has(MANIFOLD_EXTENSION)) await addManifoldUses(store, uses);
+  await convertAccessors(store, uses.list);
+  await convertProperties(gltf, properties, task);
+  await restoreAim(gltf, descriptions, task);
+  await restoreDraco(store, decompressed);
+  const knowsEveryUser = [...extensions].every(isUnderstood);
+  await store.reuseViews(knowsEveryUser);
+  await restoreMeshopt(store, decompressed, knowsEveryUser);
+}
+
+function warnOfVersion({ asset: { version } }: Gltf, task: FileTask): void {
+  if (!/^2\.0*[1-9]/.test(String(version))) return;
+  const consequence = consequenceOfKeeping(task, { mayHoldTriangles: true });
+  task.warnIncomplete(
+    `The file is glTF ${version}, and whatever that adds to 2.0 was not converted: ${consequence}.`,
+  );
+}
+
+/** An unknown kind of compression would keep the vertices as they are, under converted nodes. */
+async function refuseHiddenVertices(
+  { gltf, task }: BufferStore,
+  primitives: readonly PlacedPrimitive[],
+): Promise<void> {
+  for (const placed of primitives) {
+    const { extensions, attributes } = placed.primitive;
+    if (!extensions || attributes.POSITION === undefined) continue;
+    const { bufferView, sparse } = accessorAt(gltf, attributes.POSITION);
+    if (bufferView !== undefined || sparse) continue;
+    const unknown = [...(await extensionsIn({ extensions }, task))].find((name) => !isUnderstood(name));
+    if (unknown) {
+      throw unsupported(
+        `${pathOfPrimitive(placed)} keeps its vertices in the extension ${unknown}, which cannot be decoded: ` +
+          'export the model without it.',
+      );
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import type { Library } from '../descriptor.js';
+
+/** `map_aat` is a switch, and names no file. */
+const MAP_KEYWORD = /^(?:map_(?!aat$)\w+|bump|disp|decal|refl|norm)$/i;
+const SPECTRAL_KEYWORD = /^(?:K[ads]|Tf)$/i;
+
+/** One option before a map's file name: with one word, or with up to three numbers. */
+const MAP_OPTION =
+  /-(?:(?:blendu|blendv|cc|clamp|imfchan|type|texres|colorspace|boost|bm)\s+\S+|(?:mm|[ost])(?:\s+[-+.\d][-+.,\de]*(?=\s)){1,3})\s+/iy;
+
+/** The images and spectral curves that an MTL file names. */
+export function readMaterialLibrary(bytes: Uint8Array): Library {
+  const files = new Map<string, Library['files'][number]>();
+  let spatialContent: string | undefined;
+  const text = decode(bytes).replace(/\\[ \t]*(?:\r\n?|\n)/g, ' ');
+  for (const [line] of text.matchAll(/[^\r\n]+/g)) {
+    const [keyword, argument] = splitFirstWord(line);
+    if (argument === '') continue;
+    if (MAP_KEYWORD.test(keyword)) {
+      const name = withoutOptions(argument);
+      files.set(name, { kind: 'image', paths: readingsOf(name) });
+      if (/(?:^|\s)-type\s+cube_/i.test(argument)) spatialContent = 'a cube map';
+    } else if (SPECTRAL_KEYWORD.test(keyword)) {
+      const [form, name] = splitFirstWord(argument);
+      if (form.toLowerCase() !== 'spectral' || name === '') continue;
+      // A factor may follow the name.
+      const paths = [...readingsOf(name.replace(/\s[-+.\de]+$/i, '').trim()), name];
+      files.set(name, { kind: 'spectral curve', paths });
+    }
+  }
+  return { files: [...files.values()], spatialContent };
+}
+
+/** By `trim` and `search`: a pattern that looks for the end of a run of blanks takes quadratic time. */
+function splitFirstWord(text: string): [word: string, rest: string] {
+  const trimmed = text.trim();
+  const end = trimmed.search(/[ \t]|$/);
+  return [trimmed.slice(0, end), trimmed.slice(end).trim()];
+}
+
+function withoutOptions(argument: string): string {
+  let start = 0;
+  MAP_OPTION.lastIndex = 0;
+  while (MAP_OPTION.test(argument)) start = MAP_OPTION.lastIndex;
+  return argument.slice(start);
+}
+
+/** A name may hold spaces, so only the folder can tell whether a comment or an option follows it. */
+function readingsOf(name: string): string[] {
+  const readings = [name, name.split(/\s#/, 1)[0].trim(), name.split(/\s-[a-z]+\s/i, 1)[0].trim()];
+  return [...new Set(readings.map((reading) => reading.replace(/^"(.*)"$/, '$1')))];
+}
+
+/** Text in an unknown encoding keeps one character for each byte, so that its names can be read again in another. */
+function decode(bytes: Uint8Array): string {
+  const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[bytes[0]] ?? 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('utf-16le').decode(new Uint16Array(bytes));
+  }
+}

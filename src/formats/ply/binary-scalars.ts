@@ -1,0 +1,130 @@
+import { findUnnegatable } from '../../backends/job.js';
+import { type Backend, runJob } from '../../backends/run.js';
+import { identity, reordering } from '../../conventions/signed-permutation.js';
+import { makePlan, type Placement, type Plan } from '../../plans/plan.js';
+import { allocateBytes } from '../io/file-memory.js';
+import type { Changes } from './changes.js';
+import type { RecordShape } from './record-shape.js';
+import {
+  type Element,
+  type Item,
+  isFloat,
+  type Property,
+  planType,
+  unnegatable,
+  unsupported,
+} from './schema.js';
+
+export interface BinaryOptions {
+  readonly bigEndian: boolean;
+  readonly backend: Backend;
+}
+
+/** Of scattered numbers that are gathered at a time. */
+const BATCH_BYTES = 16 << 10;
+
+/** Converts the spatial numbers of records that hold `properties`, none of them a list, with no gaps. */
+export class ScalarConverter {
+  readonly stride: number = 0;
+  readonly #offsets = new Map<Property, number>();
+  readonly #plan: Plan;
+  /** Plans negate little-endian integers only, so others are turned round before and after. */
+  readonly #byteSwap: Plan;
+  readonly #backend: Backend;
+
+  constructor(
+    { element, items }: Changes,
+    properties: readonly Property[],
+    { bigEndian, backend }: BinaryOptions,
+  ) {
+    for (const property of properties) {
+      this.#offsets.set(property, this.stride);
+      this.stride += property.size;
+    }
+    const offsetOf = (property: Property): number => this.#offsets.get(property) ?? 0;
+    for (const item of items) refuseNegatedInt64(element, item);
+    const placements = items.map(({ properties, rule, normalized }) => ({
+      rule,
+      type: properties.map(planType),
+      at: properties.map(offsetOf),
+      normalized,
+      bigEndian,
+    }));
+    const integers = items.flatMap((item) => item.properties).filter(({ type }) => !isFloat(type));
+    const swaps = bigEndian ? integers.map((property) => byteSwapOf(property, offsetOf(property))) : [];
+    this.#plan = makePlan(this.stride, placements);
+    this.#byteSwap = makePlan(this.stride, swaps);
+    this.#backend = backend;
+  }
+
+  /** Converts the first `count` records of `view` in place. `locate` gives the file's offset of one of its bytes. */
+  convert(view: Uint8Array, count: number, locate: (offset: number) => number): void {
+    const job = { plan: this.#plan, view, byteOffset: 0, count };
+    const byteSwap = { ...job, plan: this.#byteSwap };
+    runJob(byteSwap, this.#backend);
+    const found = findUnnegatable(job);
+    for (const [property, offset] of found < 0 ? [] : this.#offsets) {
+      if (offset === found % this.stride) throw unnegatable(`Byte ${locate(found)}`, property);
+    }
+    runJob(job, this.#backend);
+    runJob(byteSwap, this.#backend);
+  }
+}
+
+/** Converts spatial numbers that lists push to uneven places: gathers them, runs a plan, and puts them back. */
+export class ScatteredScalars {
+  readonly #properties: readonly Property[];
+  readonly #converter: ScalarConverter;
+  readonly #gathered: Uint8Array;
+  /** Where each gathered byte came from. */
+  readonly #origins: Int32Array;
+  #length = 0;
+
+  constructor(changes: Changes, options: BinaryOptions) {
+    this.#properties = changes.items.flatMap(({ properties }) => properties);
+    this.#converter = new ScalarConverter(changes, this.#properties, options);
+    const capacity = Math.min(BATCH_BYTES, changes.element.count * this.#converter.stride);
+    this.#gathered = allocateBytes(capacity, options.backend);
+    this.#origins = new Int32Array(capacity);
+  }
+
+  /** Adds `count` records of one shape, the first at `start`. `bytes` starts at byte `position` of the file. */
+  add(bytes: Uint8Array, start: number, count: number, shape: RecordShape, position: number): void {
+    const origins = this.#origins;
+    for (let record = 0; record < count; record++) {
+      if (this.#length + this.#converter.stride > origins.length) this.flush(bytes, position);
+      let length = this.#length;
+      for (const { index, size } of this.#properties) {
+        const first = start + record * shape.size + shape.offsets[index];
+        for (let at = first; at < first + size; at++) origins[length++] = at;
+      }
+      this.#length = length;
+    }
+  }
+
+  /** Converts, in `bytes`, the records added so far. */
+  flush(bytes: Uint8Array, position: number): void {
+    const origins = this.#origins;
+    const gathered = this.#gathered;
+    const length = this.#length;
+    for (let at = 0; at < length; at++) gathered[at] = bytes[origins[at]];
+    this.#converter.convert(gathered, length / this.#converter.stride, (at) => position + origins[at]);
+    for (let at = 0; at < length; at++) bytes[origins[at]] = gathered[at];
+    this.#length = 0;
+  }
+}
+
+function refuseNegatedInt64(element: Element, { properties, rule }: Item): void {
+  const index = properties.findIndex(({ type }, place) => type === 'int64' && rule.signs[place] < 0);
+  if (index < 0) return;
+  const problem = 'is int64, which cannot be negated in a binary file';
+  throw unsupported(
+    element,
+    properties[rule.sources[index]],
+    `${problem}. Save the file with a double or an int type`,
+  );
+}
+
+function byteSwapOf({ size }: Property, at: number): Placement {
+  return { rule: reordering(identity(size).sources.toReversed()), type: 'uint8', at };
+}

@@ -1,0 +1,81 @@
+// PLY gives no meaning to a name. These warnings are for what is kept although its name suggests that it should change.
+import type { Conversion } from '../../conventions/conversion.js';
+import { changesNothing } from '../../quantities/rule.js';
+import type { FileTask } from '../converter.js';
+import { type Element, type Property, quoteName } from './schema.js';
+import { statesVerticalAxis } from './vertical-axis.js';
+
+/** Points and offsets, which follow the axes and the unit. */
+const POINT_WORDS =
+  'v?[xyz]|pos|position|vel|velocity|motion|cov|covariance|origin|cent(er|re|roid)|bbox|bounds|' +
+  'translation|transform|matrix|pose|extrinsic|f_offset|scale(?=_\\d)';
+const DIRECTION_WORDS =
+  '[nq][xyz]|normal|binormal|(bi)?tangent|dir|direction|omega|rot|rotation|quat|quaternion|orientation|axis';
+/** Colour that depends on the view: harmonics under other names, and lobes of spherical betas or Gaussians. */
+const VIEW_COLOUR_WORDS =
+  '(f|features?)_(rest|spec|specular)|sh(n|_?rest|[1-9]?(?=_\\d))|harmonic|sb_param|a?sg(?=_)';
+const LENGTH_WORDS =
+  'radius|radii|diameter|length|width|height|depth|thickness|dist|distance|range|elevation|altitude|' +
+  'displacement|area|volume|filter_3d';
+
+const FOLLOWS_AXES = anyWordOf(POINT_WORDS, DIRECTION_WORDS, VIEW_COLOUR_WORDS);
+const FOLLOWS_UNIT = anyWordOf(POINT_WORDS, LENGTH_WORDS);
+const IS_DIRECTION = new RegExp(`${anyWordOf(DIRECTION_WORDS).source}|normal|tangent|dir|axis`);
+
+/** Survey software notes what it took off the coordinates, and splat trainers which way is up. */
+const OFFSET_COMMENT = /^(global[ _]?)?(offset|shift|origin)(_?[xyz])?\b/i;
+const AXIS_COMMENT = /^(vertical|up)[ _]?axis\b/i;
+const UNIT_COMMENT = /^units?\b/i;
+
+const MAX_NAMED = 6;
+
+/** Warns of the properties, other than the `known` ones, that this conversion probably should have changed. */
+export function warnOfSpatialNames(element: Element, known: readonly Property[], task: FileTask): void {
+  const converted = new Set(known);
+  const names = new Set(element.properties.map(({ name }) => name));
+  const suspects = element.properties.filter(
+    (property) => !converted.has(property) && looksAffected(property.name, names, task.conversion),
+  );
+  if (suspects.length === 0) return;
+  const rest = suspects.length > MAX_NAMED ? ` and ${suspects.length - MAX_NAMED} more` : '';
+  const list = suspects.slice(0, MAX_NAMED).map(quoteName).join(', ') + rest;
+  task.warnIncomplete(
+    `Element ${quoteName(element)} has data that looks spatial but is not known, and was not converted: ${list}.`,
+  );
+}
+
+/** Warns of the first comment of each kind that the conversion may make untrue. */
+export function warnOfSpatialComments(comments: readonly string[], task: FileTask): void {
+  const changesAxes = !changesNothing(task.conversion.world);
+  const changesUnit = task.conversion.scale !== 1;
+  const [offset, axis, unit] = [OFFSET_COMMENT, AXIS_COMMENT, UNIT_COMMENT].map((pattern) =>
+    comments.find((comment) => pattern.test(comment) && !statesVerticalAxis(comment)),
+  );
+  if (offset && (changesAxes || changesUnit))
+    task.warnIncomplete(staleComment(offset, changesAxes ? 'axes' : 'unit'));
+  if (axis && changesAxes) task.warn(staleComment(axis, 'axes'));
+  if (unit && changesUnit) task.warn(staleComment(unit, 'unit'));
+}
+
+function looksAffected(name: string, names: ReadonlySet<string>, { world, scale }: Conversion): boolean {
+  if (/_ind(ex|ices)$/.test(name)) return false;
+  const isOfVector = isOneOfThreeAxes(name, names);
+  if (!changesNothing(world) && (isOfVector || FOLLOWS_AXES.test(name))) return true;
+  return scale !== 1 && (isOfVector || FOLLOWS_UNIT.test(name)) && !IS_DIRECTION.test(name);
+}
+
+/** Whether the name starts or ends with an axis, and has a namesake for each of the other two. */
+function isOneOfThreeAxes(name: string, names: ReadonlySet<string>): boolean {
+  return [/^[xyz]/, /[xyz](?=\d{0,3}$)/].some(
+    (axis) => axis.test(name) && [...'xyz'].every((letter) => names.has(name.replace(axis, letter))),
+  );
+}
+
+function staleComment(text: string, subject: 'axes' | 'unit'): string {
+  return `The header's comment ${quoteName({ name: text })} was kept, and still speaks of the old ${subject}.`;
+}
+
+/** Matches a name that has one of the words, or its plural, between characters that are not letters. */
+function anyWordOf(...alternatives: string[]): RegExp {
+  return new RegExp(`(^|[^a-z])(${alternatives.join('|')})s?([^a-z]|$)`);
+}

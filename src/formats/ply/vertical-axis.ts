@@ -1,0 +1,41 @@
+// Splat trainers note which way is up in a comment, "Vertical axis: z", and viewers stand the scene up by it.
+import { applied } from '../../quantities/rule.js';
+import * as quantities from '../../quantities/table.js';
+import type { FileTask } from '../converter.js';
+
+const AXIS = /^(\s*(?:comment\s+)?vertical axis:\s*)([-+]?)([xyz])(\s*)$/i;
+const VECTOR = /^\s*(?:comment\s+)?vertical axis:[\s[]*(?:-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:[\s,\]]+|$)){3}$/i;
+const NUMBER = /-?\d+(?:\.\d+)?(?:e[-+]?\d+)?/gi;
+
+/** No longer line is worth testing. */
+export const MAX_COMMENT_BYTES = 128;
+
+/** Whether `withNewVerticalAxis` knows the form of this comment. */
+export function statesVerticalAxis(comment: string): boolean {
+  return comment.length <= MAX_COMMENT_BYTES && (AXIS.test(comment) || VECTOR.test(comment));
+}
+
+/** The header line, which `statesVerticalAxis`, as it is true of the converted file. */
+export function withNewVerticalAxis(line: string, { conversion, warn }: FileTask): string {
+  const rule = quantities.direction.rule(conversion);
+  const match = AXIS.exec(line);
+  if (!match) {
+    const old = line.match(NUMBER) ?? [];
+    const up = applied(rule, old.map(Number));
+    let axis = -1;
+    return line.replace(NUMBER, (text) => (up[++axis] === Number(text) ? text : String(up[axis])));
+  }
+  const [, start, sign, letter, end] = match;
+  const letters = letter < 'a' ? 'XYZ' : 'xyz';
+  const axis = rule.sources.indexOf(letters.indexOf(letter));
+  const isReversed = rule.signs[axis] < 0;
+  if (sign) return start + (isReversed === (sign === '-') ? '+' : '-') + letters[axis] + end;
+  // Readers know the three letters only, and differ on which end of each is up.
+  if (isReversed) {
+    const comment = line.trim().replace(/^comment\s+/i, '');
+    warn(
+      `The header's comment '${comment}' now names ${letters[axis]}, but cannot say that up is at the other end of it.`,
+    );
+  }
+  return start + letters[axis] + end;
+}

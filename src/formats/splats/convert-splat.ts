@@ -1,0 +1,56 @@
+// A .splat file is nothing but 32-byte records: a position and three sizes in float32, a colour in four bytes,
+// and a wxyz quaternion in four more.
+import { runJob } from '../../backends/run.js';
+import { reordering } from '../../conventions/signed-permutation.js';
+import { makePlan } from '../../plans/plan.js';
+import { QUATERNION_ORDERS } from '../../quantities/orders.js';
+import { reordered } from '../../quantities/rule.js';
+import * as quantities from '../../quantities/table.js';
+import type { Converter } from '../converter.js';
+import { FormatError } from '../format-error.js';
+import { viewOf } from '../io/streams.js';
+
+const RECORD_BYTES = 32;
+const SIZE_AT = 12;
+const ROTATION_AT = 28;
+
+export const convertSplat: Converter = async (input, output, { conversion, backend, counts }) => {
+  if (input.size !== undefined && input.size % RECORD_BYTES !== 0) throw cutShort(input.size);
+  const rotation = reordered(quantities.rotation.rule(conversion), QUATERNION_ORDERS.wxyz);
+  const plan = makePlan(RECORD_BYTES, [
+    { rule: quantities.position.rule(conversion), type: 'float32', at: 0 },
+    { rule: quantities.size.rule(conversion), type: 'float32', at: SIZE_AT },
+    { rule: reordering(rotation.sources), type: 'uint8', at: ROTATION_AT },
+  ]);
+  while (await input.fill(RECORD_BYTES)) {
+    const count = Math.floor(input.bytes.length / RECORD_BYTES);
+    const records = input.bytes.subarray(0, count * RECORD_BYTES);
+    runJob({ plan, view: records, byteOffset: 0, count }, backend);
+    negateRotations(records, rotation.signs);
+    await output.write(records);
+    input.consume(records.length);
+    counts.vertices += count;
+  }
+  if (input.bytes.length > 0) throw cutShort(input.position + input.bytes.length);
+};
+
+/**
+ * Writers put zero at 127.5 or at 128. A negated byte b becomes 255 − b, which is within a step for both.
+ * Unlike 256 − b, it has an answer for 0, and so it converts back exactly.
+ */
+function negateRotations(records: Uint8Array, signs: readonly number[]): void {
+  const mask = signs.reduce((bits, sign, byte) => (sign < 0 ? bits | (0xff << (8 * byte)) : bits), 0);
+  if (mask === 0) return;
+  const view = viewOf(records);
+  for (let at = ROTATION_AT; at < records.length; at += RECORD_BYTES) {
+    view.setInt32(at, view.getInt32(at, true) ^ mask, true);
+  }
+}
+
+function cutShort(size: number): FormatError {
+  return new FormatError(
+    'malformed',
+    `The file has ${size} bytes, which is no whole number of ${RECORD_BYTES}-byte splats: ` +
+      'it is cut short, or is not a .splat file.',
+  );
+}

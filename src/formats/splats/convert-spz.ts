@@ -1,0 +1,77 @@
+// SPZ versions 2 and 3 are one gzip stream: the header, the attributes, and any extensions.
+import type { Converter, FileTask } from '../converter.js';
+import type { InputWindow } from '../io/input-window.js';
+import type { ByteSink } from '../io/streams.js';
+import { readGzip, writeGzip } from './gzip.js';
+import { type Attribute, attributesOf, chooseFractionBits, POSITION_BYTES } from './spz-attributes.js';
+import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
+import { FRACTION_BITS_AT, falseCount, HEADER_BYTES, readSpzHeader, type SpzHeader } from './spz-header.js';
+import { convertZstdSpz } from './spz-zstd.js';
+
+const GZIP_FIRST_BYTE = 0x1f;
+/** Deflate cannot pack tighter than this. */
+const MAX_GZIP_RATIO = 1032;
+/** Few enough that they stay in the processor's cache, and that pauses are frequent. */
+const SPLATS_PER_BLOCK = 4096;
+
+export const convertSpz: Converter = async (input, output, task) => {
+  if (input.bytes[0] !== GZIP_FIRST_BYTE) return convertZstdSpz(input, output, task);
+  const mostBytes = MAX_GZIP_RATIO * (input.size ?? Number.POSITIVE_INFINITY);
+  await readGzip(input, task.pause, async (unpacked) => {
+    await unpacked.fill(HEADER_BYTES);
+    const header = readSpzHeader(unpacked.bytes, [2, 3]);
+    task.counts.vertices += header.count;
+    if (header.count * POSITION_BYTES > mostBytes)
+      throw falseCount(header, 'the file is too short for so many');
+    await writeGzip(output, (sink) => convertUnpacked(header, unpacked, sink, task));
+  });
+};
+
+async function convertUnpacked(
+  header: SpzHeader,
+  input: InputWindow,
+  output: ByteSink,
+  task: FileTask,
+): Promise<void> {
+  const { scale } = task.conversion;
+  // To scale up, the farthest splat has to be known before the header is written.
+  const lookAhead = HEADER_BYTES + (scale > 1 ? header.count * POSITION_BYTES : 0);
+  if (!(await input.fill(lookAhead))) throw cutShort(header, 'positions');
+  const fractionBits = chooseFractionBits(header, scale, input.bytes.subarray(HEADER_BYTES, lookAhead));
+  input.bytes[FRACTION_BITS_AT] = fractionBits;
+  await output.write(input.bytes.subarray(0, HEADER_BYTES));
+  input.consume(HEADER_BYTES);
+
+  for (const attribute of attributesOf(header, fractionBits, task)) {
+    await convertAttribute(header, attribute, input, output);
+    await task.pause();
+  }
+  if (await input.fill(header.hasExtensions ? MAX_EXTENSION_BYTES + 1 : 1)) {
+    throw falseCount(header, 'the gzip stream holds more data than that: the count is too low');
+  }
+  convertExtensions(input.bytes, task);
+  if (input.bytes.length > 0) await output.write(input.bytes);
+}
+
+async function convertAttribute(
+  header: SpzHeader,
+  { name, bytes, convert }: Attribute,
+  input: InputWindow,
+  output: ByteSink,
+): Promise<void> {
+  for (let left = header.count; left > 0; left -= SPLATS_PER_BLOCK) {
+    const length = Math.min(left, SPLATS_PER_BLOCK) * bytes;
+    if (!(await input.fill(length))) throw cutShort(header, name);
+    const values = input.bytes.subarray(0, length);
+    convert?.(values);
+    await output.write(values);
+    input.consume(length);
+  }
+}
+
+function cutShort(header: SpzHeader, attribute: string): Error {
+  return falseCount(
+    header,
+    `the data ends within their ${attribute}: it is cut short, or the count is too high`,
+  );
+}

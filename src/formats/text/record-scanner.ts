@@ -1,0 +1,202 @@
+import { compileEmbedded, instantiate } from '../../backends/memory/loader.js';
+import type { Backend } from '../../backends/run.js';
+import { scratchArena } from '../../backends/wasm/scratch.js';
+import { binary } from '../../generated/scan-records.js';
+import { CR, LF } from './characters.js';
+import { createJsScan } from './js-scan.js';
+import {
+  AREA_BYTES,
+  CORNERS_START,
+  type Example,
+  encodePattern,
+  PATTERNS_START,
+  PIECE_BYTES,
+  PIECE_START,
+  placePattern,
+  RESULT_START,
+  SCALED_START,
+  SLOT,
+} from './scan-layout.js';
+import type { TextFile } from './text-file.js';
+
+/** A record that is not like the last one is tried against each pattern in turn. */
+const MAX_PATTERNS = 64;
+/** Longer ones are not learnt. A scan that stops this near the end of its piece may have met one that is cut off. */
+const MAX_RECORD_BYTES = 4096;
+/** Learning costs several times what the general path does, so after this many examples in vain it becomes rare. */
+const EAGER_EXAMPLES = 16;
+/** A prime, so that lines which take turns all get looked at. */
+const EXAMPLE_INTERVAL = 127;
+
+let scannerCount = 0;
+
+/**
+ * The fast path of OBJ, text STL and ASCII PLY. A format's general path shows it each record that it converts,
+ * and it converts those that follow in the same way, for as long as they are laid out like one that it has seen.
+ *
+ * @example
+ * for (scanner.convert(); lines.nextLine(); scanner.convert()) {
+ *   convertLine();
+ *   scanner.learn(lines.next - lines.start, () => ({ bytes: lines.bytes, start: lines.start, end: lines.next, fields }));
+ * }
+ */
+export class RecordScanner {
+  readonly #file: TextFile;
+  readonly #area: ScanArea;
+  readonly #id = ++scannerCount;
+  /** By their own entries, as text. */
+  readonly #patterns = new Map<string, readonly number[]>();
+  #patternsEnd = PATTERNS_START;
+  /** Since a scan last converted something after a pattern was added. */
+  #examplesInVain = 0;
+  #hasNewPattern = false;
+  /** The block of which the area holds a piece, and where that piece lies in it. */
+  #block: Uint8Array | undefined;
+  #pieceStart = 0;
+  #pieceEnd = 0;
+
+  constructor(file: TextFile) {
+    this.#file = file;
+    this.#area = scanAreaFor(file.task.backend);
+  }
+
+  /** Takes the pattern of a record of `length` bytes, unless that is unlikely to be worth calling `describe`. */
+  learn(length: number, describe: () => Example | undefined): void {
+    const examples = ++this.#examplesInVain;
+    if (length > MAX_RECORD_BYTES || (examples > EAGER_EXAMPLES && examples % EXAMPLE_INTERVAL !== 0)) return;
+    const example = describe();
+    const pattern = example && encodePattern(example);
+    if (!pattern || PATTERNS_START + 4 * pattern.length > PIECE_START) return;
+    const key = pattern.join();
+    if (this.#patterns.has(key)) return;
+    this.#takeArea();
+    if (this.#patterns.size === MAX_PATTERNS || this.#patternsEnd + 4 * pattern.length > PIECE_START) {
+      this.#patterns.clear();
+      this.#patternsEnd = PATTERNS_START;
+    }
+    this.#patterns.set(key, pattern);
+    this.#hasNewPattern = true;
+    this.#patternsEnd = placePattern(this.#area.memory, this.#patternsEnd, pattern);
+  }
+
+  /** Converts up to `most` of the block's next records, and moves the reader past them. Returns how many. */
+  convert(most = Infinity): number {
+    if (this.#patterns.size === 0) return 0;
+    const { lines } = this.#file;
+    this.#takeArea();
+    if (this.#block !== lines.bytes || lines.next >= this.#pieceEnd) this.#loadPiece();
+    let done = this.#scanPiece(most);
+    while (
+      done < most &&
+      this.#pieceEnd < lines.bytes.length &&
+      this.#pieceEnd - lines.next < MAX_RECORD_BYTES
+    ) {
+      this.#loadPiece();
+      done += this.#scanPiece(most - done);
+    }
+    if (done > 0 && this.#hasNewPattern) {
+      this.#examplesInVain = 0;
+      this.#hasNewPattern = false;
+    }
+    return done;
+  }
+
+  /** Another file may have used the area since the last block. */
+  #takeArea(): void {
+    const area = this.#area;
+    if (area.user === this.#id) return;
+    area.user = this.#id;
+    this.#block = undefined;
+    let address = PATTERNS_START;
+    for (const pattern of this.#patterns.values()) address = placePattern(area.memory, address, pattern);
+  }
+
+  #loadPiece(): void {
+    const { bytes, next: start } = this.#file.lines;
+    let end = Math.min(bytes.length, start + PIECE_BYTES);
+    if (bytes[end - 1] === CR && bytes[end] === LF) end--;
+    this.#area.bytes.set(bytes.subarray(start, end), PIECE_START);
+    // A zero stops a scan, which therefore needs no other test for the end.
+    this.#area.bytes[PIECE_START + end - start] = 0;
+    this.#block = bytes;
+    this.#pieceStart = start;
+    this.#pieceEnd = end;
+  }
+
+  #scanPiece(most: number): number {
+    const { lines, task } = this.#file;
+    const { memory, scan } = this.#area;
+    const shift = PIECE_START - this.#pieceStart;
+    const records = Math.min(most, PIECE_BYTES);
+    memory[SLOT.read] = lines.next + shift;
+    memory[SLOT.written] = RESULT_START;
+    memory[SLOT.patternsEnd] = this.#patternsEnd;
+    memory[SLOT.scaledEnd] = SCALED_START;
+    memory[SLOT.cornersStart] = CORNERS_START;
+    memory[SLOT.recordsLeft] = records;
+    memory[SLOT.lines] = memory[SLOT.vertices] = memory[SLOT.faces] = 0;
+    scan();
+    this.#writeResult();
+    lines.skip(memory[SLOT.lines], memory[SLOT.read] - shift);
+    task.counts.vertices += memory[SLOT.vertices];
+    task.counts.faces += memory[SLOT.faces];
+    return records - memory[SLOT.recordsLeft];
+  }
+
+  #writeResult(): void {
+    const { output, scaler } = this.#file;
+    const { bytes, memory } = this.#area;
+    let copied = RESULT_START;
+    for (let word = SCALED_START >> 2, end = memory[SLOT.scaledEnd] >> 2; word < end; word += 2) {
+      output.copy(bytes, copied, memory[word]);
+      copied = memory[word + 1];
+      scaler.write(bytes, memory[word], copied);
+    }
+    output.copy(bytes, copied, memory[SLOT.written]);
+  }
+}
+
+/** Memory laid out as `scan-layout.ts` says, and the scan that runs on it. All files of a thread share it. */
+interface ScanArea {
+  readonly bytes: Uint8Array;
+  readonly memory: Int32Array;
+  readonly scan: () => void;
+  /** The scanner whose patterns and piece it holds, or 0. */
+  user: number;
+}
+
+const PAGE_BYTES = 65536;
+
+let kernelArea: ScanArea | undefined;
+let jsArea: ScanArea | undefined;
+
+/** `'auto'` falls back to JavaScript where the kernel is refused. */
+function scanAreaFor(backend: Backend): ScanArea {
+  // The first kernel remembers a refusal, which spares a page's console a report for each file.
+  if (backend !== 'js' && scratchArena()) {
+    try {
+      kernelArea ??= createKernelArea();
+      return kernelArea;
+    } catch (refusal) {
+      if (backend === 'wasm') throw refusal;
+    }
+  }
+  jsArea ??= createJsArea();
+  return jsArea;
+}
+
+function createKernelArea(): ScanArea {
+  const module = compileEmbedded(binary);
+  const pages = Math.ceil(AREA_BYTES / PAGE_BYTES);
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  return areaOn(memory.buffer, instantiate(module, memory).scanRecords as () => void);
+}
+
+function createJsArea(): ScanArea {
+  const buffer = new ArrayBuffer(AREA_BYTES);
+  return areaOn(buffer, createJsScan(buffer));
+}
+
+function areaOn(buffer: ArrayBuffer, scan: () => void): ScanArea {
+  return { bytes: new Uint8Array(buffer), memory: new Int32Array(buffer), scan, user: 0 };
+}

@@ -1,0 +1,56 @@
+// Finds the arrays that share bytes, so that no byte is converted twice or in two ways.
+
+/** Evenly spaced items in a block of bytes. */
+export interface Extent {
+  readonly start: number;
+  /** The end of the last item. */
+  readonly end: number;
+  readonly stride: number;
+  readonly itemBytes: number;
+}
+
+/**
+ * Calls `settle` for two extents of one block that may share a byte, unless neither `changes`. It returns a
+ * changing one of the two, which is then out of the way, or throws. The extents must be in order of `start`.
+ */
+export function settleOverlaps<Item extends Extent>(
+  extents: readonly Item[],
+  changes: (extent: Item) => boolean,
+  settle: (earlier: Item, later: Item) => Item,
+): void {
+  const changing = new Set<Item>();
+  // Of the kept extents whose items line up, the longest stands for all, so any number may overlap at no cost.
+  const kept = new Map<string, Item>();
+
+  function survives(later: Item, earlierOnes: Iterable<Item>, forget: (earlier: Item) => void): boolean {
+    for (const earlier of earlierOnes) {
+      if (earlier.end > later.start) {
+        if (areInterleaved(earlier, later)) continue;
+        if (settle(earlier, later) === later) return false;
+      }
+      forget(earlier);
+    }
+    return true;
+  }
+
+  for (const later of extents) {
+    if (!survives(later, changing, (earlier) => changing.delete(earlier))) continue;
+    if (changes(later)) {
+      if (survives(later, kept.values(), (earlier) => kept.delete(alignmentOf(earlier)))) changing.add(later);
+    } else if (later.end > (kept.get(alignmentOf(later))?.end ?? 0)) {
+      kept.set(alignmentOf(later), later);
+    }
+  }
+}
+
+/** Whether the items of `later` lie in the gaps between those of `earlier`. */
+function areInterleaved(earlier: Extent, later: Extent): boolean {
+  const { stride } = earlier;
+  const phase = (later.start - earlier.start) % stride;
+  return later.stride === stride && phase >= earlier.itemBytes && phase + later.itemBytes <= stride;
+}
+
+/** Equal for extents whose items line up. Those with no gaps are all alike. */
+function alignmentOf({ start, stride, itemBytes }: Extent): string {
+  return stride === itemBytes ? '' : `${stride} ${start % stride} ${itemBytes}`;
+}

@@ -1,0 +1,59 @@
+import { type Dirent, readdirSync, type Stats } from 'node:fs';
+import paths from 'node:path';
+import type { EntryKind, FileSystem } from '../../formats/io/file-system.js';
+import { InputFiles, sameContent } from './files.js';
+import { withCleanUp } from './interruptions.js';
+import { CaseProbe, lstatIfAny, realPath, shown, statIfAny } from './paths.js';
+import { pipeFrom, pipeTo } from './pipes.js';
+import { DiskStaging } from './staging.js';
+import { attempt } from './system-errors.js';
+
+export interface DiskOptions {
+  /** Ends any wait for a pipe. */
+  readonly signal?: AbortSignal;
+  /** Whether the process has nothing else to do, so that reads and writes may hold up its thread. */
+  readonly mayBlock?: boolean;
+}
+
+/** Runs `work` on the disk. Whatever it staged and did not commit is removed, however it or the process ends. */
+export function withDisk<Result>(
+  { signal, mayBlock = false }: DiskOptions,
+  work: (fs: FileSystem) => Promise<Result>,
+): Promise<Result> {
+  const inputs = new InputFiles(mayBlock);
+  const staging = new DiskStaging(inputs, mayBlock);
+  const caseProbe = new CaseProbe();
+  const fs: FileSystem = {
+    paths,
+    staging,
+    stat(path) {
+      const stats = statIfAny(path);
+      return stats && { kind: kindOf(stats), size: stats.size };
+    },
+    entryKind(path) {
+      const stats = lstatIfAny(path);
+      return stats && kindOf(stats);
+    },
+    list(folder) {
+      const entries = attempt(`read the folder ${folder}`, () =>
+        readdirSync(folder, { withFileTypes: true }),
+      );
+      return entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) }));
+    },
+    realPath,
+    shown,
+    sameContent,
+    isOneEntry: (pathA, pathB) => caseProbe.isOneEntry(pathA, pathB),
+    read: (file, use) => inputs.read(file, use),
+    pipeFrom: (path) => pipeFrom(path, signal),
+    pipeTo: (path) => pipeTo(path, signal),
+  };
+  const close = (): void => staging.close();
+  return withCleanUp(close, () => work(fs).finally(close));
+}
+
+function kindOf(entry: Stats | Dirent): EntryKind {
+  if (entry.isFile()) return 'file';
+  if (entry.isDirectory()) return 'folder';
+  return entry.isSymbolicLink() ? 'link' : 'other';
+}

@@ -1,0 +1,50 @@
+const SIGNALS: readonly NodeJS.Signals[] = [
+  'SIGINT',
+  'SIGTERM',
+  'SIGHUP',
+  ...(process.platform === 'win32' ? [] : (['SIGQUIT'] as const)),
+];
+
+const cleanUps = new Set<() => void>();
+
+/**
+ * Runs `work`, and calls `cleanUp` if the process ends meanwhile. A signal still does what it would have done:
+ * it ends the process, unless the program has a listener of its own.
+ */
+export async function withCleanUp<Result>(cleanUp: () => void, work: () => Promise<Result>): Promise<Result> {
+  if (cleanUps.size === 0) listen();
+  cleanUps.add(cleanUp);
+  try {
+    return await work();
+  } finally {
+    // A signal that has been caught but not yet delivered would be lost with its listener.
+    for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
+    cleanUps.delete(cleanUp);
+    if (cleanUps.size === 0) stopListening();
+  }
+}
+
+function listen(): void {
+  // First in line and gone once called, so that listeners that count the others do not wait for this one.
+  for (const signal of SIGNALS) process.prependOnceListener(signal, onSignal);
+  process.on('exit', cleanUpAll);
+}
+
+function stopListening(): void {
+  for (const signal of SIGNALS) process.off(signal, onSignal);
+  process.off('exit', cleanUpAll);
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  if (process.listenerCount(signal) > 0) {
+    // The program's listener may be for the first signal only, which leaves a second to end the process.
+    process.nextTick(() => process.prependOnceListener(signal, onSignal));
+    return;
+  }
+  cleanUpAll();
+  process.kill(process.pid, signal);
+}
+
+function cleanUpAll(): void {
+  for (const cleanUp of cleanUps) cleanUp();
+}

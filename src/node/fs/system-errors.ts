@@ -1,0 +1,33 @@
+import { getSystemErrorMap } from 'node:util';
+import { FileError } from '../../formats/io/file-system.js';
+
+/** Says a system error plainly, as in "Cannot write a.ply: no space left on device." Others pass unchanged. */
+export function explained(action: string, error: unknown): unknown {
+  const known = getSystemErrorMap().get((error as NodeJS.ErrnoException | undefined)?.errno ?? 0);
+  return known ? new FileError(known[0], `Cannot ${action}: ${known[1]}.`, { cause: error }) : error;
+}
+
+export function attempt<Result>(action: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw explained(action, error);
+  }
+}
+
+/** For work whose failure must not hide the outcome of the conversion. */
+export function ifPossible(work: () => void): void {
+  try {
+    work();
+  } catch {}
+}
+
+/** The system's name for an error, such as `'EPIPE'`. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** Holds up the thread, for a wait in the middle of work that no event may interrupt. */
+export function sleepSync(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

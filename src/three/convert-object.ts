@@ -1,0 +1,63 @@
+import { CONVERSION_KEYS } from '../buffers/options.js';
+import { perform } from '../buffers/work.js';
+import { wrongType } from '../checks/messages.js';
+import { checkOptions } from '../checks/values.js';
+import { mappingText, readConversion } from '../conventions/conversion.js';
+import { type MeshSettings, readMeshSettings, type WindingChoice } from '../mesh/parts.js';
+import { planTracks } from './clips.js';
+import { drawableWork } from './drawables.js';
+import { Edits } from './edits.js';
+import { Frames } from './frames.js';
+import { keyframeWork } from './keyframes.js';
+import type { ClipLike, ObjectLike, SceneObject } from './object-like.js';
+import { planProperties } from './properties.js';
+import { collectObjects } from './scene-graph.js';
+import { transformWork } from './transforms.js';
+
+const KEYS = [...CONVERSION_KEYS, 'animations'];
+
+export interface ObjectOptions extends Omit<WindingChoice, 'topology'> {
+  /** The clips to convert, such as `gltf.animations`. Default: those on the root and its descendants. */
+  animations?: readonly ClipLike[];
+  /** `'auto'` (default) turns the faces over when the conversion mirrors. */
+  winding?: WindingChoice['winding'];
+}
+
+/**
+ * Bakes a conversion into a three.js `Object3D` and all below it, in place, and returns it: transforms,
+ * geometries, skins, instances, cameras, lights and animation clips. No object is added, and no scale turns
+ * negative. What is shared converts once. If any part cannot be converted, nothing changes.
+ *
+ * @example
+ * convertObject(gltf.scene, { from: 'z-up', to: 'threejs', scale: 0.01, animations: gltf.animations });
+ */
+export function convertObject<Root extends ObjectLike>(root: Root, options: ObjectOptions = {}): Root {
+  if (!root?.isObject3D) throw wrongType('root', root, 'pass an Object3D, such as gltf.scene');
+  const object = root as ObjectLike as SceneObject;
+  const settings = readSceneSettings(options);
+  const frames = new Frames(settings.conversion);
+  const graph = collectObjects(object, frames);
+  const edits = new Edits();
+  planProperties(graph, frames, edits);
+  const tracks = planTracks(object, options.animations, { graph, frames, edits });
+  const works = [
+    transformWork(graph, settings.backend),
+    keyframeWork(tracks, settings.backend),
+    drawableWork(graph, settings),
+  ];
+
+  // Every check has passed, and nothing has been written.
+  for (const work of works) perform(work);
+  edits.writeAll();
+  // The world matrices were converted as if the root's parent were too.
+  if (object.parent) object.updateMatrixWorld(true);
+  return root;
+}
+
+/** Whatever the two conventions say of cameras and front faces, the scene stays in three's, as under `mapping`. */
+function readSceneSettings(options: ObjectOptions): MeshSettings {
+  checkOptions(options, KEYS);
+  const { animations: _, from, to, mapping, scale, ...others } = options;
+  const conversion = readConversion({ from, to, mapping, scale });
+  return readMeshSettings({ ...others, mapping: mappingText(conversion) });
+}

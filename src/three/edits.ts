@@ -1,0 +1,62 @@
+import { applied, changesNothing, type Rule } from '../quantities/rule.js';
+import type { Matrix } from './object-like.js';
+
+/** Numbers of one object that convert together, such as the x, y and z of a vector. */
+export interface Property {
+  readonly holder: object;
+  readonly keys: readonly string[];
+  readonly rule: Rule;
+}
+
+export const VECTOR_KEYS = ['x', 'y', 'z'];
+export const QUATERNION_KEYS = ['x', 'y', 'z', 'w'];
+export const MATRIX_KEYS = Array.from({ length: 16 }, (_, index) => String(index));
+
+/**
+ * The writes to single values, held back until every check has passed. Each new value is worked out from an
+ * old one, so a value that is reached twice is written twice alike, and converts once.
+ */
+export class Edits {
+  /** By holder, so that a track can take the rule of what it animates. */
+  private readonly properties = new Map<object, Property[]>();
+  private readonly writes: (() => void)[] = [];
+
+  /** Does nothing where the holder lacks these numbers, as most classes lack most properties. */
+  convert(holder: object, keys: readonly string[], rule: Rule): void {
+    const numbers = holder as Record<string, number>;
+    if (typeof numbers[keys[0]] !== 'number' || changesNothing(rule)) return;
+    if (!this.declare(holder, keys, rule)) return;
+    const values = applied(
+      rule,
+      keys.map((key) => numbers[key]),
+    );
+    this.later(() => {
+      for (const [index, key] of keys.entries()) numbers[key] = values[index];
+    });
+  }
+
+  convertMatrix(matrix: Matrix | undefined, rule: Rule): void {
+    if (matrix) this.convert(matrix.elements, MATRIX_KEYS, rule);
+  }
+
+  /** Gives tracks the rule of a property that is derived from others. Returns whether it is new. */
+  declare(holder: object, keys: readonly string[], rule: Rule): boolean {
+    const known = this.propertiesOf(holder);
+    if (known.some((property) => property.keys[0] === keys[0])) return false;
+    this.properties.set(holder, [...known, { holder, keys, rule }]);
+    return true;
+  }
+
+  propertiesOf(holder: object): readonly Property[] {
+    return this.properties.get(holder) ?? [];
+  }
+
+  later(write: () => void): void {
+    this.writes.push(write);
+  }
+
+  /** In the order in which they were made. */
+  writeAll(): void {
+    for (const write of this.writes) write();
+  }
+}

@@ -1,0 +1,110 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { allocate } from '../../src/backends/memory/allocate.js';
+import { runJob } from '../../src/backends/run.js';
+import { makePlan, SCALAR_BYTES } from '../../src/plans/plan.js';
+import { randomBytes, randomSource } from '../support/random.js';
+
+const weight = fc.constantFrom(0.5, -0.5, Math.SQRT1_2, -Math.sqrt(3) / 2, 2, 0);
+
+const placement = fc
+  .record({
+    type: fc.constantFrom('float32', 'float32', 'float64'),
+    length: fc.constantFrom(1, 2, 3, 3, 3, 4, 7, 16),
+    gap: fc.constantFrom(0, 0, 0, 0, 1, 4, 40),
+    bigEndian: fc.constantFrom(false, false, false, true),
+  })
+  .chain((shape) => {
+    const order = [...Array(shape.length).keys()];
+    const exact = { minLength: shape.length, maxLength: shape.length };
+    return fc.record({
+      shape: fc.constant(shape),
+      sources: fc.shuffledSubarray(order, exact),
+      signs: fc.array(fc.constantFrom(1, -1), exact),
+      computed: fc.oneof(fc.shuffledSubarray(order, exact), fc.shuffledSubarray(order)),
+      mixed: fc.constantFrom(0, 0, 2, 3, 4),
+      weights: fc.array(weight, { minLength: 16, maxLength: 16 }),
+      scaling: fc.constantFrom(
+        { factor: 0.01, addend: -0 },
+        { factor: 25.4, addend: -0 },
+        { factor: 1, addend: Math.LN2 },
+      ),
+    });
+  });
+
+const layout = fc
+  .tuple(
+    fc.array(placement, { minLength: 1, maxLength: 2, size: 'xsmall' }),
+    fc.constantFrom(0, 0, 0, 2, 4, 300),
+  )
+  .map(([parts, padding]) => {
+    let end = 0;
+    const placements = parts.map(({ shape, sources, signs, computed, mixed, weights, scaling }) => {
+      const at = end + shape.gap;
+      end = at + shape.length * SCALAR_BYTES[shape.type];
+      const indices = computed.slice(0, mixed);
+      const matrix = indices.map((_, row) => weights.slice(4 * row, 4 * row + indices.length));
+      const scalings = computed.slice(mixed).map((index) => ({ index, ...scaling }));
+      const mixes = indices.length > 0 ? [{ indices, matrix }] : [];
+      return { rule: { sources, signs, scalings, mixes }, type: shape.type, at, bigEndian: shape.bigEndian };
+    });
+    return { placements, span: end, stride: end + padding };
+  });
+
+function floatsOf(bytes, start, { type, at, bigEndian }) {
+  const name = `${type === 'float32' ? 'Float' : 'Double'}${bigEndian ? 'BE' : 'LE'}`;
+  const offset = (index) => start + at + index * SCALAR_BYTES[type];
+  return {
+    get: (index) => bytes[`read${name}`](offset(index)),
+    set: (index, value) => bytes[`write${name}`](value, offset(index)),
+  };
+}
+
+/** The meaning of a rule, one number at a time. */
+function convertItem(floats, { sources, signs, scalings, mixes }) {
+  const moved = sources.map((source, index) => signs[index] * floats.get(source));
+  for (const [index, value] of moved.entries()) floats.set(index, value);
+  for (const { index, factor, addend } of scalings) floats.set(index, moved[index] * factor + addend);
+  for (const { indices, matrix } of mixes) {
+    for (const [row, index] of indices.entries()) {
+      floats.set(
+        index,
+        indices.reduce((sum, source, term) => sum + matrix[row][term] * moved[source], 0),
+      );
+    }
+  }
+}
+
+describe.each([
+  ['js', 'an ordinary array', (length) => new Uint8Array(length)],
+  ['wasm', 'an ordinary array', (length) => new Uint8Array(length)],
+  ['wasm', 'an allocated array', (length) => allocate(Uint8Array, length)],
+  ['wasm', 'a shared array', (length) => allocate(Uint8Array, length, { shared: true })],
+])('%s on %s', (backend, _, make) => {
+  test('computes any plan in doubles, rounds once, and changes no other byte', () => {
+    const counts = fc.oneof(fc.nat(20), fc.nat(200));
+    fc.assert(
+      fc.property(layout, counts, fc.nat(8), fc.nat(), ({ placements, span, stride }, count, start, seed) => {
+        const wanted = Buffer.from(randomBytes(start + Math.max(0, count - 1) * stride + span + 40, seed));
+        const items = placements.flatMap((each) =>
+          Array.from({ length: count }, (_, record) => [
+            floatsOf(wanted, start + record * stride, each),
+            each.rule,
+          ]),
+        );
+        const next = randomSource(seed);
+        for (const [floats, { sources }] of items) {
+          // Zeros of both signs, subnormals and ordinary values. A NaN's payload is not promised.
+          for (const index of sources)
+            floats.set(index, (next() - 0.5) * [0, 1e-40, 1, 1e6][Math.floor(4 * next())]);
+        }
+        const view = make(wanted.length);
+        view.set(wanted);
+        for (const [floats, rule] of items) convertItem(floats, rule);
+        runJob({ plan: makePlan(stride, placements), view, byteOffset: start, count }, backend);
+        expect(wanted.equals(view)).toBe(true);
+      }),
+      { seed: 2, numRuns: 500 },
+    );
+  });
+});

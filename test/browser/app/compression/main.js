@@ -1,0 +1,1 @@
+globalThis.createWorker = () => new Worker(new URL('./vite-worker.js', import.meta.url), { type: 'module' });

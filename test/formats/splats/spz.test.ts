@@ -1,0 +1,202 @@
+import { gzipSync } from 'node:zlib';
+import { convertBytes, createConvertStream, FormatError } from 'handedness/formats';
+import { describe, expect, test } from 'vitest';
+import { ALL_AXES, basis, diagonal } from '../../support/algebra.js';
+import { convertInChunks, streamOf } from '../../support/chunks.js';
+import { convertMutations, mutations } from '../../support/mutate.js';
+import { randomBytes } from '../../support/random.js';
+import {
+  BACKENDS,
+  expectSameSplats,
+  randomSplats,
+  readPly,
+  readSplat,
+  readSpz,
+  unpackSpz,
+  words,
+  writePly,
+  writeSplat,
+  writeSpz,
+} from './support.js';
+
+const SPLATS = randomSplats(12, 3);
+const TURN = { from: 'RFU', to: 'RUB' } as const;
+const converted = async (bytes, options = {}) => (await convertBytes(bytes, options)).bytes;
+const failure = (code, text) => ({ code, message: expect.stringContaining(text) });
+const extension = (type, payload) => Buffer.concat([words(type, payload.length), payload]);
+
+describe.each([2, 3, 4])('version %i', (version) => {
+  const file = writeSpz(SPLATS, version);
+
+  test.each([
+    [1, 'js'],
+    [4, 'js'],
+    [4, 'wasm'],
+  ])('of degree %i keeps shapes and colours under every change, on %s', async (degree, backend) => {
+    const input = writeSpz(randomSplats(8, degree), version);
+    for (const to of ALL_AXES) {
+      const output = await converted(input, { from: 'RUB', to, backend });
+      const onlyMoves = degree === 1 || /[FB]$/.test(to);
+      expectSameSplats(readSpz(input), readSpz(output), basis('RUB', to), {
+        colour: onlyMoves ? 1e-9 : 2 / 128,
+      });
+      if (onlyMoves)
+        expect(unpackSpz(await converted(output, { from: to, to: 'RUB', backend }))).toEqual(
+          unpackSpz(input),
+        );
+    }
+  });
+
+  test.each([
+    [0.01, 18],
+    [0.5, 13],
+    [3, 12],
+    [100, 10],
+  ])('scaled by %f has %i fractional bits', async (scale, bits) => {
+    const { bytes, report } = await convertBytes(file, { ...TURN, scale });
+    expect(unpackSpz(bytes)[13]).toBe(bits);
+    const steps = { position: 0.5 / 2 ** bits, size: 1 / 32, colour: 2 / 128 };
+    expectSameSplats(readSpz(file), readSpz(bytes), basis('RFU', 'RUB'), steps, scale);
+    expect(report).toMatchObject({ format: 'spz', vertices: 12, warnings: [] });
+  });
+
+  test('never wraps round', async () => {
+    const edit = (_, [positions, , , , , harmonics]) => {
+      positions.writeIntLE(-(2 ** 23), 6, 3);
+      harmonics.set([0, 255, 1], 3);
+    };
+    const [splat] = readSpz(await converted(writeSpz(SPLATS, version, { edit })));
+    expect(splat.position[2]).toBe((2 ** 23 - 1) / 4096);
+    expect(splat.harmonics.map((channel) => channel[1])).toEqual([127 / 128, -1, 127 / 128]);
+  });
+
+  test('converts as a stream', async () => {
+    const { bytes } = await convertInChunks(file, 5, { format: 'spz', scale: 100 });
+    expect(unpackSpz(bytes)).toEqual(unpackSpz(await converted(file, { scale: 100 })));
+  });
+
+  test('is refused wherever it is cut', async () => {
+    for (let length = 1; length < file.length; length += length < 40 || length > file.length - 40 ? 1 : 23) {
+      await expect(
+        converted(file.subarray(0, length), { format: 'spz' }),
+        `${length}`,
+      ).rejects.toBeInstanceOf(FormatError);
+    }
+  });
+
+  test.each([0, 11, 13, 2 ** 32 - 1])('is refused with the false count %i', async (count) => {
+    const input = writeSpz(SPLATS, version, { edit: (header) => header.writeUInt32LE(count, 8) });
+    await expect(converted(input, { format: 'spz' })).rejects.toMatchObject(
+      failure('malformed', `counts ${count} splats`),
+    );
+  });
+
+  test('converts or gives a FormatError when damaged', async () => {
+    expect((await convertMutations(file, { ...TURN, format: 'spz', scale: 2 }, 200)).refused).toBeGreaterThan(
+      0,
+    );
+  });
+
+  describe('declared axes', () => {
+    const input = writeSpz(SPLATS, version, { extensions: extension(0xadbe0003, words(6)) });
+    test.each([
+      [{ from: 'RDF', to: 'RUB' }, 4, 0],
+      [{ from: 'RDF', to: 'RFU' }, 12, 0],
+      [{}, 2, 0],
+      [{ mapping: '-x,y,z' }, 6, 0],
+      [{ from: 'RDF', to: 'FLU' }, 0, 1],
+    ])('RDF under %j become the value %i', async (options, value, warnings) => {
+      const { bytes, report } = await convertBytes(input, options);
+      expect(unpackSpz(bytes).subarray(-4)).toEqual(words(value));
+      expect(report.warnings).toHaveLength(warnings);
+    });
+  });
+});
+
+test('damage inside the gzip stream converts or gives a FormatError', async () => {
+  const data = unpackSpz(writeSpz(randomSplats(2, 1), 3, { extensions: extension(0xadbe0003, words(6)) }));
+  const outcomes = new Set();
+  for (const mutant of mutations(data, 300)) {
+    const work = convertBytes(gzipSync(mutant), { ...TURN, format: 'spz', scale: 3 });
+    outcomes.add(
+      await work.then(
+        () => 'converted',
+        (error) => error.name,
+      ),
+    );
+  }
+  expect([...outcomes].sort()).toEqual(['FormatError', 'converted']);
+});
+
+test.each([[0], [2]])(
+  'a gzip stream that expands far past its header, with flags %i, is not read to its end',
+  async (flags) => {
+    const data = unpackSpz(writeSpz(SPLATS, 3, { edit: (header) => header.writeUInt8(flags, 14) }));
+    const zeros = gzipSync(Buffer.alloc(1 << 24));
+    const input = Buffer.concat([gzipSync(data), ...Array(1000).fill(zeros)]);
+    await expect(converted(input)).rejects.toMatchObject(failure('malformed', 'more data than that'));
+  },
+);
+
+test('a zstd stream that is longer than the table says is refused', async () => {
+  const input = writeSpz(SPLATS, 4, {
+    edit: (_, attributes) => attributes.splice(0, 1, Buffer.alloc(1 << 20)),
+  });
+  input.writeUInt32LE(9 * SPLATS.length, 40);
+  await expect(converted(input)).rejects.toMatchObject(failure('malformed', 'positions do not unpack'));
+});
+
+test('a file of many blocks converts back exactly, and a cancelled stream stops', async () => {
+  const header = Buffer.concat([Buffer.from('NGSP'), words(3, 100_000), Buffer.from([0, 12, 0, 0])]);
+  const data = Buffer.concat([header, randomBytes(20 * 100_000, 1).map((byte) => byte | 1)]);
+  const there = await converted(gzipSync(data), TURN);
+  expect(unpackSpz(there).equals(data)).toBe(false);
+  expect(unpackSpz(await converted(there, { from: 'RUB', to: 'RFU' })).equals(data)).toBe(true);
+  const stream = createConvertStream({ format: 'spz' });
+  const reader = streamOf(there, 1 << 16)
+    .pipeThrough(stream)
+    .getReader();
+  await reader.read();
+  await reader.cancel(new Error('enough'));
+  await expect(stream.report).rejects.toThrow('enough');
+});
+
+test("the orbit camera's radius is scaled, and an unknown extension is kept with a warning", async () => {
+  const orbit = (radius) => extension(0xadbe0002, Buffer.from(new Float32Array([-1, 1, radius]).buffer));
+  const unknown = extension(0x12340001, words(7));
+  const input = writeSpz(SPLATS, 3, { extensions: Buffer.concat([orbit(2), unknown]) });
+  const { bytes, report } = await convertBytes(input, { scale: 4 });
+  expect(unpackSpz(bytes).subarray(-32)).toEqual(Buffer.concat([orbit(8), unknown]));
+  expect(report.warnings).toEqual([expect.stringContaining('0x12340001')]);
+});
+
+test('what the packing cannot hold draws a warning or a refusal', async () => {
+  const file = writeSpz(SPLATS, 3);
+  const bright = writeSpz(SPLATS, 3, { edit: (_, attributes) => attributes[5].fill(250) });
+  expect((await convertBytes(bright, TURN)).report.warnings).toEqual([expect.stringContaining('clipped')]);
+  expect((await convertBytes(file, { scale: 1e-4 })).report.warnings).toEqual([
+    expect.stringContaining('least size'),
+  ]);
+  await expect(converted(file, { scale: 1e6 })).rejects.toMatchObject(
+    failure('unsupported', 'use a smaller one'),
+  );
+  await expect(converted(writeSpz(SPLATS, 1), { format: 'spz' })).rejects.toMatchObject(
+    failure('unsupported', 'version 1'),
+  );
+});
+
+test.each(BACKENDS)('PLY, .splat and SPZ agree after a conversion, on %s', async (backend) => {
+  for (const to of ['RUF', 'RFU', 'FLU', 'DBL']) {
+    const options = { from: 'RUB', to, scale: 2, backend };
+    const ply = readPly(await converted(writePly(SPLATS), options));
+    const splat = readSplat(await converted(writeSplat(SPLATS), { ...options, format: 'splat' }));
+    const spz = readSpz(await converted(writeSpz(SPLATS, 3), options));
+    expectSameSplats(ply, splat, diagonal(1, 1, 1), { position: 1e-5, shape: 0.04 });
+    expectSameSplats(ply, spz, diagonal(1, 1, 1), {
+      position: 1 / 4096,
+      size: 1 / 16,
+      shape: 0.1,
+      colour: 2 / 128,
+    });
+  }
+});

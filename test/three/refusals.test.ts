@@ -1,0 +1,171 @@
+import { convertObject } from 'handedness/three';
+import * as THREE from 'three';
+import { GaussianSplat } from 'three/addons/objects/GaussianSplat.js';
+import { Reflector } from 'three/addons/objects/Reflector.js';
+import { createGaussianSplatGeometry } from 'three/addons/utils/GaussianSplatUtils.js';
+import { describe, expect, test } from 'vitest';
+import { expectLaw, FLIP } from './support/law.js';
+import { animated, character, clipOf, mesh, motion, placed, shape } from './support/scenes.js';
+
+const track = (name, ...values) => new THREE.NumberKeyframeTrack(name, [0], values);
+const camera = () => placed(new THREE.PerspectiveCamera(), 1, 'camera');
+
+const BAD_OBJECTS = [
+  [
+    'bones that are elsewhere',
+    () => character().skin,
+    /SkinnedMesh 'skin' is bound to Bone 'hip', which is not below root/,
+  ],
+  [
+    'a line on the geometry of a mesh',
+    (solid = mesh(1)) => solid.add(new THREE.Line(solid.geometry)),
+    /geometry\.clone\(\)/,
+  ],
+  [
+    'lines on the index of a mesh',
+    (solid = mesh(1)) => solid.add(new THREE.LineSegments(shape().setIndex(solid.geometry.index))),
+    /LineSegments #\d+\.geometry\.index has the same bytes as Mesh/,
+  ],
+  [
+    'a group that starts inside a triangle',
+    () => new THREE.Mesh(Object.assign(shape(), { groups: [{ start: 1, count: 3 }] })),
+    /multiple of 3/,
+  ],
+  [
+    'an array that was freed',
+    (solid = mesh(1, 'freed')) => Object.assign(solid.geometry.attributes.normal, { array: null }) && solid,
+    /Mesh 'freed'\.geometry\.attributes\.normal\.array is null/,
+  ],
+  [
+    'a normal map in object space',
+    () =>
+      new THREE.Mesh(
+        shape(),
+        new THREE.MeshPhongMaterial({
+          normalMap: new THREE.Texture(),
+          normalMapType: THREE.ObjectSpaceNormalMap,
+        }),
+      ),
+    /object space/,
+  ],
+  ['a pivot on a camera', () => Object.assign(camera(), { pivot: new THREE.Vector3(1, 2, 3) }), /pivot/],
+  ['a mirror', () => new Reflector(new THREE.PlaneGeometry()), /Reflector #\d+ works out its own/],
+  ['a cube camera', () => new THREE.CubeCamera(1, 2, null), /CubeCamera/],
+  ['a helper with a shared geometry', () => new THREE.ArrowHelper(), /ArrowHelper/],
+  ['a helper that copies a camera', () => new THREE.CameraHelper(camera()), /CameraHelper/],
+  [
+    'drawn splats',
+    () =>
+      new GaussianSplat(
+        createGaussianSplatGeometry(new Float32Array(3), new Float32Array(6), new Uint8Array(4)),
+      ),
+    /splatGeometry to convertGeometry/,
+  ],
+  ['a disposed batch', (batch = new THREE.BatchedMesh(1, 3)) => batch.dispose() ?? batch, /disposed/],
+  ["a camera's Euler angles", () => animated(camera(), track('.rotation[y]', 1)), /animate its quaternion/],
+  [
+    'part of a quaternion that mixes',
+    () => animated(camera(), track('.quaternion[w]', 1)),
+    /animate all four/,
+  ],
+  [
+    'a track of the wrong size',
+    () => animated(mesh(1), track('.position', 1, 2)),
+    /2 numbers for 1 times: give it 3/,
+  ],
+  ['an animated decay', () => animated(new THREE.PointLight(), track('.decay', 1)), /leave scale out/],
+  [
+    "a sprite's animated centre",
+    () => animated(new THREE.Sprite(), track('.center[x]', 1)),
+    /cannot be mirrored/,
+  ],
+  [
+    'one clip on a camera and a mesh',
+    (animations = [clipOf(motion(''))]) =>
+      Object.assign(camera(), { animations }).add(Object.assign(mesh(1), { animations })),
+    /clip\.clone\(\)/,
+  ],
+];
+
+describe.each(['js', 'wasm'])('%s', (backend) => {
+  test.each(BAD_OBJECTS)('%s: nothing is written', (_, makeBad, message) => {
+    const { root: good, skin } = character();
+    skin.geometry.setAttribute(
+      'normal',
+      new THREE.Uint8BufferAttribute(skin.geometry.attributes.normal.array, 3),
+    );
+    animated(good.add(camera(), new THREE.SpotLight()), motion('hip'), track('knee.rotation[y]', 1));
+    const root = new THREE.Group().add(good, makeBad());
+    good.updateMatrixWorld();
+    const state = () =>
+      JSON.stringify([
+        good.toJSON(),
+        skin.geometry.attributes,
+        good.children.map(({ position, rotation }) => [position, rotation]),
+      ]);
+    const before = state();
+    expect(() => convertObject(root, { mapping: 'x,z,y', scale: 2, backend })).toThrow(message);
+    expect(state()).toBe(before);
+  });
+});
+
+describe("an object elsewhere in the root's scene", () => {
+  const onPositions = ({ geometry }) =>
+    new THREE.Points(new THREE.BufferGeometry().setAttribute('position', geometry.attributes.position));
+
+  test.each([
+    ['a geometry', (skin) => new THREE.Mesh(skin.geometry), /shares its vertices with SkinnedMesh 'skin'/],
+    ['positions', onPositions, /Points #\d+ is not below root, but shares its vertices/],
+    [
+      'a skeleton',
+      ({ skeleton }) => Object.assign(character().skin, { skeleton }),
+      /is not below root, but is bound to Bone 'hip'/,
+    ],
+  ])('may not share %s with it', (_, makeOutsider, message) => {
+    const { root, skin } = character();
+    const scene = new THREE.Scene().add(root, new THREE.Group().add(makeOutsider(skin)));
+    scene.updateMatrixWorld();
+    const before = JSON.stringify(scene);
+    expect(() => convertObject(root)).toThrow(message);
+    expect(JSON.stringify(scene)).toBe(before);
+    expectLaw(scene, FLIP);
+  });
+
+  test.each([
+    ['position', (parent) => parent.position.set(0, 0, 5)],
+    ['rotation', (parent) => parent.rotateX(1)],
+    ['matrix', (parent) => Object.assign(parent, { matrixAutoUpdate: false }).matrix.makeScale(1, 2, 3)],
+  ])("may not have a %s above it while a light's target is in no scene", (_, move) => {
+    const light = placed(new THREE.DirectionalLight(), 1, 'sun');
+    const root = new THREE.Group().add(light);
+    const scene = new THREE.Scene().add(new THREE.Group().add(root));
+    expectLaw(root, FLIP);
+    move(scene);
+    const before = JSON.stringify(scene);
+    expect(() => convertObject(root)).toThrow(/DirectionalLight 'sun' has a target .* add it below root/);
+    expect(JSON.stringify(scene)).toBe(before);
+    const { x, y, z } = light.position;
+    convertObject(root.add(light.target));
+    expect([...light.position]).toEqual([x, y, -z]);
+  });
+
+  test('may be a sprite, although all sprites have one geometry', () => {
+    const root = placed(new THREE.Sprite(), 1);
+    new THREE.Scene().add(root, new THREE.Sprite());
+    expectLaw(root, FLIP);
+  });
+});
+
+test.each([
+  [() => convertObject(shape()), /root is an Object: pass an Object3D/],
+  [() => convertObject({ scene: mesh(1) }), /such as gltf\.scene/],
+  [() => convertObject(undefined), /root is undefined/],
+  [() => convertObject(mesh(1), { animation: [] }), /use 'animations'/],
+  [() => convertObject(mesh(1), { animations: clipOf() }), /pass an array of clips/],
+  [() => convertObject(mesh(1), { animations: [null] }), /animations\[0\] is null/],
+  [() => convertObject(mesh(1), { from: 'unity' }), /to is missing/],
+  [() => convertObject(mesh(1), { scale: -1 }), /above 0/],
+  [() => convertObject(mesh(1), { winding: 'flip' }), /winding/],
+])('bad argument %#', (call, message) => {
+  expect(call).toThrow(message);
+});
