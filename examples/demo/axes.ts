@@ -1,59 +1,79 @@
+import type { Axes } from 'handedness';
 import {
-  CanvasTexture,
+  type Camera,
   ConeGeometry,
   CylinderGeometry,
   Group,
+  MathUtils,
   Mesh,
   MeshBasicMaterial,
-  type Object3D,
-  Sprite,
-  SpriteMaterial,
-  SRGBColorSpace,
   Vector3,
 } from 'three';
+import { directionsOf } from './messages.js';
 
 const COLOURS = ['#ff6b7a', '#62d98b', '#6aaeff'];
-const DIRECTIONS: Record<string, string> = {
-  R: 'right',
-  L: 'left',
-  U: 'up',
-  D: 'down',
-  F: 'forward',
-  B: 'back',
-};
+/** The least distance from a label to the picture's edge, and to its arrow, in pixels. */
+const MARGIN = 6;
 
-/** Three arrows of length 1, each labelled with what it means in a convention such as `'RUF'`. */
-export function labelledAxes(letters: string): Object3D {
-  return new Group().add(
-    ...COLOURS.map((color, axis) => {
-      const material = new MeshBasicMaterial({ color });
-      const arrow = new Group().add(
-        new Mesh(new CylinderGeometry(0.007, 0.007, 0.92).translate(0, 0.46, 0), material),
-        new Mesh(new ConeGeometry(0.028, 0.09).translate(0, 0.955, 0), material),
-        label(`+${'xyz'[axis]} ${DIRECTIONS[letters[axis]]}`, color),
-      );
-      arrow.quaternion.setFromUnitVectors(new Vector3(0, 1, 0), new Vector3().setComponent(axis, 1));
-      return arrow;
-    }),
-  );
+/** Three arrows of length 1. Their labels are elements over the picture, so they stay sharp and inside it. */
+export class LabelledAxes {
+  readonly arrows = new Group().add(...COLOURS.map(arrow));
+  readonly #labels = COLOURS.map(label);
+  readonly #picture: HTMLElement;
+
+  constructor(picture: HTMLElement) {
+    this.#picture = picture;
+    picture.append(...this.#labels);
+  }
+
+  /** With a convention's letters, each label also says what its axis means. */
+  show(axes?: Axes): void {
+    this.arrows.visible = true;
+    for (const [axis, label] of this.#labels.entries()) {
+      label.textContent = `+${'xyz'[axis]}${axes ? ` ${directionsOf(axes)[axis]}` : ''}`;
+    }
+  }
+
+  hide(): void {
+    this.arrows.visible = false;
+    for (const label of this.#labels) label.textContent = '';
+  }
+
+  /** Puts each label beyond its arrow's tip, whichever way that points on the screen. */
+  placeLabels(camera: Camera): void {
+    const { clientWidth, clientHeight } = this.#picture;
+    const inPixels = (point: Vector3): Vector3 => {
+      const { x, y } = this.arrows.localToWorld(point).project(camera);
+      return new Vector3(((1 + x) * clientWidth) / 2, ((1 - y) * clientHeight) / 2);
+    };
+    const origin = inPixels(new Vector3());
+    for (const [axis, { offsetWidth, offsetHeight, style }] of this.#labels.entries()) {
+      const tip = inPixels(new Vector3().setComponent(axis, 1));
+      const outward = tip.clone().sub(origin).normalize();
+      style.left = `${startOf(tip.x, outward.x, offsetWidth, clientWidth)}px`;
+      style.top = `${startOf(tip.y, outward.y, offsetHeight, clientHeight)}px`;
+    }
+  }
 }
 
-function label(text: string, color: string): Sprite {
-  const canvas = Object.assign(document.createElement('canvas'), { width: 256, height: 64 });
-  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
-  Object.assign(context, { font: '600 38px system-ui, sans-serif', textAlign: 'center', lineJoin: 'round' });
-  Object.assign(context, { fillStyle: color, strokeStyle: '#171c26', lineWidth: 8 });
-  context.strokeText(text, 128, 44);
-  context.fillText(text, 128, 44);
-  const map = Object.assign(new CanvasTexture(canvas), { colorSpace: SRGBColorSpace });
-  const sprite = new Sprite(new SpriteMaterial({ map, depthTest: false, sizeAttenuation: false }));
-  sprite.scale.set(0.14, 0.035, 1);
-  sprite.position.y = 1;
-  // The text stays beyond the arrow's tip, whichever way that points on the screen.
-  sprite.onBeforeRender = (_renderer, _scene, camera) => {
-    const tip = sprite.getWorldPosition(new Vector3()).project(camera);
-    const { x, y } = tip.sub(new Vector3().project(camera)).setZ(0).normalize();
-    sprite.center.set(0.5 - 0.4 * x, 0.5 - 0.7 * y);
-  };
-  return sprite;
+/** Where a label of `size` starts, along a side of the picture that is `room` long. */
+function startOf(tip: number, outward: number, size: number, room: number): number {
+  const centre = tip + outward * (size / 2 + MARGIN);
+  return MathUtils.clamp(centre - size / 2, MARGIN, room - size - MARGIN);
+}
+
+function arrow(color: string, axis: number): Group {
+  const material = new MeshBasicMaterial({ color });
+  const made = new Group().add(
+    new Mesh(new CylinderGeometry(0.007, 0.007, 0.92).translate(0, 0.46, 0), material),
+    new Mesh(new ConeGeometry(0.028, 0.09).translate(0, 0.955, 0), material),
+  );
+  made.quaternion.setFromUnitVectors(new Vector3(0, 1, 0), new Vector3().setComponent(axis, 1));
+  return made;
+}
+
+function label(color: string): HTMLElement {
+  const made = Object.assign(document.createElement('span'), { className: 'axis' });
+  made.style.color = color;
+  return made;
 }

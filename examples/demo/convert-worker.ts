@@ -1,31 +1,51 @@
-import type { PresetName } from 'handedness';
-import { convertBytes, type Report } from 'handedness/formats';
-import { messageOf } from './dom.js';
-import { DracoDecoderModule } from './draco.js';
+import { type ConvertFilesResult, convertBytes, convertFiles } from 'handedness/formats';
+import type { Choice } from './choice.js';
+import { draco } from './draco.js';
+import type { Files } from './drop.js';
+import { messageOf, NO_MODEL } from './messages.js';
 
 export interface ConvertRequest {
-  file: File;
-  from: PresetName;
-  to: PresetName;
-  /** The sample is first brought from here into `from`, so that it is a right hand in any convention. */
-  authoredIn?: PresetName;
+  files: Files;
+  choice: Choice;
 }
 
-export type ConvertResponse = { before: ArrayBuffer; after: ArrayBuffer; report: Report } | { error: string };
+export type ModelReport = ConvertFilesResult['reports'][number];
 
-Object.assign(globalThis, { DracoDecoderModule });
+export interface Converted {
+  files: Files;
+  reports: ModelReport[];
+}
 
-addEventListener(
-  'message',
-  async ({ data: { file, from, to, authoredIn } }: MessageEvent<ConvertRequest>) => {
-    try {
-      let input = new Uint8Array(await file.arrayBuffer());
-      if (authoredIn) input = (await convertBytes(input, { from: authoredIn, to: from })).bytes;
-      const { bytes, report } = await convertBytes(input, { from, to });
-      const response: ConvertResponse = { before: input.buffer, after: bytes.buffer, report };
-      postMessage(response, { transfer: [input.buffer, bytes.buffer] });
-    } catch (error) {
-      postMessage({ error: messageOf(error) } satisfies ConvertResponse);
-    }
-  },
-);
+export type ConvertResponse = Converted | { error: string };
+
+addEventListener('message', async ({ data }: MessageEvent<ConvertRequest>) => {
+  const response: ConvertResponse = await convert(data).catch((error) => ({ error: messageOf(error) }));
+  postMessage(response);
+});
+
+async function convert({ files, choice }: ConvertRequest): Promise<Converted> {
+  const inputs: [path: string, bytes: Uint8Array][] = [];
+  for (const [path, file] of files) inputs.push([path, new Uint8Array(await file.arrayBuffer())]);
+  const result = await convertFiles(Object.fromEntries(inputs), { ...choice, draco, all: true }).catch(
+    (error) => {
+      if (inputs.length > 1 || !NO_MODEL.test(messageOf(error))) throw error;
+      return convertByContent(...inputs[0], choice);
+    },
+  );
+  const outputs = Object.entries(result.files).map(([path, bytes]) => [path, new Blob([bytes])] as const);
+  return { files: new Map(outputs), reports: result.reports };
+}
+
+/** A lone file's bytes may tell what its name does not: which format it has, or why it is no model. */
+async function convertByContent(
+  input: string,
+  bytes: Uint8Array,
+  choice: Choice,
+): Promise<ConvertFilesResult> {
+  try {
+    const converted = await convertBytes(bytes, { ...choice, draco });
+    return { files: { [input]: converted.bytes }, reports: [{ input, ...converted.report }] };
+  } catch (error) {
+    throw new Error(`${input}: ${messageOf(error)}`);
+  }
+}

@@ -4,6 +4,14 @@ export function element<Kind extends HTMLElement>(selector: string): Kind {
   return found;
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+export function withText(tag: string, textContent: string): HTMLElement {
+  return Object.assign(document.createElement(tag), { textContent });
+}
+
+/** Hands the visitor a file. */
+export function save(name: string, content: Blob): void {
+  const href = URL.createObjectURL(content);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  // Some browsers read the content only once the visitor has agreed to the download.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,8 +1,14 @@
-const SCRIPT = new URL('three/examples/jsm/libs/draco/gltf/draco_decoder.js', import.meta.url);
+/// <reference types="vite/client" />
+import decoderUrl from 'draco3dgltf/draco_decoder_gltf.wasm?url';
+import encoderUrl from 'draco3dgltf/draco_encoder.wasm?url';
+import type { DracoFactories } from 'handedness/formats';
 
-/** In a browser, Draco files need this global. A module worker can run Draco's classic script only as a module. */
-export async function DracoDecoderModule(settings: object): Promise<unknown> {
-  const parts = [await (await fetch(SCRIPT)).text(), '\nexport default DracoDecoderModule;'];
-  const url = URL.createObjectURL(new Blob(parts, { type: 'text/javascript' }));
-  return (await import(/* @vite-ignore */ url)).default(settings);
-}
+const loadDraco = async () => (await import('draco3dgltf')).default;
+
+/** Draco's package looks for its `.wasm` files on the disk, so a worker has to tell it where they are served. */
+export const draco: DracoFactories = {
+  createDecoderModule: async (settings) =>
+    (await loadDraco()).createDecoderModule({ ...settings, locateFile: () => decoderUrl }),
+  createEncoderModule: async (settings) =>
+    (await loadDraco()).createEncoderModule({ ...settings, locateFile: () => encoderUrl }),
+};

@@ -1,113 +1,177 @@
-import { describeConversion, type PresetName, presets } from 'handedness';
-import type { Report } from 'handedness/formats';
-import type { ConvertRequest, ConvertResponse } from './convert-worker.js';
-import { element, messageOf } from './dom.js';
-import { loadModel } from './load-model.js';
+import { describeConversion } from 'handedness';
+import { offerCompression, readChoice, setUpChoice } from './choice.js';
+import type { Converted, ConvertRequest, ConvertResponse } from './convert-worker.js';
+import { element, save, withText } from './dom.js';
+import { type Drop, listenForDrops } from './drop.js';
+import { hasShape, loadModels } from './loaders/load-models.js';
+import {
+  forVisitor,
+  isCapture,
+  listed,
+  messageOf,
+  summaryOf,
+  WRITTEN_UNCOMPRESSED,
+  warningsOf,
+} from './messages.js';
+import { commandOf, downloadOf, type Result } from './output.js';
 import { setUpRace } from './race.js';
 import { sampleHand } from './sample-hand.js';
 import { Views } from './views.js';
 
-const from = element<HTMLSelectElement>('#from');
-const to = element<HTMLSelectElement>('#to');
-const picker = element<HTMLInputElement>('#file');
-const native = element<HTMLInputElement>('#native');
-const download = element<HTMLAnchorElement>('#download');
+/** How long the visitor has to stop typing before a conversion starts. */
+const TYPING_MILLISECONDS = 400;
+
+const status = element('#status');
+const download = element('#download');
+const copy = element('#copy');
+const drawnModel = element<HTMLSelectElement>('#model');
 const views = new Views();
-const sample = sampleHand();
 
-let file = sample;
-let worker: Worker | undefined;
+/** The visitor's files. With none, the page converts its sample. */
+let brought: Promise<Drop> | undefined;
+/** The latest conversion, which gives nothing if it fails or is abandoned. */
+let latest: Promise<Result | undefined>;
+let running = new AbortController();
 
-function convert(): void {
-  const request: ConvertRequest = {
-    file,
-    from: from.value as PresetName,
-    to: to.value as PresetName,
-    authoredIn: file === sample ? 'gltf' : undefined,
-  };
-  element('#mapping').textContent = describeConversion({ from: request.from, to: request.to }).mapping;
-  showStatus('busy', `Converting ${file.name}…`);
-  // Ending the previous worker abandons a conversion that nobody is waiting for.
-  worker?.terminate();
-  const current = new Worker(new URL('./convert-worker.ts', import.meta.url), { type: 'module' });
-  worker = current;
-  current.onerror = () => showStatus('failed', 'The worker stopped before it had converted the file.');
-  current.onmessage = ({ data }: MessageEvent<ConvertResponse>) =>
-    showResult(request, data, () => worker === current);
-  current.postMessage(request);
+/** Abandons the work at hand, whose result nobody is waiting for any more. */
+function restart(): AbortSignal {
+  running.abort();
+  running = new AbortController();
+  return running.signal;
 }
 
-async function showResult(
-  request: ConvertRequest,
-  response: ConvertResponse,
-  isLatest: () => boolean,
-): Promise<void> {
-  const { name } = request.file;
-  if ('error' in response) {
-    views.clear();
-    return showStatus('failed', `${name}: ${response.error}`);
-  }
-  const { before, after, report } = response;
-  const warnings = [...report.warnings];
+async function convert(isTyping = false): Promise<Result | undefined> {
+  const signal = restart();
+  showStatus('busy', 'Converting…');
   try {
-    const models = await Promise.all([before, after].map((bytes) => loadModel(bytes, report.format)));
-    if (isLatest()) views.show(models, [request.from, request.to]);
+    if (isTyping) await new Promise((resolve) => setTimeout(resolve, TYPING_MILLISECONDS));
+    const choice = readChoice();
+    const drop = (await brought) ?? sampleHand(choice.from);
+    signal.throwIfAborted();
+    showStatus('busy', `Converting ${drop.folder ?? listed([...drop.files.keys()])}…`);
+    const converted = await convertInWorker({ files: drop.files, choice }, signal);
+    const result = { drop, choice, converted };
+    offerModels(converted);
+    if (converted.reports.some(({ warnings }) => WRITTEN_UNCOMPRESSED.test(warnings.join())))
+      offerCompression();
+    await show(result, signal);
+    return result;
   } catch (error) {
-    if (isLatest()) views.clear();
-    warnings.push(`The file is converted, but cannot be drawn: ${messageOf(error).slice(0, 200)}`);
+    if (!signal.aborted) showFailure(error);
+    return undefined;
   }
-  if (!isLatest()) return;
-  URL.revokeObjectURL(download.href);
-  download.href = URL.createObjectURL(new Blob([after]));
-  download.download = name.replace(/(\.[^.]*)?$/, `-${request.to}$1`);
-  showStatus('done', `${name}: ${counts(report)}`, warnings);
 }
 
-function counts({ vertices, faces }: Report): string {
-  return `${vertices.toLocaleString()} vertices and ${faces.toLocaleString()} faces`;
-}
-
-function showStatus(state: 'busy' | 'done' | 'failed', text: string, warnings: string[] = []): void {
-  Object.assign(element('#status'), { textContent: text }).dataset.state = state;
-  download.ariaDisabled = String(state !== 'done');
-  download.inert = state !== 'done';
-  element('#warnings').replaceChildren(
-    ...warnings.map((textContent) => Object.assign(document.createElement('li'), { textContent })),
-  );
-}
-
-function open(chosen: File | undefined): void {
-  if (!chosen) return;
-  file = chosen;
-  convert();
-}
-
-for (const select of [from, to]) {
-  select.append(...Object.entries(presets).map(([name, { axes }]) => new Option(`${name} (${axes})`, name)));
-  select.onchange = convert;
-}
-from.value = 'gltf';
-to.value = 'unity';
-element('#swap').onclick = () => {
-  [from.value, to.value] = [to.value, from.value];
-  convert();
-};
-element('#sample').onclick = () => open(sample);
-element('#open').onclick = () => picker.click();
-picker.onchange = () => {
-  open(picker.files?.[0]);
-  picker.value = '';
-};
-native.onchange = () => views.drawInOwnConventions(native.checked);
-
-for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-  addEventListener(type, (event) => {
-    event.preventDefault();
-    document.body.classList.toggle('dragging', type === 'dragover');
-    if (type === 'drop') open(event.dataTransfer?.files[0]);
+function convertInWorker(request: ConvertRequest, signal: AbortSignal): Promise<Converted> {
+  const worker = new Worker(new URL('./convert-worker.ts', import.meta.url), { type: 'module' });
+  worker.postMessage(request);
+  return new Promise((resolve, reject) => {
+    signal.onabort = () => {
+      worker.terminate();
+      reject(signal.reason);
+    };
+    worker.onerror = () => reject(new Error('The conversion stopped before its end. Try the command line.'));
+    worker.onmessage = ({ data }: MessageEvent<ConvertResponse>) =>
+      'error' in data ? reject(new Error(data.error)) : resolve(data);
   });
 }
 
-views.drawInOwnConventions(native.checked);
+/** The parts of a capture share one space, so they are drawn together. Other models would hide each other. */
+function offerModels({ reports }: Converted): void {
+  const inputs = reports.filter(hasShape).map(({ input }) => input);
+  const earlier = drawnModel.value;
+  drawnModel.replaceChildren(
+    ...(isCapture(reports) ? [new Option('all together', '')] : []),
+    ...inputs.map((input) => new Option(input, input)),
+  );
+  if (inputs.includes(earlier)) drawnModel.value = earlier;
+  element('#drawn').hidden = inputs.length <= 1;
+}
+
+async function show(result: Result, signal: AbortSignal): Promise<void> {
+  const { drop, choice, converted } = result;
+  const { value } = drawnModel;
+  const reports = converted.reports.filter(hasShape).filter(({ input }) => value === '' || input === value);
+  const [before, after] = await Promise.all([drop, converted].map(({ files }) => loadModels(reports, files)));
+  if (signal.aborted || value !== drawnModel.value) return;
+  const drawingNotes = views.canDraw ? [...before.notes, ...after.notes] : ['The pictures need WebGL.'];
+  views.show([before.model, after.model], [choice.from, choice.to]);
+  element('#mapping').textContent = describeConversion(choice).mapping;
+  showCommand(commandOf(result));
+  element('#terminal').hidden = false;
+  element('#sample-note').hidden = brought !== undefined;
+  copy.textContent = 'Copy';
+  showStatus('done', summaryOf(converted));
+  showWarnings([...new Set(drawingNotes), ...warningsOf(drop, converted)]);
+}
+
+/** Each word is a box of its own, as a line would otherwise break after a flag's dashes. */
+function showCommand(command: string): void {
+  const words = command.split(/(?<= )/);
+  element('#command').replaceChildren(...words.map((word) => withText('span', word)));
+}
+
+function showFailure(error: unknown): void {
+  views.clear();
+  element('#mapping').textContent = '';
+  element('#terminal').hidden = true;
+  element('#drawn').hidden = true;
+  showWarnings([]);
+  showStatus('failed', `Nothing was converted. ${forVisitor(messageOf(error))}`);
+  status.scrollIntoView({ block: 'nearest' });
+}
+
+function showStatus(state: 'busy' | 'done' | 'failed', text: string): void {
+  status.textContent = text;
+  status.dataset.state = state;
+  // Not `disabled`, which would take the button out of the keyboard's reach.
+  download.ariaDisabled = String(state === 'failed');
+}
+
+function showWarnings(warnings: readonly string[]): void {
+  element('#warnings').replaceChildren(...warnings.map((warning) => withText('li', warning)));
+}
+
+function open(drop?: Promise<Drop>): void {
+  brought = drop;
+  drawnModel.replaceChildren();
+  latest = convert();
+}
+
+/** A control that is used during a conversion acts once that has ended. */
+function withResult(act: (result: Result) => unknown): () => Promise<void> {
+  return async () => {
+    const result = await latest;
+    if (result) await act(result);
+  };
+}
+
+download.onclick = withResult(async (result) => {
+  try {
+    const file = await downloadOf(result);
+    save(file.name, file);
+  } catch (error) {
+    showStatus('failed', `The download could not be packed: ${messageOf(error)}. Try the command line.`);
+  }
+});
+drawnModel.onchange = withResult((result) => show(result, running.signal));
+element('#save-sample').onclick = withResult(({ drop }) => {
+  for (const [name, file] of drop.files) save(name, file);
+});
+copy.onclick = withResult(async (result) => {
+  try {
+    await navigator.clipboard.writeText(commandOf(result));
+    copy.textContent = 'Copied';
+  } catch {
+    // A page that is not served securely has no clipboard, so the visitor has to copy the text.
+    getSelection()?.selectAllChildren(element('#command'));
+  }
+});
+element('#sample').onclick = () => open();
+
+listenForDrops(open);
+setUpChoice((isTyping) => {
+  latest = convert(isTyping);
+});
 setUpRace();
-convert();
+open();

@@ -5,12 +5,14 @@ export function setUpRace(): void {
   const button = element<HTMLButtonElement>('#race');
   const bars = element('#bars');
   button.onclick = () => {
-    button.disabled = true;
+    if (button.ariaDisabled === 'true') return;
+    // Not `disabled`, which would take the focus from the button.
+    button.ariaDisabled = 'true';
     bars.replaceChildren('Measuring…');
     const worker = new Worker(new URL('./race-worker.ts', import.meta.url), { type: 'module' });
     const finish = (response: RaceResponse): void => {
       worker.terminate();
-      button.disabled = false;
+      button.ariaDisabled = 'false';
       if ('rows' in response) bars.replaceChildren(...chart(response.rows));
       else bars.replaceChildren(`The kernel cannot run here: ${response.error}`);
     };

@@ -1,3 +1,5 @@
+import { describeConversion, type PresetName } from 'handedness';
+import { convertGeometry } from 'handedness/three';
 import {
   BufferAttribute,
   type BufferGeometry,
@@ -12,6 +14,7 @@ import {
 } from 'three';
 import { PLYExporter } from 'three/addons/exporters/PLYExporter.js';
 import { RoundedBoxGeometry } from 'three/addons/geometries/RoundedBoxGeometry.js';
+import type { Drop } from './drop.js';
 
 type Point = [x: number, y: number, z: number];
 
@@ -24,11 +27,18 @@ const FINGERS = [
 ];
 const ORIGIN_TO_WRIST: Point = [0.8, 0, -0.25];
 
-/** A right hand with an R on its palm, as a PLY file in glTF's convention: it faces +z, with its thumb at +x. */
-export function sampleHand(): File {
+/** A right hand with an R on its palm, as the PLY file that a program with this convention would write. */
+export function sampleHand(convention: PresetName = 'gltf'): Drop {
+  const pair = { from: 'gltf', to: convention } as const;
+  const winding = describeConversion(pair).mirrors ? 'reverse' : 'keep';
   const hand = new Group();
-  const add = (colour: string, parts: BufferGeometry[]): unknown =>
-    hand.add(...parts.map((part) => new Mesh(painted(part.translate(...ORIGIN_TO_WRIST), colour))));
+  // The parts are built in glTF's convention: the palm faces +z, and the thumb is at +x.
+  function add(colour: string, parts: BufferGeometry[]): void {
+    for (const part of parts) {
+      convertGeometry(part.translate(...ORIGIN_TO_WRIST), { ...pair, winding, topology: 'triangle-list' });
+      hand.add(new Mesh(painted(part, colour)));
+    }
+  }
   add('#dfe4ee', [
     new CylinderGeometry(0.27, 0.29, 0.5, 40).scale(1, 1, 0.55).translate(0, 0.3, 0),
     new RoundedBoxGeometry(0.94, 1, 0.32, 6, 0.16).translate(0, 0.92, 0),
@@ -42,7 +52,7 @@ export function sampleHand(): File {
     ...letterR().map((part) => part.translate(-0.02, 0.94, 0.17)),
   ]);
   const bytes = new PLYExporter().parse(hand, () => {}, { binary: true });
-  return new File([bytes as ArrayBuffer], 'right-hand.ply');
+  return { files: new Map([['right-hand.ply', new Blob([bytes as ArrayBuffer])]]) };
 }
 
 function letterR(): BufferGeometry[] {

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useChromium } from './support/browser.js';
+import { finished } from './support/demo.js';
 import { serveVite } from './support/servers.js';
 
 const open = useChromium();
@@ -10,13 +11,9 @@ const TETRAHEDRON = 'v 1 2 3\nv 4 2 3\nv 1 6 3\nv 1 2 5\nf 1 3 2\nf 1 2 4\nf 1 4
 const IN_UNREAL = 'v 3 -1 2\nv 3 -4 2\nv 3 -1 6\nv 5 -1 2\nf 1 2 3\nf 1 4 2\nf 1 3 4\nf 2 4 3\n';
 
 async function openDemo(mode = 'dev') {
-  const page = await open(await serveVite('examples/demo', mode));
+  const page = await open(`${await serveVite('examples/demo', mode)}?from=gltf&to=unity`);
   await finished(page, 'right-hand.ply');
   return page;
-}
-
-function finished(page, text, state = 'done') {
-  return page.locator(`#status[data-state=${state}]`, { hasText: text }).waitFor();
 }
 
 async function drop(page, name, text) {
