@@ -1,0 +1,3 @@
+import { checkEntries } from './entries.js';
+
+checkEntries(globalThis).then(postMessage, (error) => postMessage(String(error)));
