@@ -36,6 +36,7 @@ const FORM_KEYS = ['shape', 'layout', 'components', 'kind'];
 const KEYS = /* @__PURE__ */ ['byteStride', 'attributes', 'count']
   .concat(CONVERSION_KEYS)
   .filter((key) => !FORM_KEYS.includes(key));
+const ATTRIBUTE_KEYS = ['kind', 'byteOffset', 'type', 'normalized', 'name'];
 
 export interface InterleavedAttribute {
   /** A tangent is xyzw, a quaternion xyzw, and a matrix 4×4 and column-major. */
@@ -157,7 +158,7 @@ function readAttributes({ attributes, normalized }: InterleavedOptions, stride: 
 
 function readAttribute(name: string, attribute: InterleavedAttribute, normalized: boolean): CheckedAttribute {
   checkObject(name, attribute, "{ kind: 'point', byteOffset: 0 }");
-  checkKeys(name, attribute, ['kind', 'byteOffset', 'type', 'normalized', 'name']);
+  checkKeys(name, attribute, ATTRIBUTE_KEYS);
   const quantity = QUANTITY_OF_KIND[readChoice(`${name}.kind`, attribute.kind, KINDS)];
   const type = readChoice(`${name}.type`, attribute.type, TYPES, 'float32');
   const at = readWholeNumber(`${name}.byteOffset`, attribute.byteOffset, 0);

@@ -1,7 +1,7 @@
 // The checks and the plan that the buffer functions share.
 import { readBackend } from '../backends/run.js';
 import { readArrayType } from '../checks/arrays.js';
-import { checkOptions, readFlag, readWholeNumber } from '../checks/values.js';
+import { checkOptions, NO_OPTIONS, readFlag, readWholeNumber } from '../checks/values.js';
 import { readConversion } from '../conventions/conversion.js';
 import { itemPlan } from '../plans/item-plans.js';
 import type { Order } from '../quantities/orders.js';
@@ -34,7 +34,6 @@ export interface Items {
 export type ItemReader<Options> = (options: Options) => Items;
 
 const KEYS = [...CONVERSION_KEYS, 'offset', 'stride', 'count'];
-const NO_OPTIONS = {};
 
 export function prepareItems<Data extends AttributeArray, Options extends BufferOptions>(
   readItems: ItemReader<Options>,

@@ -41,7 +41,7 @@ export const CONVERSION_KEYS = [...CHOICE_KEYS, ...HARMLESS_KEYS];
 export function checkCallOptions(options: unknown, known: readonly string[]): void {
   checkObject('options', options, '{ name: value }');
   for (const key of CHOICE_KEYS) {
-    if (known.includes(key) || (options as ConversionChoice)[key] === undefined) continue;
+    if ((options as ConversionChoice)[key] === undefined || known.includes(key)) continue;
     throw new RangeError(
       `options has the unknown key '${key}', as this function changes no axes or units: ` +
         'remove it, and convert in a call of its own.',

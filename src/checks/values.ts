@@ -1,5 +1,8 @@
 import { show, showList, suggestion, wrongNumber, wrongString, wrongType, wrongValue } from './messages.js';
 
+/** Stands in for absent options. Listing even no keys takes a tenth of a call on one item, so this is not searched. */
+export const NO_OPTIONS = {};
+
 /** One of `choices`. Without a `fallback` the value is required. */
 export function readChoice<Choice extends string>(
   name: string,
@@ -20,7 +23,7 @@ export function readOption<Choice extends string>(
   choices: readonly Choice[],
 ): Choice {
   if (value !== undefined) return readChoice(name, value, choices);
-  checkNotMisplaced(options, name, choices);
+  if (options !== NO_OPTIONS) checkNotMisplaced(options, name, choices);
   return choices[0];
 }
 

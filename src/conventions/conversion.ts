@@ -20,7 +20,7 @@ export const CHOICE_KEYS: readonly (keyof ConversionChoice)[] = ['from', 'to', '
 
 /** All that differs between the data as it is and as it is wanted. */
 export interface Conversion {
-  /** Equal for equal conversions. It goes into the keys of plans. */
+  /** Equal for equal conversions on one thread. It is short, as it goes into the keys of plans. */
   readonly key: string;
   /** C: the change of world coordinates. */
   readonly world: SignedPermutation;
@@ -34,7 +34,7 @@ export interface Conversion {
 }
 
 // The same options give the same object, so that a repeated call finds its plan by identity.
-const byKey = new Map<string, Conversion>();
+const byEffect = new Map<string, Conversion>();
 /** Plain objects, as two look-ups in a `Map` would take longer than converting one item. */
 const byNames: Record<string, Record<string, Conversion> | undefined> = Object.setPrototypeOf({}, null);
 /** Only the latest scale of each change of axes, since a program may use new ones without end. */
@@ -117,11 +117,12 @@ function conversionOf(
   camera: SignedPermutation,
   frontFacesDiffer: boolean,
 ): Conversion {
-  const key = `${world.sources} ${world.signs} ${camera.sources} ${camera.signs} ${frontFacesDiffer}`;
-  const known = byKey.get(key);
+  const effect = `${world.sources} ${world.signs} ${camera.sources} ${camera.signs} ${frontFacesDiffer}`;
+  const known = byEffect.get(effect);
   if (known) return known;
+  const key = String(byEffect.size);
   const conversion = { key, world, camera, determinant: determinantOf(world), scale: 1, frontFacesDiffer };
-  byKey.set(key, conversion);
+  byEffect.set(effect, conversion);
   return conversion;
 }
 

@@ -53,11 +53,9 @@ export function prepareWinding<Indices extends IndexArray>(
   };
 }
 
-/** Turns over a list of indexed triangles. */
+/** Turns over a list of indexed triangles. The type alone is its key, as joining strings slows a small call. */
 export function indexPlan(type: ScalarType): Plan {
-  return cachedPlan(`indices/${type}`, () =>
-    reversedTrianglePlan(SCALAR_BYTES[type], { rule: identity(1), type, at: 0 }),
-  );
+  return cachedPlan(type, () => reversedTrianglePlan(SCALAR_BYTES[type], { rule: identity(1), type, at: 0 }));
 }
 
 export function countTriangles(name: string, { length }: IndexArray): number {

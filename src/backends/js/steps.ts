@@ -40,14 +40,15 @@ export function stepsFor({ stride, moves, scalings, mixes }: Plan, isAligned: bo
         secondBits,
       );
   });
-  const otherLoops = eachStream(({ data }, start, count) => {
-    for (const move of moves)
-      if (negatesInteger(move)) negateInteger(data, start + move.offset, count, stride, move.size);
-    for (const scaling of scalings) scaleField(data, start, count, stride, scaling);
-    for (const mix of mixes) mixFields(data, start, count, stride, mix);
-  });
   if (signBytes.size > 0) steps.push(signStep([...signBytes], stride));
-  if (moves.some(negatesInteger) || scalings.length + mixes.length > 0) steps.push(otherLoops);
+  for (const { offset, size } of moves.filter(negatesInteger))
+    steps.push(
+      eachStream(({ data }, start, count) => negateInteger(data, start + offset, count, stride, size)),
+    );
+  for (const scaling of scalings)
+    steps.push(eachStream(({ data }, start, count) => scaleField(data, start, count, stride, scaling)));
+  for (const mix of mixes)
+    steps.push(eachStream(({ data }, start, count) => mixFields(data, start, count, stride, mix)));
   return steps;
 }
 
