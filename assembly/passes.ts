@@ -13,7 +13,9 @@ import { exchange, rearrange } from './windows';
 const BATCH_BYTES: u32 = 1024;
 
 export function runPasses(program: usize, data: usize, blocks: u32, blockBytes: u32, gap: usize): void {
-  const batch = max<u32>(BATCH_BYTES / blockBytes, 8);
+  // A lone pass has no other to keep the cache for.
+  const isLone = changetype<Pass>(program + changetype<Pass>(program).byteLength).kind === Kind.End;
+  const batch = isLone ? blocks : max<u32>(BATCH_BYTES / blockBytes, 8);
   while (blocks) {
     const count = min(blocks, batch);
     for (let at = program; changetype<Pass>(at).kind !== Kind.End; at += changetype<Pass>(at).byteLength) {
