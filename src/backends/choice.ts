@@ -18,6 +18,7 @@ const CACHED_BYTES = 8 << 20;
 /** How many bytes go through the scratch area for one unit of effort. */
 const CACHED_BYTES_PER_EFFORT = 11;
 const BYTES_PER_EFFORT = 6.5;
+const SHARED_BYTES_PER_EFFORT = 5.5;
 
 // Each backend has a cost that is paid once. It is put off until the jobs so far would have repaid it.
 let effortBeforeKernel = KERNEL_START_EFFORT;
@@ -32,7 +33,8 @@ export function choosesKernel({ plan, view, count }: Job): boolean {
   const bytes = count * plan.stride;
   // Engines copy shared memory a word at a time.
   const copiesFast = view.buffer instanceof ArrayBuffer;
-  const bytesPerEffort = copiesFast && bytes <= CACHED_BYTES ? CACHED_BYTES_PER_EFFORT : BYTES_PER_EFFORT;
+  const unsharedBytesPerEffort = bytes <= CACHED_BYTES ? CACHED_BYTES_PER_EFFORT : BYTES_PER_EFFORT;
+  const bytesPerEffort = copiesFast ? unsharedBytesPerEffort : SHARED_BYTES_PER_EFFORT;
   if (bytes <= effort * bytesPerEffort) return repaysKernelStart(effort);
   // Here JavaScript is the faster, but only once it has been optimised.
   bytesBeforeJs = Math.max(bytesBeforeJs - bytes, 0);

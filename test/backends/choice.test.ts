@@ -18,6 +18,11 @@ test.each([
   ['one point', "h.convertPoints(new Float32Array(3), { from: 'z-up', to: 'y-up' })", ['js', 'js']],
   ['a small swap', "h.convertPoints(new Float32Array(3000), { from: 'z-up', to: 'y-up' })", ['js', 'wasm']],
   ['a large flip', 'h.convertPoints(new Float32Array(3e6))', ['wasm', 'js']],
+  [
+    'a large swap in a shared buffer',
+    "h.convertPoints(new Float32Array(new SharedArrayBuffer(12e5)), { from: 'z-up', to: 'y-up' })",
+    ['js', 'js'],
+  ],
   ['a large scale', 'h.convertPoints(new Float32Array(3e5), { scale: 0.01 })', ['wasm', 'wasm']],
 ])('%s puts off each start-up until it pays', (_, call, wanted) => {
   expect(backendsOfFirstAndLast(call, 20)).toEqual(wanted);
