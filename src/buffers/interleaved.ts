@@ -33,9 +33,9 @@ const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as con
 const MAX_STRIDE = 1 << 30;
 /** An attribute's form is fixed, so these would be disobeyed. */
 const FORM_KEYS = ['shape', 'layout', 'components', 'kind'];
-const KEYS = /* @__PURE__ */ ['byteStride', 'attributes', 'count']
-  .concat(CONVERSION_KEYS)
-  .filter((key) => !FORM_KEYS.includes(key));
+const KEYS = ['byteStride', 'attributes', 'count', ...CONVERSION_KEYS].filter(
+  (key) => !FORM_KEYS.includes(key),
+);
 const ATTRIBUTE_KEYS = ['kind', 'byteOffset', 'type', 'normalized', 'name'];
 
 export interface InterleavedAttribute {

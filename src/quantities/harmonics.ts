@@ -35,9 +35,6 @@ const BANDS: readonly (readonly Harmonic[])[] = [
   ],
 ];
 
-/** Lebedev's weights, by how many coordinates of a direction are not zero. */
-const WEIGHTS = [0, 1 / 21, 4 / 105, 9 / 280];
-
 /**
  * The matrix, by rows, that takes the coefficients of a band, from 1 to 4, to ones that give the same
  * colour along C·v as the old did along v. As the basis Y is orthonormal, entry (i, j) is ∫ Yi(C·v) Yj(v).
@@ -57,11 +54,13 @@ interface SphereNode {
 
 /** The 26 directions to a cube's faces, edges and corners. They integrate exactly up to degree 7. */
 function sphereNodes(): SphereNode[] {
+  // Lebedev's weights, by how many coordinates of a direction are not zero.
+  const weights = [0, 1 / 21, 4 / 105, 9 / 280];
   const steps = [-1, 0, 1];
   const points = steps.flatMap((x) => steps.flatMap((y) => steps.map((z) => [x, y, z])));
   return points
     .filter((point) => dot(point, point) > 0)
-    .map((point) => ({ direction: normalised(point), weight: WEIGHTS[dot(point, point)] }));
+    .map((point) => ({ direction: normalised(point), weight: weights[dot(point, point)] }));
 }
 
 /** Gauss's five heights, with ten directions around each. They integrate exactly up to degree 9. */
