@@ -6,7 +6,11 @@ const FOLDER = 'dist/browser';
 const ENTRIES = { handedness: 'dist/index.js', 'handedness-formats': 'dist/formats/index.js' };
 
 /** The zstd package is built from this library, and does not pass its notice on. */
-const ZSTANDARD = '== Zstandard (BSD-3-Clause) ==\n\nCopyright (c) Meta Platforms, Inc. and affiliates.\n';
+const ZSTANDARD = `== Zstandard (BSD-3-Clause) ==
+
+Copyright (c) Meta Platforms, Inc. and affiliates.
+Its terms are in the file LICENSE of https://github.com/facebook/zstd.
+`;
 
 /** The core and the formats as one module each, with their dependencies inside, for pages that have no bundler. */
 export async function buildBrowserFiles(): Promise<void> {
