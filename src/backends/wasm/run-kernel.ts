@@ -48,9 +48,7 @@ function runThroughScratch(
   byteLength: number,
 ): void {
   const { blockBytes, reach } = program;
-  const fitting = Math.max(Math.floor((SCRATCH_BYTES - reach) / blockBytes) + 1, 1);
-  // Sixteen blocks are whole cache lines, for any stride of whole words.
-  const blocksPerChunk = fitting < 16 ? fitting : fitting - (fitting % 16);
+  const blocksPerChunk = chunkBlocks(program);
   const chunkReach = (blocksPerChunk - 1) * blockBytes + reach;
   // Copying is fastest between addresses of the same alignment.
   const at = SCRATCH_START + ((start + USUAL_BUFFER_PHASE) % CACHE_LINE_BYTES);
@@ -63,6 +61,18 @@ function runThroughScratch(
     runBlocks(scratch, program, 0, at, Math.ceil(copy.length / blockBytes));
     chunk.set(copy);
   }
+}
+
+/**
+ * Where the stride allows, a chunk is an odd number of cache lines. Whole lines keep its alignment, and an odd
+ * number spreads the chunks over a page, so that few of them copy slowly (see `SCRATCH_START`).
+ */
+function chunkBlocks({ blockBytes, reach }: Program): number {
+  const fitting = Math.floor((SCRATCH_BYTES - reach) / blockBytes) + 1;
+  for (let blocks = fitting; blocks > fitting / 2; blocks--) {
+    if ((blocks * blockBytes) % (2 * CACHE_LINE_BYTES) === CACHE_LINE_BYTES) return blocks;
+  }
+  return fitting;
 }
 
 /** Four streams of equal length, then the blocks left over. */

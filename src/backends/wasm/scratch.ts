@@ -4,12 +4,14 @@ export type WasmStatus = { available: true } | { available: false; reason: strin
 
 /**
  * WebAssembly cannot reach an ordinary array, so its records pass through here. Less would suit the L1 cache
- * better, but on a first call each chunk costs a microsecond of unoptimised JavaScript. On AMD Zen 3, a copy is
- * five times slower between addresses that are nearly equal modulo 4,096, and with a round size every chunk of
- * an unlucky array would be.
+ * better, but on a first call each chunk costs a microsecond of unoptimised JavaScript.
  */
 export const SCRATCH_BYTES = 48_000;
-export const SCRATCH_START = headerBytes(false);
+/**
+ * On AMD Zen 3, a copy is five times slower between addresses that are nearly equal modulo 4,096. Arrays often
+ * begin near the start of a page, so the scratch area does not.
+ */
+export const SCRATCH_START = headerBytes(false) + 1024;
 /** Room to start the scratch area anywhere within a cache line. */
 export const CACHE_LINE_BYTES = 64;
 
