@@ -36,7 +36,7 @@ export function convertObject<Root extends ObjectLike>(root: Root, options: Obje
   const object = root as ObjectLike as SceneObject;
   const settings = readSceneSettings(options);
   const frames = new Frames(settings.conversion);
-  const graph = collectObjects(object, frames);
+  const graph = collectObjects(object, frames, settings.reverses);
   const edits = new Edits();
   planProperties(graph, frames, edits);
   const tracks = planTracks(object, options.animations, { graph, frames, edits });

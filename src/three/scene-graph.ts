@@ -1,5 +1,6 @@
 // Finds the objects that a conversion reaches, and refuses those that it would get wrong.
 import { applied } from '../quantities/rule.js';
+import { kindOf } from './attributes.js';
 import type { Frame, Frames, TransformRules } from './frames.js';
 import type { AttributeLike } from './geometry-like.js';
 import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
@@ -26,9 +27,9 @@ const PLAIN_HELPERS = ['AxesHelper', 'BoxHelper', 'GridHelper', 'PolarGridHelper
 
 /**
  * The root and all below it, parents first. Light targets and the views of an `ArrayCamera` that are in no
- * scene belong to the object that refers to them, and so come too.
+ * scene belong to the object that refers to them, and so come too. `reverses` says that faces turn over.
  */
-export function collectObjects(root: SceneObject, frames: Frames): SceneGraph {
+export function collectObjects(root: SceneObject, frames: Frames, reverses: boolean): SceneGraph {
   const graph = new Map<SceneObject, Placing>();
   const top = topOf(root);
   const checkedClasses = new Set<unknown>();
@@ -53,7 +54,7 @@ export function collectObjects(root: SceneObject, frames: Frames): SceneGraph {
     if (object.isLight) addIfLoose(object.target, object);
     if (object.isCamera) for (const view of object.cameras ?? []) addIfLoose(view, object);
   }
-  if (top !== root) checkOutsiders(top, graph);
+  if (top !== root) checkOutsiders(top, graph, reverses);
   return graph;
 }
 
@@ -82,20 +83,29 @@ function isUnmoved({ matrixAutoUpdate, matrix, position, quaternion, scale }: Sc
 }
 
 /** The rest of the root's scene has to stay as it is, which it would not if it drew with parts that convert. */
-function checkOutsiders(top: SceneObject, graph: SceneGraph): void {
-  const owners = new Map<AttributeLike | undefined, SceneObject>();
+function checkOutsiders(top: SceneObject, graph: SceneGraph, reverses: boolean): void {
+  const owners = new Map<unknown, SceneObject>();
   for (const object of graph.keys()) {
-    const positions = drawnGeometry(object)?.attributes?.position;
-    if (positions) owners.set(positions, object);
+    const changing = attributesOf(object, reverses && object.isMesh ? 'turned-over' : 'spatial');
+    for (const attribute of changing) owners.set(storageOf(attribute), object);
   }
   const outsiders = [top];
   for (const outsider of outsiders) {
     for (const child of outsider.children) if (!graph.has(child)) outsiders.push(child);
-    const owner = owners.get(drawnGeometry(outsider)?.attributes?.position);
-    if (owner) {
+    for (const attribute of attributesOf(outsider, 'all')) {
+      const owner = owners.get(storageOf(attribute));
+      if (!owner) continue;
+      const shared = attribute === outsider.geometry?.index ? 'index' : 'vertices';
       throw new RangeError(
-        `${nameOf(outsider)} is not below root, but shares its vertices with ${nameOf(owner)}, which is: ` +
+        `${nameOf(outsider)} is not below root, but shares its ${shared} with ${nameOf(owner)}, which is: ` +
           'convert an object that holds both, or give one of them geometry.clone().',
+      );
+    }
+    const target = outsider.isLight ? outsider.target : undefined;
+    if (target && !target.parent && graph.has(target)) {
+      throw new RangeError(
+        `${nameOf(outsider)} is not below root, but shares its target with a light that is: ` +
+          'convert an object that holds both, or give one of them target.clone().',
       );
     }
     const bone = outsider.skeleton?.bones.find((each) => each && graph.has(each));
@@ -106,6 +116,24 @@ function checkOutsiders(top: SceneObject, graph: SceneGraph): void {
       );
     }
   }
+}
+
+/** Turning faces over changes the index too, or where there is none, moves every attribute. */
+function attributesOf(object: SceneObject, which: 'spatial' | 'turned-over' | 'all'): AttributeLike[] {
+  const geometry = drawnGeometry(object);
+  if (!geometry?.attributes) return [];
+  const { attributes, morphAttributes = {}, index } = geometry;
+  const { meanings } = kindOf(geometry);
+  const takesAll = which === 'all' || (which === 'turned-over' && !index);
+  const found = [...Object.entries(attributes), ...Object.entries(morphAttributes)].flatMap(
+    ([name, values]) => (takesAll || meanings.has(name) ? (values ?? []) : []),
+  );
+  return index && which !== 'spatial' ? [...found, index] : found;
+}
+
+/** Two attributes may wrap one array. Interleaved ones share an array without sharing bytes. */
+function storageOf(attribute: AttributeLike): unknown {
+  return attribute.data ? attribute : attribute.array;
 }
 
 function checkConvertible(object: SceneObject): void {

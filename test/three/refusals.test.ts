@@ -113,6 +113,55 @@ describe("an object elsewhere in the root's scene", () => {
   const onPositions = ({ geometry }) =>
     new THREE.Points(new THREE.BufferGeometry().setAttribute('position', geometry.attributes.position));
 
+  const disc = () => new THREE.BufferGeometry().copy(new THREE.CircleGeometry(1, 3));
+
+  test.each([
+    ['its index', (own, other) => own.setIndex(other.index), /shares its index/],
+    ['normals', (own, other) => own.setAttribute('normal', other.attributes.normal), /shares its vertices/],
+    [
+      'the array of its positions',
+      (own, other) =>
+        own.setAttribute('position', new THREE.BufferAttribute(other.attributes.position.array, 3)),
+      /shares its vertices/,
+    ],
+    [
+      'a morph target',
+      (own, other) => {
+        own.morphAttributes.position = [own.attributes.position.clone()];
+        other.morphAttributes = own.morphAttributes;
+      },
+      /shares its vertices/,
+    ],
+  ])('may not share %s with a mesh below it', (_, share, message) => {
+    const [own, other] = [disc(), disc()];
+    share(own, other);
+    const root = new THREE.Mesh(other);
+    const scene = new THREE.Scene().add(root, new THREE.Mesh(own));
+    const before = JSON.stringify(scene);
+    expect(() => convertObject(root)).toThrow(message);
+    expect(JSON.stringify(scene)).toBe(before);
+  });
+
+  test('may share what does not change', () => {
+    const [own, other] = [disc(), disc()];
+    own.setIndex(other.index).setAttribute('uv', other.attributes.uv);
+    const root = new THREE.Mesh(other);
+    new THREE.Scene().add(root, new THREE.Mesh(own));
+    const before = JSON.stringify(own.clone().toJSON().data);
+    convertObject(root, { mapping: 'y,z,x' });
+    expect(JSON.stringify(own.clone().toJSON().data)).toBe(before);
+    expect(other.attributes.position.getZ(1)).toBe(1);
+  });
+
+  test("may not share a light's target that is in no scene", () => {
+    const [root, other] = [new THREE.SpotLight(), new THREE.SpotLight()];
+    other.target = root.target;
+    other.target.position.z = 5;
+    new THREE.Scene().add(root, other);
+    expect(() => convertObject(root)).toThrow(/shares its target/);
+    expect(other.target.position.z).toBe(5);
+  });
+
   test.each([
     ['a geometry', (skin) => new THREE.Mesh(skin.geometry), /shares its vertices with SkinnedMesh 'skin'/],
     ['positions', onPositions, /Points #\d+ is not below root, but shares its vertices/],
