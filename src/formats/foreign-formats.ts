@@ -66,7 +66,12 @@ const MODELS: readonly ForeignFormat[] = [
 ];
 
 const POSES: readonly ForeignFormat[] = [
-  { what: 'a list of camera poses', names: /^(?:transforms.*\.json|cameras\.json|poses_bounds\.npy)$/ },
+  { what: 'a list of camera poses', names: /(?:^|_)transforms.*\.json$|^poses_bounds\.npy$/ },
+  { what: 'a list of camera poses', names: /^cameras(?:\.json|\.xml|(?:_sphere)?\.npz)$/ },
+  {
+    what: 'a reconstruction with camera poses',
+    names: /\.(?:mvs|nvm|sfm)$|^(?:bundle.*\.out|reconstruction\.json|sfm_data\.(?:json|bin))$/,
+  },
 ];
 
 const COMPRESSED_MODEL: ForeignFormat = {

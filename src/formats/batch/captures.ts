@@ -74,7 +74,8 @@ export class Captures {
       }
       const parts = paths.filter((path) => path !== name).map((path) => this.#placePart(lead, path));
       for (const { from } of parts) this.#need(from, top);
-      if (model.inPlace && !isFoundByName) await this.#refuseBystanders(lead, parts);
+      if (model.inPlace) await this.#refuseBystanders(lead, parts, top);
+      else if (isFoundByName) await this.#refuseLeftovers(lead, paths, rules);
       const newParts = parts.filter((part) => !this.#routes.has(routeOf(part)));
       for (const part of newParts) this.#routes.add(routeOf(part));
       return [lead, ...newParts];
@@ -110,10 +111,10 @@ export class Captures {
     };
   }
 
-  /** Other cameras that use the same points would no longer fit them. They may lie beside either. */
-  async #refuseBystanders(lead: PlacedModel, parts: readonly PlacedModel[]): Promise<void> {
+  /** Other cameras that use the same points would no longer fit them. They may lie beside either, or at the top. */
+  async #refuseBystanders(lead: PlacedModel, parts: readonly PlacedModel[], top: string): Promise<void> {
     for (const part of parts) {
-      for (const folder of [lead.folders.input, part.folders.input]) {
+      for (const folder of [lead.folders.input, part.folders.input, top]) {
         const users = this.#bystanders.get(folder) ?? (await this.#findBystanders(folder));
         if (!users.has(part.from)) continue;
         throw new FormatError(
@@ -123,6 +124,23 @@ export class Captures {
         );
       }
     }
+  }
+
+  /** Files that are in the output folder already, and that readers would take for parts, or instead of them. */
+  async #refuseLeftovers(lead: PlacedModel, paths: readonly string[], rules: CaptureRules): Promise<void> {
+    const { fs } = this.#batch;
+    const folder = lead.folders.output;
+    if (fs.stat(folder)?.kind !== 'folder') return;
+    const output = this.#fileAt(folder, fs.paths.basename(lead.output), lead.from);
+    const neighbours = [...paths, ...output.neighbours];
+    const afterwards = await rules.listParts({ ...output, neighbours }).catch(() => []);
+    const leftover = afterwards.find((name) => !paths.includes(name));
+    if (!leftover) return;
+    throw new FormatError(
+      'unsupported',
+      `The output folder holds ${leftover}, which readers would take for a part of the result: ` +
+        'remove the older model, or write to another folder.',
+    );
   }
 
   async #findBystanders(folder: string): Promise<Map<string, string>> {

@@ -136,11 +136,13 @@ export function passedOverWarning(
  * tileset that were passed over. A model in a foreign format stands alone, and so stops nothing.
  */
 export function strictRefusal(
-  { paths }: FileSystem,
+  fs: FileSystem,
   { foreignFiles, optionalFiles, links }: FolderContents,
   { strict, spell }: FileSettings,
 ): FormatError | undefined {
-  const file = strict && [...foreignFiles, ...links].find((path) => placesModels(paths.basename(path)));
+  const holdsPoses = (path: string): boolean =>
+    (fs.stat(path)?.kind === 'folder' ? isFolderOfCameras : placesModels)(fs.paths.basename(path));
+  const file = strict && [...foreignFiles, ...links].find(holdsPoses);
   if (!file) return undefined;
   const remedy = optionalFiles.includes(file) ? `convert that too with ${spell('all', true)}, or, ` : '';
   return new FormatError(
@@ -148,6 +150,11 @@ export function strictRefusal(
     `The result would no longer match ${file}, which ${spell('strict', true)} forbids: ${remedy}` +
       'to convert the model all the same, give it without its folder.',
   );
+}
+
+/** Going by its name, as for a link that is not followed. */
+function isFolderOfCameras(name: string): boolean {
+  return Object.values(DESCRIPTORS).some(({ capture }) => capture?.levelsBelowTop?.([name]));
 }
 
 export function noModelError(contents: FolderContents, settings: FileSettings): FormatError {

@@ -49,10 +49,20 @@ export function listModelFiles(name: string, neighbours: readonly string[]): str
   );
 }
 
-/** COLMAP puts a model in sparse/ or sparse/0/ of its workspace, and trainers may put that in a folder of theirs. */
+/**
+ * COLMAP puts a model in sparse/ or sparse/0/ of its workspace, and people put their exports of it below those.
+ * Trainers may put all that in a folder of theirs, or have one of their own for the model.
+ */
+const ROUTES_FROM_TOP = [
+  /\/(?:(?:colmap|distorted|dense(?:\/\d+)?)\/)?(?:colmap_)?sparse[^/]*(?:\/\d+)?$/i,
+  /\/(?:(?:colmap|distorted|dense(?:\/\d+)?)\/)?sparse(?:\/\d+)?\/[^/]+$/i,
+  /\/colmap(?:[-_](?:te?xt|bin))?$/i,
+];
+
 export function levelsBelowTop(folders: readonly string[]): number {
-  const route = /\/(?:(?:colmap|distorted|dense(?:\/\d+)?)\/)?sparse[^/]*(?:\/\d+)?$|\/colmap$/i;
-  return route.exec(`/${folders.join('/')}`)?.[0].match(/\//g)?.length ?? 0;
+  const path = `/${folders.join('/')}`;
+  const route = ROUTES_FROM_TOP.map((pattern) => pattern.exec(path)).find(Boolean);
+  return route?.[0].match(/\//g)?.length ?? 0;
 }
 
 /** Tells whether the folder has a part in the encoding of the file `name`. */

@@ -23,6 +23,9 @@ export const convertColmap: Converter = async (input, output, task) => {
     );
   }
   const { part, extension } = partOf(task.capture.name);
+  if (input.size === 0 && (part === 'cameras' || part === 'images')) {
+    throw new FormatError('malformed', `The file is empty, but a COLMAP model needs its ${part}.`);
+  }
   const rule = ruleOfPart(part, worldOnly(task.conversion, 'a COLMAP model'));
   if (extension === 'bin') await convertBinaryPart(part, rule, input, output, task);
   else await convertTextPart(part, rule, await openTextFile(input, output, task));

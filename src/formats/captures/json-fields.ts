@@ -8,8 +8,9 @@ import { quoteText } from '../text/characters.js';
 export type Fields = Record<string, { readonly shape: readonly number[]; readonly rule: Rule }>;
 
 /** Fields that are known to depend on the axes, and on the unit, in a way that has no rule. */
-const FOLLOWS_AXES = /^(?:render_aabb|offset|envmap|driver_parameters)$/;
-const FOLLOWS_UNIT = /^(?:scale|aabb_scale|near|far|depth(?:_file)?_path)$|(?:^|_)radius$/;
+const FOLLOWS_AXES = /^(?:render_aabb|aabb_range|offset|envmap|driver_parameters)$/;
+const FOLLOWS_UNIT =
+  /^(?:(?:aabb_|applied_)?scale|depth_unit_scale_factor|near|far|depth(?:_file)?_path)$|(?:^|_)radius$/;
 /** Lists of three numbers, and matrices, that are not spatial. */
 const NOT_SPATIAL = /colou?r|intrinsic|distortion|shutter|^k$|^camera_matrix$/i;
 

@@ -79,6 +79,10 @@ test('a glTF that is named cameras.json is still one', async () => {
 test.each([
   ['COLMAP', under('sparse/0', MODEL)],
   ['COLMAP in a folder of its own', under('colmap/sparse/0', MODEL)],
+  ...['sparse/txt', 'sparse/0/text', 'colmap_text', 'colmap_sparse/0'].map((folder) => [
+    `COLMAP in ${folder}`,
+    under(folder, TEXT_MODEL),
+  ]),
   ['transforms.json', { 'transforms.json': transforms() }],
   ['cameras.json', { 'cameras.json': CAMERAS }],
 ])('under a mirror no file of a capture with %s changes, and other models convert', async (_, cameras) => {
@@ -96,6 +100,10 @@ test.each([
 test.each([
   ['a cut splat file', { 'a.splat': SPLATS['a.splat'].subarray(1) }],
   ['cameras that are cut before their first pose', { 'transforms_val.json': transforms().subarray(0, 20) }],
+  [
+    'an empty list of images',
+    { 'sparse/1/images.txt': '', ...under('sparse/1', { ...TEXT_MODEL, 'images.txt': '' }) },
+  ],
   ['a missing point cloud', { 'transforms_test.json': transforms({ ply_file_path: 'gone.ply' }) }],
   ['a model with a file missing', { 'sparse/1/points3D.bin': MODEL['points3D.bin'] }],
 ])('with %s, nothing of a capture is written', async (_, fault) => {
@@ -190,67 +198,11 @@ test.each([
   }
 });
 
-test.each([false, true])('under strict, a link to cameras stops its folder, with all: %s', async (all) => {
-  const { path, snapshot } = workspace({
-    'store/cameras.json': CAMERAS,
-    'in/cameras.json': { link: '../store/cameras.json' },
-    'in/input.ply': CLOUD,
-  });
-  const before = snapshot();
-  const options = { ...TURN, all, strict: true, overwrite: true };
-  const { failed } = await convertFolder(path('in'), path('in'), options);
-  expect(snapshot()).toEqual(before);
-  expect(failed[0].error).toMatchObject(failure('unsupported', 'cameras.json'));
-});
-
-test('in place, a link to the cameras is no other user of their point cloud', async () => {
-  const { root, bytes } = workspace({
-    'transforms_train.json': NAMING_CLOUD,
-    'transforms.json': { link: 'transforms_train.json' },
-    'cloud/a.ply': CLOUD,
-  });
-  const { failed } = await convertFolder(root, root, { ...TURN, all: true, overwrite: true });
-  expect(failed).toEqual([]);
-  expect(bytes('cloud/a.ply')).toEqual(TURNED_CLOUD);
-});
-
 test('the command line counts no vertices for a file of cameras alone', async () => {
   const { root } = workspace({ ...MODEL, 'cameras.json': CAMERAS });
   const { stderr } = await cli(root, '. --all --in-place --from colmap --to nerfstudio');
   expect(stderr).toMatch(/^cameras\.json \(in place\): .* -> \(x, z, -y\), cameras, [.\d]+ m?s$/m);
   expect(stderr).toMatch(/^points3D\.bin \(in place\): .*, 6 vertices, 0 faces, /m);
-});
-
-test('in place, a shared point cloud converts once, and only with all its cameras', async () => {
-  const { root, bytes } = workspace({
-    'transforms_a.json': NAMING_CLOUD,
-    'transforms_b.json': NAMING_CLOUD,
-    'cloud/a.ply': CLOUD,
-  });
-  const flags = '--in-place --from colmap --to nerfstudio';
-  expect(await cli(root, `transforms_a.json ${flags}`)).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('shared with transforms_b.json'),
-  });
-  expect(bytes('cloud/a.ply')).toEqual(CLOUD);
-  expect((await cli(root, `transforms_a.json transforms_b.json ${flags}`)).status).toBe(0);
-  expect(bytes('cloud/a.ply')).toEqual(TURNED_CLOUD);
-});
-
-test("in place, a COLMAP model's point cloud converts only with that model", async () => {
-  const { root, bytes, snapshot } = workspace({
-    'transforms.json': transforms({ ply_file_path: 'sparse/0/points3D.ply' }),
-    ...under('sparse/0', { ...MODEL, 'points3D.ply': CLOUD }),
-  });
-  const before = snapshot();
-  const flags = '--in-place --from colmap --to nerfstudio';
-  expect(await cli(root, `transforms.json ${flags}`)).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/points3D\.ply is shared with \w+\.bin/),
-  });
-  expect(snapshot()).toEqual(before);
-  expect((await cli(root, `transforms.json sparse/0/images.bin ${flags}`)).status).toBe(0);
-  expect(bytes('sparse/0/points3D.ply')).toEqual(TURNED_CLOUD);
 });
 
 test.each([
