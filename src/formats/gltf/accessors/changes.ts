@@ -89,7 +89,7 @@ export class AccessorUses {
 }
 
 function effectOf(rule: Rule | undefined, reverses: Topology | undefined): string {
-  return JSON.stringify([rule?.sources, rule?.signs, rule?.scalings ?? [], reverses]);
+  return JSON.stringify([rule?.sources, rule?.signs, rule?.scalings ?? [], rule?.mixes ?? [], reverses]);
 }
 
 /** Lets an item of a list, such as an accessor, stand for several things. The first keeps it, and the rest get copies. */
