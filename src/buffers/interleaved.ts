@@ -10,12 +10,12 @@ import {
   readFlag,
   readWholeNumber,
 } from '../checks/values.js';
-import { readConversion } from '../conventions/conversion.js';
+import { CHOICE_KEYS, readConversion } from '../conventions/conversion.js';
 import { cachedPlan, makePlan, SCALAR_BYTES } from '../plans/plan.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
 import { countItems } from './items.js';
-import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
+import { type ConvertOptions, GENERAL_KEYS } from './options.js';
 import { checkNegatable, perform, type Work } from './work.js';
 
 const KINDS = ['point', 'normal', 'tangent', 'axial-vector', 'quaternion', 'scale', 'matrix'] as const;
@@ -31,11 +31,8 @@ const QUANTITY_OF_KIND: Record<(typeof KINDS)[number], Quantity> = {
 const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as const;
 /** The JS backend addresses a record's fields with 32-bit integers. */
 const MAX_STRIDE = 1 << 30;
-/** An attribute's form is fixed, so these would be disobeyed. */
-const FORM_KEYS = ['shape', 'layout', 'components', 'kind'];
-const KEYS = ['byteStride', 'attributes', 'count', ...CONVERSION_KEYS].filter(
-  (key) => !FORM_KEYS.includes(key),
-);
+/** An attribute's form is fixed, so keys such as `shape` would be disobeyed. */
+const KEYS = ['byteStride', 'attributes', 'count', ...CHOICE_KEYS, ...GENERAL_KEYS];
 const ATTRIBUTE_KEYS = ['kind', 'byteOffset', 'type', 'normalized', 'name'];
 
 export interface InterleavedAttribute {

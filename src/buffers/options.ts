@@ -16,23 +16,17 @@ export function readIsView(options: CameraKind): boolean {
   return readOption(options, 'kind', options.kind, ['pose', 'view']) === 'view';
 }
 
+/** They say how a matrix or a quaternion is stored, and what it stands for. */
+const FORM_KEYS = ['shape', 'layout', 'components', 'kind'];
+
+/** The harmless keys that are not about an item's form. */
+export const GENERAL_KEYS = ['backend', 'normalized', 'winding', 'topology', 'degrees', 'first', 'depth'];
+
 /**
  * A function lets these keys pass unless it would seem to obey them, so that one options object can serve a whole scene.
  * The keys that say where the data lies are not among them: ignoring one would convert the wrong numbers.
  */
-export const HARMLESS_KEYS = [
-  'backend',
-  'normalized',
-  'winding',
-  'topology',
-  'shape',
-  'layout',
-  'components',
-  'degrees',
-  'kind',
-  'first',
-  'depth',
-];
+export const HARMLESS_KEYS = [...GENERAL_KEYS, ...FORM_KEYS];
 
 /** A function that changes no convention refuses `CHOICE_KEYS`, rather than seem to obey them. */
 export const CONVERSION_KEYS = [...CHOICE_KEYS, ...HARMLESS_KEYS];
