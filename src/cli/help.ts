@@ -4,11 +4,13 @@ import { presets } from '../conventions/convention.js';
 import { DESCRIPTORS, FORMATS } from '../formats/format-table.js';
 
 const TITLES = FORMATS.map((format) => DESCRIPTORS[format].title);
+const COLUMNS = 80;
+const EXPLANATION_COLUMN = 24;
 
 export const VERSION: string = manifest.version;
 
 export const HELP = `Convert 3D files between coordinate conventions:
-${listed(TITLES, 'and')}.
+${wrapped(`${listed(TITLES, 'and')}.`, 0)}
 The output has the input's format, and only what is spatial changes.
 
 Usage:
@@ -27,7 +29,7 @@ Options:
   --scale <factor>      multiply lengths: 0.01, or from:to in mm, cm, m, in, ft
   --winding <mode>      auto (reverse faces on a mirror), keep or reverse
   --format <format>     detected by default; one of
-${wrapped(listed(FORMATS, 'or'))}
+${wrapped(listed(FORMATS, 'or'), EXPLANATION_COLUMN)}
   --backend <backend>   auto, wasm or js
   --keep-compression    encode a glTF's Draco and meshopt data again
   --all                 in folders, also take packed splats, cameras and VRM
@@ -71,9 +73,9 @@ function listed(words: readonly string[], conjunction: string): string {
   return `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
 }
 
-/** Fits text into the column that explains the options. */
-function wrapped(text: string): string {
-  return (text.match(/\S.{0,54}(?= |$)/g) ?? []).map((line) => ' '.repeat(24) + line).join('\n');
+function wrapped(text: string, indent: number): string {
+  const lines = text.match(new RegExp(`\\S.{0,${COLUMNS - indent - 1}}(?= |$)`, 'g')) ?? [];
+  return lines.map((line) => ' '.repeat(indent) + line).join('\n');
 }
 
 function row(name: string, axes: string, handedness: string): string {

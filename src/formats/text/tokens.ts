@@ -114,7 +114,8 @@ export class Tokens {
 
   /**
    * Applies a rule to the words from `first` on, which have no other edit. Those that it negates or scales
-   * have passed `isNumber`, and it only scales by multiplying.
+   * have passed `isNumber`. It only moves, negates and multiplies by the conversion's scale: for a rule that adds,
+   * mixes or has another factor, compute with `applied` and `replace` the words.
    */
   apply({ sources, signs, scalings }: Rule, first: number): void {
     for (let index = 0; index < sources.length; index++) {
