@@ -15,10 +15,8 @@ const KERNEL_START_EFFORT = 30_000;
 const JS_WARM_UP_BYTES = 100 << 20;
 /** Up to here an array is likely to be in the cache, where copying it costs little more than half as much. */
 const CACHED_BYTES = 8 << 20;
-/** How many bytes go through the scratch area for one unit of effort. */
-const CACHED_BYTES_PER_EFFORT = 11;
-const BYTES_PER_EFFORT = 6.5;
-const SHARED_BYTES_PER_EFFORT = 5.5;
+/** Past this, next to none of it is. */
+const UNCACHED_BYTES = 64 << 20;
 
 // Each backend has a cost that is paid once. It is put off until the jobs so far would have repaid it.
 let effortBeforeKernel = KERNEL_START_EFFORT;
@@ -33,12 +31,16 @@ export function choosesKernel({ plan, view, count }: Job): boolean {
   const bytes = count * plan.stride;
   // Engines copy shared memory a word at a time.
   const copiesFast = view.buffer instanceof ArrayBuffer;
-  const unsharedBytesPerEffort = bytes <= CACHED_BYTES ? CACHED_BYTES_PER_EFFORT : BYTES_PER_EFFORT;
-  const bytesPerEffort = copiesFast ? unsharedBytesPerEffort : SHARED_BYTES_PER_EFFORT;
-  if (bytes <= effort * bytesPerEffort) return repaysKernelStart(effort);
+  if (bytes <= effort * bytesPerEffort(bytes, copiesFast)) return repaysKernelStart(effort);
   // Here JavaScript is the faster, but only once it has been optimised.
   bytesBeforeJs = Math.max(bytesBeforeJs - bytes, 0);
   return bytesBeforeJs > 0 && copiesFast && effort >= KERNEL_START_EFFORT;
+}
+
+/** How many bytes go through the scratch area for one unit of effort. */
+function bytesPerEffort(bytes: number, copiesFast: boolean): number {
+  if (!copiesFast || bytes > UNCACHED_BYTES) return 5.5;
+  return bytes <= CACHED_BYTES ? 11 : 6.5;
 }
 
 function repaysKernelStart(effort: number): boolean {

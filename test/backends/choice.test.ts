@@ -23,6 +23,11 @@ test.each([
     "h.convertPoints(new Float32Array(new SharedArrayBuffer(12e5)), { from: 'z-up', to: 'y-up' })",
     ['js', 'js'],
   ],
+  [
+    'a swap far past the caches',
+    'h.reverseWinding((globalThis.huge ??= new Uint32Array(3e7)))',
+    ['js', 'js'],
+  ],
   ['a large scale', 'h.convertPoints(new Float32Array(3e5), { scale: 0.01 })', ['wasm', 'wasm']],
 ])('%s puts off each start-up until it pays', (_, call, wanted) => {
   expect(backendsOfFirstAndLast(call, 20)).toEqual(wanted);
