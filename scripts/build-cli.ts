@@ -7,9 +7,10 @@ import { build } from 'rolldown';
  */
 const GROUPS = [
   { name: 'start', tags: ['$initial' as const] },
-  { name: 'rules', test: /src[\\/](?:quantities|mesh)[\\/]/ },
+  // Binary STL is too small for a chunk of its own.
+  { name: 'rules', test: /src[\\/](?:quantities|mesh)[\\/]|(?:convert|binary)-stl/ },
   { name: 'meshes', test: /formats[\\/](?:text|obj|ply|stl)[\\/]/ },
-  { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression)/ },
+  { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression|extensions[\\/]splats)/ },
 ];
 
 /**

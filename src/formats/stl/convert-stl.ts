@@ -1,9 +1,7 @@
 import type { Converter } from '../converter.js';
 import { FormatError } from '../format-error.js';
 import { decodeText, isBinary } from '../text/characters.js';
-import { openTextFile } from '../text/text-file.js';
 import { convertBinaryStl, HEADER_BYTES } from './binary-stl.js';
-import { convertTextStl } from './text-stl.js';
 
 /** How much of a file decides whether it is text. */
 const SAMPLE_BYTES = 4096;
@@ -12,7 +10,9 @@ const SAMPLE_BYTES = 4096;
 export const convertStl: Converter = async (input, sink, task) => {
   await input.fill(SAMPLE_BYTES);
   if (isText(input.bytes.subarray(0, SAMPLE_BYTES))) {
-    await convertTextStl(await openTextFile(input, sink, task));
+    // A binary file needs none of the code that reads text.
+    const { convertTextStl } = await import('./text-stl.js');
+    await convertTextStl(input, sink, task);
   } else await convertBinaryStl(input, sink, task);
   if (task.counts.faces === 0) {
     throw new FormatError('malformed', 'There is no geometry: the STL file has no facets.');

@@ -2,10 +2,12 @@ import type { Rule } from '../../quantities/rule.js';
 import * as quantities from '../../quantities/table.js';
 import type { FileTask } from '../converter.js';
 import { FormatError } from '../format-error.js';
+import type { InputWindow } from '../io/input-window.js';
+import type { ByteSink } from '../io/streams.js';
 import { endsLine, isLineEnd } from '../text/characters.js';
 import { type LineReader, MAX_LINE_BYTES } from '../text/line-reader.js';
 import { RecordScanner } from '../text/record-scanner.js';
-import type { TextFile } from '../text/text-file.js';
+import { openTextFile, type TextFile } from '../text/text-file.js';
 import type { TextOutput } from '../text/text-output.js';
 import { Tokens } from '../text/tokens.js';
 
@@ -14,8 +16,9 @@ const VERTEX_WORDS = 4;
 /** How much text the parser takes at first, where the scanner stops. */
 const LEAST_PARSED_BYTES = 256;
 
-export async function convertTextStl(file: TextFile): Promise<void> {
-  const { lines, output, task } = file;
+export async function convertTextStl(input: InputWindow, sink: ByteSink, task: FileTask): Promise<void> {
+  const file = await openTextFile(input, sink, task);
+  const { lines, output } = file;
   const scanner = new RecordScanner(file);
   const parser = new FacetParser(file, scanner);
   while (await lines.nextBlock()) {
