@@ -30,9 +30,7 @@ const QUANTITY_OF_KIND: Record<(typeof KINDS)[number], Quantity> = {
 };
 const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as const;
 /** The JS backend addresses a record's fields with 32-bit integers. */
-const MAX_STRIDE = 1 << 30;
-/** An attribute's form is fixed, so keys such as `shape` would be disobeyed. */
-const KEYS = ['byteStride', 'attributes', 'count', ...CHOICE_KEYS, ...GENERAL_KEYS];
+const MAX_STRIDE = 0x4000_0000;
 const ATTRIBUTE_KEYS = ['kind', 'byteOffset', 'type', 'normalized', 'name'];
 
 export interface InterleavedAttribute {
@@ -92,7 +90,8 @@ export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferVie
   options: InterleavedOptions,
 ): Work<Data> {
   const view = viewOf(data);
-  checkOptions(options, KEYS);
+  // An attribute's form is fixed, so keys such as `shape` would be disobeyed.
+  checkOptions(options, ['byteStride', 'attributes', 'count', ...CHOICE_KEYS, ...GENERAL_KEYS]);
   const stride = readWholeNumber('byteStride', options.byteStride, 1);
   if (stride > MAX_STRIDE) throw wrongValue('byteStride', stride, `use at most ${MAX_STRIDE}`);
   const attributes = readAttributes(options, stride);
