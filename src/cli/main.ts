@@ -4,6 +4,8 @@ import { HELP, presetTable, VERSION } from './help.js';
 import { runCommand } from './run-command.js';
 import { printError, printResult } from './terminal.js';
 
+const EXIT_GRACE_MILLISECONDS = 100;
+
 async function main(args: string[]): Promise<number> {
   const command = readCommand(args);
   if (typeof command !== 'string') return (await runCommand(command)) ? 0 : 1;
@@ -16,5 +18,13 @@ function fail(error: unknown): number {
   return error instanceof UsageError ? 2 : 1;
 }
 
-// All output has been written by then. Exiting spares the tear-down, and any wait for a refused standard input.
-main(process.argv.slice(2)).catch(fail).then(process.exit);
+/**
+ * On Node 24, `process.exit` can hang for ever while the engine compiles in the background. So the process ends by
+ * itself, unless something holds it open. All output has been written by then.
+ */
+function end(status: number): void {
+  process.exitCode = status;
+  setTimeout(process.exit, EXIT_GRACE_MILLISECONDS).unref();
+}
+
+main(process.argv.slice(2)).catch(fail).then(end);
