@@ -1,5 +1,5 @@
 import { chmodSync } from 'node:fs';
-import { build } from 'rolldown';
+import { build, type Plugin } from 'rolldown';
 
 /**
  * Each module goes to the first group that takes it. One chunk reads another's exports through getters, so a
@@ -13,28 +13,37 @@ const GROUPS = [
   { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression|extensions[\\/]splats)/ },
 ];
 
-/**
- * Minified CommonJS, which Node starts sooner than any ES module. Parsing is much of a short run, so a format's
- * code is in a chunk that is read only when the format is met.
- */
+/** The launcher passes each chunk an `importModule`, as code from a cache cannot use `import()`. */
+const IMPORT_THROUGH_LAUNCHER: Plugin = {
+  name: 'import-through-launcher',
+  renderChunk: (code) => code.replace(/\bimport\(/g, 'importModule('),
+};
+
+const FOR_NODE = { platform: 'node', transform: { target: 'node20' } } as const;
+
+/** Minified CommonJS, which Node starts sooner than any ES module. */
+const COMMON_JS = { format: 'cjs', minify: true, charset: 'ascii' } as const;
+
+const LAUNCHER = 'dist/bin/handedness.cjs';
+
+/** Loading code is much of a short run, so a format's is in a chunk that is read only when the format is met. */
 export async function buildCli(): Promise<void> {
+  await build({ ...FOR_NODE, input: 'src/cli/launcher.ts', output: { ...COMMON_JS, file: LAUNCHER } });
+  chmodSync(LAUNCHER, 0o755);
   await build({
-    input: { handedness: 'src/cli/main.ts' },
+    ...FOR_NODE,
+    input: 'src/cli/main.ts',
     // The loader is bundled, as finding it on disk would add a twentieth to the start-up.
     external: /^(?:@hpcc-js|draco3dgltf|meshoptimizer)/,
-    platform: 'node',
-    transform: { target: 'node20' },
+    plugins: [IMPORT_THROUGH_LAUNCHER],
     output: {
-      dir: 'dist/bin',
-      format: 'cjs',
+      ...COMMON_JS,
+      dir: 'dist/bin/chunks',
       entryFileNames: '[name].cjs',
-      chunkFileNames: 'chunks/[name].cjs',
+      chunkFileNames: '[name].cjs',
       codeSplitting: { groups: GROUPS },
-      minify: true,
-      charset: 'ascii',
       postFooter: ({ isEntry }) =>
         isEntry ? '/*! Includes @assemblyscript/loader, under the Apache License 2.0. */' : '',
     },
   });
-  chmodSync('dist/bin/handedness.cjs', 0o755);
 }

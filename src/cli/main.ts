@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readCommand, UsageError } from './arguments.js';
 import { HELP, presetTable, VERSION } from './help.js';
 import { runCommand } from './run-command.js';

@@ -1,11 +1,17 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const MANIFEST = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 export const BIN = fileURLToPath(new URL(`../../${MANIFEST.bin.handedness}`, import.meta.url));
+
+/** Copies the CLI as it is published: without the code cache, which other tests may be writing. */
+export function copyCli(folder) {
+  cpSync(dirname(BIN), folder, { recursive: true, filter: (path) => !path.includes('.cjs.cache') });
+}
 
 /** Starts a program, whose standard input stays open. */
 export function start(program, args, cwd) {

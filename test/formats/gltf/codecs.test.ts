@@ -1,7 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import {
   copyFileSync,
-  cpSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
@@ -17,6 +16,7 @@ import draco from 'draco3dgltf';
 import { build } from 'esbuild';
 import { convertBytes } from 'handedness/formats';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { copyCli } from '../../cli/run.js';
 import { dracoGlb, meshoptAsset } from './support/compressed.js';
 
 const bytes = await dracoGlb();
@@ -109,7 +109,7 @@ it('the command line names --keep-compression, and obeys it', async () => {
 it("the command line loads each of meshopt's codecs only when it is needed, and says what to install", () => {
   const folder = mkdtempSync(join(tmpdir(), 'handedness-cli-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  cpSync('dist/bin', folder, { recursive: true });
+  copyCli(folder);
   writeFileSync(join(folder, 'in.glb'), meshoptAsset('EXT_meshopt_compression', false).glb());
   const errorOf = (...flags) => {
     const args = ['handedness.cjs', 'in.glb', '--dry-run', '-o', 'out.glb', '--quiet', ...flags];
