@@ -6,7 +6,9 @@ import {
   COPY,
   COPY_FILE,
   type Contender,
+  FIRST_RUN,
   GLTF_TRANSFORM,
+  NO_CODE_CACHE,
   SPLAT_TRANSFORM,
 } from './contenders.js';
 import { checkSplats, FLIP, splatPly, Z_UP_TO_Y_UP } from './splats.js';
@@ -53,11 +55,16 @@ export const CASES: readonly FileCase[] = [
     title: 'Start-up: a small PLY',
     vertices: 1000,
     repeats: 31,
-    rivals: [BARE_NODE, COPY],
+    rivals: [NO_CODE_CACHE, FIRST_RUN, BARE_NODE, COPY],
   },
   { name: 'files/ply', ...BINARY_PLY, ...MILLION },
   { name: 'files/stl', ...BINARY_STL, ...MILLION },
-  { name: 'files/glb', ...GLB, ...MILLION, rivals: [COPY, COPY_FILE, GLTF_TRANSFORM, ASSIMP] },
+  {
+    name: 'files/glb',
+    ...GLB,
+    ...MILLION,
+    rivals: [NO_CODE_CACHE, FIRST_RUN, COPY, COPY_FILE, GLTF_TRANSFORM, ASSIMP],
+  },
   { name: 'files/obj', ...OBJ, ...MILLION },
   {
     name: 'files/polygons',

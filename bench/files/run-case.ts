@@ -51,15 +51,18 @@ export async function runCase(
   writeInput(input, fileCase);
   const peaks: (number | undefined)[] = [];
   for (const contender of contenders) {
-    peaks.push(await peakMemory(contender.command(input, output, flags)));
+    contender.prepare?.();
+    peaks.push(await peakMemory(contender.command(input, output, flags), contender.variables));
     if (!isRight(contender, input, output, fileCase))
       throw new Error(`${name}: ${contender.name} gave a wrong file.`);
     rmSync(output, { force: true });
   }
   const times = contenders.map((): number[] => []);
   for (let repeat = 0; repeat < repeats; repeat++) {
-    for (const [index, { command, maxRepeats = repeats }] of contenders.entries()) {
-      if (repeat < maxRepeats) times[index].push(await timeProcess(command(input, output, flags)));
+    for (const [index, { command, variables, prepare, maxRepeats = repeats }] of contenders.entries()) {
+      if (repeat >= maxRepeats) continue;
+      prepare?.();
+      times[index].push(await timeProcess(command(input, output, flags), variables));
       rmSync(output, { force: true });
     }
   }
