@@ -1,4 +1,5 @@
 // The passes that move and negate the fields in one or two 16-byte windows of each block.
+// A batch is short and never empty, so the loops test at their ends, which saves a jump in each round.
 import { Pass, table } from './pass';
 
 /** One window. Its tables: a swizzle, the bits to flip, and all ones in each integer to negate. */
@@ -23,13 +24,15 @@ function rearrangeAll<Lane>(
   flips: v128,
   integers: v128,
 ): void {
-  for (; count; count--, window += blockBytes) {
+  do {
     inline.always(rearrangeAt<Lane>(window, order, flips, integers));
-    if (!gap) continue;
-    inline.always(rearrangeAt<Lane>(window + gap, order, flips, integers));
-    inline.always(rearrangeAt<Lane>(window + 2 * gap, order, flips, integers));
-    inline.always(rearrangeAt<Lane>(window + 3 * gap, order, flips, integers));
-  }
+    if (gap) {
+      inline.always(rearrangeAt<Lane>(window + gap, order, flips, integers));
+      inline.always(rearrangeAt<Lane>(window + 2 * gap, order, flips, integers));
+      inline.always(rearrangeAt<Lane>(window + 3 * gap, order, flips, integers));
+    }
+    window += blockBytes;
+  } while (--count);
 }
 
 function rearrangeAt<Lane>(window: usize, order: v128, flips: v128, integers: v128): void {
@@ -54,15 +57,20 @@ export function exchange(pass: usize, data: usize, count: u32, blockBytes: u32, 
   const firstFlips = table(pass, 4);
   const secondFlips = table(pass, 5);
   const distance = changetype<Pass>(pass).second - changetype<Pass>(pass).first;
-  const streams = gap ? 4 : 1;
-  for (let start = data + changetype<Pass>(pass).first; count; count--, start += blockBytes) {
-    for (let first = start, left = streams; left; left--, first += gap) {
+  let start = data + changetype<Pass>(pass).first;
+  do {
+    // With no gap, one stream ends the loop. Testing for equality holds even if `end` wraps at 4 GiB.
+    const end = start + 4 * gap;
+    let first = start;
+    do {
       const a = v128.load(first);
       const b = v128.load(first + distance);
       const newFirst = v128.or(v128.swizzle(a, firstFromFirst), v128.swizzle(b, firstFromSecond));
       const newSecond = v128.or(v128.swizzle(a, secondFromFirst), v128.swizzle(b, secondFromSecond));
       v128.store(first, v128.xor(newFirst, firstFlips));
       v128.store(first + distance, v128.xor(newSecond, secondFlips));
-    }
-  }
+      first += gap;
+    } while (first !== end);
+    start += blockBytes;
+  } while (--count);
 }
