@@ -1,5 +1,5 @@
 // The kernel has no heap and no static data: all of its memory belongs to the caller.
-// It moves and negates on integers alone, and loops on counts, since an end pointer at 4 GiB would wrap.
+// It moves and negates on integers alone. No loop tests for being below an end pointer, which would wrap at 4 GiB.
 //
 // Each routine converts `blocks` blocks from `data`, as the tables at `program` say. Unless `gap` is zero, it
 // does so in four streams, `gap` bytes apart: a processor prefetches each stream on its own, so four together

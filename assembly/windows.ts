@@ -59,7 +59,7 @@ export function exchange(pass: usize, data: usize, count: u32, blockBytes: u32, 
   const distance = changetype<Pass>(pass).second - changetype<Pass>(pass).first;
   let start = data + changetype<Pass>(pass).first;
   do {
-    // With no gap, one stream ends the loop. Testing for equality holds even if `end` wraps at 4 GiB.
+    // With no gap, one stream ends the loop.
     const end = start + 4 * gap;
     let first = start;
     do {

@@ -13,7 +13,7 @@ const GROUPS = [
   { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression|extensions[\\/]splats)/ },
 ];
 
-/** The launcher passes each chunk an `importModule`, as code from a cache cannot use `import()`. */
+/** The launcher defines `importModule`, as code from a cache cannot use `import()`. */
 const IMPORT_THROUGH_LAUNCHER: Plugin = {
   name: 'import-through-launcher',
   renderChunk: (code) => code.replace(/\bimport\(/g, 'importModule('),

@@ -1,17 +1,18 @@
-// Compiling is most of a short run, so the bytecode of each chunk is kept for the next one. It lies beside the
+// Compiling is a quarter of a short run, so the bytecode of each chunk is kept for the next one. It lies beside the
 // chunk, where only those who may change the code can change it. Node's own compile cache needs Node 22.
-import { closeSync, fsyncSync, openSync, readFileSync, renameSync, unlinkSync, writeFileSync } from 'node:fs';
+//
+// A cache holds the name of the engine, the source, and then the bytecode twice. V8 compares only the length of the
+// source, and runs damaged bytecode unchecked. Comparing copies is quicker than loading a module that has a checksum.
+import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { Script } from 'node:vm';
-
-/** Bun and Deno imitate `process.version`, so it would not tell whose bytecode a cache holds. */
-const IS_ENABLED = !process.versions.bun && !process.versions.deno && !process.env.NODE_DISABLE_COMPILE_CACHE;
 
 const ENGINE = Buffer.from(`${process.version} ${process.versions.v8} ${process.platform} ${process.arch}\n`);
 
 interface Compiled {
   readonly script: Script;
   readonly cachePath: string;
-  /** What the cache starts with: the engine and the whole source, of which V8 would compare only the length. */
+  /** The engine and the source. */
   readonly header: Buffer;
 }
 
@@ -21,10 +22,9 @@ export class CodeCache {
 
   /** Compiles `source`, which stands for the file at `path`. A cache that does not fit is passed over. */
   compile(source: Buffer, path: string): Script {
-    if (!IS_ENABLED) return new Script(source.toString(), { filename: path });
     const cachePath = `${path}.cache`;
     const header = Buffer.concat([ENGINE, source]);
-    const cachedData = readAfter(header, cachePath);
+    const cachedData = readBytecode(cachePath, header);
     const script = new Script(source.toString(), { filename: path, cachedData });
     if (!cachedData || script.cachedDataRejected) this.#hasMissed = true;
     this.#compiled.push({ script, cachePath, header });
@@ -45,29 +45,29 @@ export class CodeCache {
   }
 }
 
-function readAfter(header: Buffer, cachePath: string): Buffer | undefined {
+function readBytecode(cachePath: string, header: Buffer): Buffer | undefined {
   try {
     const bytes = readFileSync(cachePath);
-    return header.equals(bytes.subarray(0, header.length)) ? bytes.subarray(header.length) : undefined;
+    const middle = (header.length + bytes.length) >> 1;
+    const bytecode = bytes.subarray(header.length, middle);
+    const fits = header.equals(bytes.subarray(0, header.length)) && bytecode.equals(bytes.subarray(middle));
+    return fits && bytecode.length > 0 ? bytecode : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** V8 does not check bytecode for damage, so a cache gets its name only once it is whole on the disk. */
+/** Every run uses the same temporary name, so the next one takes up what an interruption has left. */
 function write({ script, cachePath, header }: Compiled): void {
-  const temporary = `${cachePath}.${process.pid}.tmp`;
-  const descriptor = openSync(temporary, 'wx', 0o644);
+  // A read-only folder would otherwise pay for serialising in every run.
+  accessSync(dirname(cachePath), constants.W_OK);
+  const bytecode = script.createCachedData();
+  const temporary = `${cachePath}.tmp`;
   try {
-    try {
-      writeFileSync(descriptor, Buffer.concat([header, script.createCachedData()]));
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    writeFileSync(temporary, Buffer.concat([header, bytecode, bytecode]), { mode: 0o644 });
     renameSync(temporary, cachePath);
   } catch (error) {
-    unlinkSync(temporary);
+    rmSync(temporary, { force: true });
     throw error;
   }
 }

@@ -9,6 +9,8 @@ import { copyCli, start } from './run.js';
 
 const CACHES_OF_OBJ = ['main.cjs.cache', 'meshes.cjs.cache', 'rules.cjs.cache'];
 
+const withWrongBit = (bytes, at) => Buffer.from(bytes).fill(bytes[at] ^ 1, at, at + 1);
+
 /** A CLI that has never run, with `a.obj` and these files beside it. */
 function install(files = {}) {
   const { root } = workspace({ 'a.obj': OBJ, ...files });
@@ -63,6 +65,8 @@ test.each([
   ['is empty', () => Buffer.alloc(0)],
   ['ends in its source', (bytes) => bytes.subarray(0, 1000)],
   ['ends in its bytecode', (bytes) => bytes.subarray(0, -1000)],
+  ['has a wrong bit in its bytecode', (bytes) => withWrongBit(bytes, bytes.indexOf('\n})') + 5000)],
+  ['has a wrong bit at its end', (bytes) => withWrongBit(bytes, bytes.length - 1)],
   ['is of another Node', (bytes) => Buffer.concat([Buffer.from('v99'), bytes.subarray(3)])],
 ])('one that %s is replaced', async (_, spoil) => {
   const { convert, chunk, stamps } = install();
@@ -93,6 +97,13 @@ test('where it cannot be written, the run succeeds and leaves nothing', async ()
   expect(caches()).toEqual(['main.cjs.cache']);
 });
 
+test('what an interrupted save has left is taken up by the next', async () => {
+  const { convert, chunk, caches } = install();
+  writeFileSync(chunk('main.cjs.cache.tmp'), 'half');
+  await convert();
+  expect(caches()).toEqual(CACHES_OF_OBJ);
+});
+
 test('a run that fails writes none', async () => {
   const { run, caches } = install();
   expect([(await run('missing.obj -o b.obj')).status, caches()]).toEqual([1, []]);
@@ -104,9 +115,10 @@ test('NODE_DISABLE_COMPILE_CACHE turns it off', async () => {
   expect(caches()).toEqual([]);
 });
 
-test('first runs at the same time leave one whole cache', async () => {
+test('first runs at the same time all convert, and the cache then settles', async () => {
   const { convert, caches, stamps } = install();
   await Promise.all(Array.from({ length: 6 }, () => convert()));
+  await convert();
   expect(caches()).toEqual(CACHES_OF_OBJ);
   const written = stamps();
   await convert();
@@ -118,10 +130,12 @@ test.each([
   ['meshopt', () => meshoptAsset('EXT_meshopt_compression', false).glb()],
 ])('cached code still imports %s', async (_, makeFile) => {
   const bytes = await makeFile();
-  const { root, run } = install({ 'a.glb': bytes });
+  const { root, run, stamps } = install({ 'a.glb': bytes });
   symlinkSync(resolve('node_modules'), join(root, 'node_modules'), 'junction');
   const expected = Buffer.from((await convertBytes(bytes, { keepCompression: true })).bytes);
-  for (const time of ['first', 'second']) {
-    expect((await run('a.glb -o - --keep-compression')).bytes.equals(expected), time).toBe(true);
-  }
+  const isRight = async () => (await run('a.glb -o - --keep-compression')).bytes.equals(expected);
+  expect(await isRight()).toBe(true);
+  const written = stamps();
+  expect(written).toContainEqual(expect.stringContaining('codecs.cjs.cache'));
+  expect([await isRight(), stamps()]).toEqual([true, written]);
 });

@@ -1,5 +1,5 @@
 // The suite, on the packed package, in each runtime that is no browser.
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
@@ -19,6 +19,15 @@ test.each([
   const command = ['node_modules/handedness/dist/bin/handedness.cjs', 'in.obj', '-o', `${name}-cli.obj`];
   await run(program, [...args, ...command], options);
   expect([`${name}.obj`, `${name}-cli.obj`].map(textOf)).toEqual(['v 1 2 -3\n', 'v 1 2 -3\n']);
+});
+
+test('Deno runs the command line with leave to read only the data', async () => {
+  mkdirSync(join(app, 'scoped'), { recursive: true });
+  writeFileSync(join(app, 'scoped/in.obj'), 'v 1 2 3\n');
+  const permissions = ['--no-prompt', '--allow-read=scoped', '--allow-write=scoped'];
+  const command = ['npm:handedness', 'scoped/in.obj', '-o', 'scoped/out.obj', '--force'];
+  await run(tool('deno'), ['run', ...permissions, ...command], { env: { DENO_DIR: join(root, 'deno') } });
+  expect(textOf('scoped/out.obj')).toBe('v 1 2 -3\n');
 });
 
 test('require gives the same modules as import', async () => {
