@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { build, type Metafile } from 'esbuild';
 
 const FOLDER = 'dist/browser';
-const ENTRIES = { handedness: 'dist/index.js', 'handedness-formats': 'dist/formats/index.js' };
+const ENTRIES = { handedness: 'dist/index.js', 'handedness-formats': 'dist/formats.js' };
 
 /** The zstd package is built from this library, and does not pass its notice on. */
 const ZSTANDARD = `== Zstandard (BSD-3-Clause) ==

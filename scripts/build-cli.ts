@@ -8,8 +8,8 @@ import { build, type Plugin } from 'rolldown';
 const GROUPS = [
   { name: 'start', tags: ['$initial' as const] },
   // Binary STL is too small for a chunk of its own.
-  { name: 'rules', test: /src[\\/](?:quantities|mesh)[\\/]|(?:convert|binary)-stl/ },
-  { name: 'meshes', test: /formats[\\/](?:text|obj|ply|stl)[\\/]/ },
+  { name: 'rules', test: /core[\\/](?:quantities|mesh)[\\/]|(?:convert|binary)-stl/ },
+  { name: 'meshes', test: /(?:io[\\/]text|formats[\\/](?:obj|ply|stl))[\\/]/ },
   { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression|extensions[\\/]splats)/ },
 ];
 

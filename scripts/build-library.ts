@@ -4,10 +4,10 @@ import { dirname, join } from 'node:path';
 import { build, type Plugin } from 'rolldown';
 import { minifySync } from 'rolldown/utils';
 
-const ENTRIES = ['index', 'three/index', 'pool/index', 'formats/index', 'node/index'];
+const ENTRIES = ['index', 'three/index', 'pool/index', 'formats', 'node/index'];
 
 /** All that the core entry needs. Loading a module costs more than parsing it, so this is one file. */
-const CORE = /src[\\/](?:checks|conventions|quantities|plans|backends|buffers|mesh)[\\/]/;
+const CORE = /src[\\/]core[\\/]/;
 
 /** Less text is imported sooner. Nothing is rewritten, so each hot loop stays as it was tuned. */
 const shortenCore: Plugin = {

@@ -1,14 +1,14 @@
-export { type AllocateOptions, allocate, isAccelerated } from './backends/memory/allocate.js';
-export type { Backend } from './backends/run.js';
-export { type WasmStatus, wasmStatus } from './backends/wasm/scratch.js';
+export { type AllocateOptions, allocate, isAccelerated } from './core/backends/memory/allocate.js';
+export type { Backend } from './core/backends/run.js';
+export { type WasmStatus, wasmStatus } from './core/backends/wasm/scratch.js';
 export {
   type AngleOptions,
   type AngleSystem,
   anglesToQuaternions,
   quaternionsToAngles,
-} from './buffers/angles.js';
-export type { IndexArray, NumberArray } from './buffers/array-types.js';
-export { type ComposeOptions, type ComposeParts, composeMatrices } from './buffers/compose.js';
+} from './core/buffers/angles.js';
+export type { IndexArray, NumberArray } from './core/buffers/array-types.js';
+export { type ComposeOptions, type ComposeParts, composeMatrices } from './core/buffers/compose.js';
 export {
   type CameraOptions,
   convertAxialVectors,
@@ -23,28 +23,32 @@ export {
   convertTangents,
   type MatrixOptions,
   type QuaternionOptions,
-} from './buffers/convert-items.js';
-export { type Converter, type ConverterOptions, createConverter } from './buffers/create-converter.js';
-export { type DecomposedMatrices, type DecomposeOptions, decomposeMatrices } from './buffers/decompose.js';
+} from './core/buffers/convert-items.js';
+export { type Converter, type ConverterOptions, createConverter } from './core/buffers/create-converter.js';
+export {
+  type DecomposedMatrices,
+  type DecomposeOptions,
+  decomposeMatrices,
+} from './core/buffers/decompose.js';
 export {
   type ConversionDescription,
   convertEulerSequence,
   describeConversion,
   type EulerSequence,
-} from './buffers/describe.js';
-export { type FlipVOptions, flipV } from './buffers/flip-v.js';
+} from './core/buffers/describe.js';
+export { type FlipVOptions, flipV } from './core/buffers/flip-v.js';
 export {
   convertInterleaved,
   type InterleavedAttribute,
   type InterleavedOptions,
-} from './buffers/interleaved.js';
-export type { BufferOptions } from './buffers/items.js';
-export type { ConvertOptions } from './buffers/options.js';
-export { convertPoses, type PoseOptions } from './buffers/poses.js';
-export { convertProjections, type ProjectionOptions } from './buffers/projections.js';
-export type { Axes } from './conventions/axes.js';
-export { type Convention, type Preset, type PresetName, presets } from './conventions/convention.js';
-export { convertMesh, type Mesh, type MeshOptions, type MorphTarget } from './mesh/convert-mesh.js';
-export type { Topology } from './mesh/parts.js';
-export { reverseWinding, type WindingOptions } from './mesh/winding.js';
-export type { DepthRange } from './quantities/depth-ranges.js';
+} from './core/buffers/interleaved.js';
+export type { BufferOptions } from './core/buffers/items.js';
+export type { ConvertOptions } from './core/buffers/options.js';
+export { convertPoses, type PoseOptions } from './core/buffers/poses.js';
+export { convertProjections, type ProjectionOptions } from './core/buffers/projections.js';
+export type { Axes } from './core/conventions/axes.js';
+export { type Convention, type Preset, type PresetName, presets } from './core/conventions/convention.js';
+export { convertMesh, type Mesh, type MeshOptions, type MorphTarget } from './core/mesh/convert-mesh.js';
+export type { Topology } from './core/mesh/parts.js';
+export { reverseWinding, type WindingOptions } from './core/mesh/winding.js';
+export type { DepthRange } from './core/quantities/depth-ranges.js';

@@ -2,13 +2,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { expect, test } from 'vitest';
-import { readConversion } from '../src/conventions/conversion.js';
-import * as quantities from '../src/quantities/table.js';
+import { readConversion } from '../src/core/conventions/conversion.js';
+import * as quantities from '../src/core/quantities/table.js';
 
-const FOLDERS =
-  'generated checks conventions quantities plans backends buffers mesh three pool formats node cli'.split(
-    ' ',
-  );
+const CORE = 'checks conventions quantities plans backends buffers mesh'.split(' ');
+const FOLDERS = [
+  'generated',
+  ...CORE.map((folder) => join('core', folder)),
+  ...'three pool io formats batch node cli'.split(' '),
+];
+const ENTRIES = ['formats.ts', 'index.ts'];
 
 const sources = readdirSync('src', { recursive: true }).filter(
   (path) => path.endsWith('.ts') && !path.startsWith('generated'),
@@ -25,12 +28,12 @@ const imports = new Map(
       .map((specifier) => join(dirname(path), specifier).replace(/js$/, 'ts')),
   ]),
 );
-const rankOf = (path) => FOLDERS.indexOf(path.split(sep)[0]);
+const rankOf = (path) => FOLDERS.findIndex((folder) => path.startsWith(folder + sep));
 
 test('a folder imports only from itself and those above it', () => {
-  expect(sources.filter((path) => rankOf(path) < 0)).toEqual(['index.ts']);
+  expect(sources.filter((path) => rankOf(path) < 0)).toEqual(ENTRIES);
   const upward = [...imports]
-    .filter(([path]) => path !== 'index.ts')
+    .filter(([path]) => !ENTRIES.includes(path))
     .flatMap(([path, targets]) =>
       targets.filter((target) => rankOf(target) > rankOf(path)).map((target) => `${path} -> ${target}`),
     );

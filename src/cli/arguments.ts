@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { likelyMeant } from '../checks/messages.js';
-import type { BatchSettings } from '../formats/batch/model.js';
+import type { BatchSettings } from '../batch/model.js';
+import { likelyMeant } from '../core/checks/messages.js';
 import { type FileOptions, type FileSettings, readFileOptions } from '../formats/file-options.js';
 import { descriptorNamed } from '../node/fs/pipes.js';
 
@@ -34,7 +34,9 @@ const OPTIONS = {
   force: { type: 'boolean' },
   'dry-run': { type: 'boolean' },
   strict: { type: 'boolean' },
+  partial: { type: 'boolean' },
   'keep-compression': { type: 'boolean' },
+  'no-keep-compression': { type: 'boolean' },
   quiet: { type: 'boolean', short: 'q' },
   json: { type: 'boolean' },
   list: { type: 'boolean' },
@@ -70,8 +72,9 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
     format,
     backend,
     strict,
-    'keep-compression': keepCompression,
+    partial,
   } = values;
+  const keepCompression = values['no-keep-compression'] ? false : values['keep-compression'];
   if (inputs.length === 0)
     throw new UsageError('Name a file or folder to convert, or see handedness --help.');
   if ([output, outDir, inPlace].filter(Boolean).length !== 1) {
@@ -93,6 +96,7 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
       format,
       backend,
       strict,
+      partial,
       keepCompression,
     } as FileOptions),
     overwrite: inPlace || Boolean(values.force),

@@ -1,6 +1,6 @@
 import manifest from '../../package.json' with { type: 'json' };
-import { isRightHanded } from '../conventions/axes.js';
-import { presets } from '../conventions/convention.js';
+import { isRightHanded } from '../core/conventions/axes.js';
+import { presets } from '../core/conventions/convention.js';
 import { DESCRIPTORS, FORMATS } from '../formats/format-table.js';
 
 const TITLES = FORMATS.map((format) => DESCRIPTORS[format].title);

@@ -1,5 +1,5 @@
-import type { Model } from '../formats/batch/model.js';
-import type { BatchListener, FileReport } from '../formats/batch/run-batch.js';
+import type { Model } from '../batch/model.js';
+import type { BatchListener, FileReport } from '../batch/run-batch.js';
 import { DESCRIPTORS } from '../formats/format-table.js';
 import type { SearchListener } from '../node/find-requests.js';
 import type { Command } from './arguments.js';

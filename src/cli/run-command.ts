@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import type { Request } from '../formats/batch/model.js';
-import { CollisionError } from '../formats/batch/outputs.js';
-import { runBatch } from '../formats/batch/run-batch.js';
-import { type FileSystem, namesFolder } from '../formats/io/file-system.js';
+import type { Request } from '../batch/model.js';
+import { CollisionError } from '../batch/outputs.js';
+import { runBatch } from '../batch/run-batch.js';
+import { type FileSystem, namesFolder } from '../io/file-system.js';
 import { findRequests, placeRoot } from '../node/find-requests.js';
 import { withDisk } from '../node/fs/disk.js';
 import { withCleanUp } from '../node/fs/interruptions.js';

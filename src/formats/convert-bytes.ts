@@ -1,5 +1,5 @@
+import { ByteCollector, bytesSource } from '../io/streams.js';
 import { checkBytes, type FileOptions, readFileOptions } from './file-options.js';
-import { ByteCollector, bytesSource } from './io/streams.js';
 import { type Report, runConverter } from './run-converter.js';
 
 /**

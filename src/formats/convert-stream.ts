@@ -1,6 +1,6 @@
+import { type ByteSink, type ByteSource, chunkSource } from '../io/streams.js';
 import { checkBytes, type FileOptions, readFileOptions, readFormat } from './file-options.js';
 import type { Format } from './format-table.js';
-import { type ByteSink, type ByteSource, chunkSource } from './io/streams.js';
 import { type Report, runConverter } from './run-converter.js';
 
 /**

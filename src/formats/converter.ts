@@ -1,7 +1,7 @@
-import type { Backend } from '../backends/run.js';
-import type { Conversion } from '../conventions/conversion.js';
-import type { InputWindow } from './io/input-window.js';
-import type { ByteSink, ByteSource, Producer } from './io/streams.js';
+import type { Backend } from '../core/backends/run.js';
+import type { Conversion } from '../core/conventions/conversion.js';
+import type { InputWindow } from '../io/input-window.js';
+import type { ByteSink, ByteSource, Producer } from '../io/streams.js';
 
 /** Converts one file of one format: reads `input` to its end and writes the result, or throws a `FormatError`. */
 export type Converter = (input: InputWindow, output: ByteSink, task: FileTask) => Promise<void>;
@@ -13,7 +13,8 @@ export interface FileTask {
   /** Whether the data moves within one convention, as under a `mapping`, so that a name for its axes stays true. */
   readonly keepsConvention: boolean;
   readonly backend: Backend;
-  readonly keepsCompression: boolean;
+  /** Absent if the user did not say. Compression is then kept wherever its encoder can be loaded. */
+  readonly keepsCompression?: boolean;
   readonly draco?: DracoFactories;
   /** How the user would write an option, for the remedy in a message. */
   spell(option: string, value?: string | true): string;
@@ -21,8 +22,13 @@ export interface FileTask {
   readonly counts: { vertices: number; faces: number };
   /** A repeated message is reported once. */
   warn(message: string): void;
-  /** Warns that spatial data was left as it was, or a companion left behind. Under `strict` the conversion fails. */
+  /** For data that might be spatial and was left as it was, or a companion left behind. `strict` makes it a failure. */
   warnIncomplete(message: string): void;
+  /**
+   * For data that is known to be spatial and has no rule. It throws, or under `partial` warns and returns.
+   * `problem` is a sentence that names the data, and reads well both ways: "The cube map stays in the old axes."
+   */
+  refuseUnlessPartial(problem: string): void;
   /** Long work with no read or write awaits this every few milliseconds. It lets the event loop turn, and throws on an abort. */
   pause(): Promise<void>;
   /** Absent for bytes and streams, which have no folder. */

@@ -1,5 +1,5 @@
+import type { InputWindow } from '../io/input-window.js';
 import type { Converter } from './converter.js';
-import type { InputWindow } from './io/input-window.js';
 
 /** All that the rest of the package knows of a format. The code behind it is loaded when a file needs it. */
 export interface FormatDescriptor {

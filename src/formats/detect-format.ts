@@ -1,9 +1,9 @@
+import { FormatError } from '../io/format-error.js';
+import type { InputWindow } from '../io/input-window.js';
 import type { Certainty, FileHead } from './descriptor.js';
 import type { FileSettings } from './file-options.js';
 import { guessForeignFormat } from './foreign-formats.js';
-import { FormatError } from './format-error.js';
 import { DESCRIPTORS, FORMATS, type Format, formatOfName } from './format-table.js';
-import type { InputWindow } from './io/input-window.js';
 
 /** How much of a file's start is enough to tell its format. */
 const HEAD_BYTES = 512;

@@ -1,12 +1,12 @@
-import { type Backend, readBackend } from '../backends/run.js';
-import { show, wrongType } from '../checks/messages.js';
-import { checkOptions, readChoice, readFlag } from '../checks/values.js';
+import { type Backend, readBackend } from '../core/backends/run.js';
+import { show, wrongType } from '../core/checks/messages.js';
+import { checkOptions, readChoice, readFlag } from '../core/checks/values.js';
 import {
   CHOICE_KEYS,
   type Conversion,
   type ConversionChoice,
   readConversion,
-} from '../conventions/conversion.js';
+} from '../core/conventions/conversion.js';
 import type { DracoFactories } from './converter.js';
 import { FORMATS, type Format } from './format-table.js';
 
@@ -17,9 +17,11 @@ export interface FileOptions extends ConversionChoice {
   format?: Format;
   /** `'auto'` (default) reverses each face when the conversion mirrors, so that it keeps its side. */
   winding?: 'auto' | 'keep' | 'reverse';
-  /** Fails, instead of warning, where spatial data would be left unconverted or a companion left behind. */
+  /** Fails, instead of warning, where data that might be spatial is left as it was, or a companion left behind. */
   strict?: boolean;
-  /** Encodes a glTF's Draco and meshopt data again. By default it is written uncompressed. */
+  /** Writes what can be converted, in spite of failed models and of spatial data that cannot be. Not with `strict`. */
+  partial?: boolean;
+  /** Whether a glTF's Draco and meshopt data is encoded again (default), or written uncompressed. */
   keepCompression?: boolean;
   /** Draco's own factories, for where its package cannot be imported, such as a module worker. */
   draco?: DracoFactories;
@@ -37,20 +39,33 @@ export interface FileSettings {
   readonly backend: Backend;
   readonly format?: Format;
   readonly strict: boolean;
-  readonly keepsCompression: boolean;
+  readonly partial: boolean;
+  readonly keepsCompression?: boolean;
   readonly draco?: DracoFactories;
   readonly signal?: AbortSignal;
   /** How the user would write an option, for the remedy in a message. The command line gives its flags. */
   readonly spell: (option: string, value?: string | true) => string;
 }
 
-const KEYS = [...CHOICE_KEYS, 'backend', 'format', 'winding', 'strict', 'keepCompression', 'draco', 'signal'];
+const KEYS = [
+  ...CHOICE_KEYS,
+  'backend',
+  'format',
+  'winding',
+  'strict',
+  'partial',
+  'keepCompression',
+  'draco',
+  'signal',
+];
 
 /** `ownKeys` are the further options that the caller reads itself. */
 export function readFileOptions(options: FileOptions, ownKeys: readonly string[] = []): FileSettings {
   checkOptions(options, [...KEYS, ...ownKeys]);
   const conversion = readConversion(options);
   const winding = readChoice('winding', options.winding, ['auto', 'keep', 'reverse'], 'auto');
+  const [strict, partial] = [readFlag('strict', options.strict), readFlag('partial', options.partial)];
+  if (strict && partial) throw new TypeError('strict forbids what partial allows: give one or the other.');
   return {
     conversion,
     // Readers of these formats know one front face only, so the conventions' own are of no account.
@@ -59,8 +74,12 @@ export function readFileOptions(options: FileOptions, ownKeys: readonly string[]
     windingMaySurprise: winding === 'auto' && frontFacesDisagree(conversion, options),
     backend: readBackend(options.backend),
     format: options.format === undefined ? undefined : readFormat(options.format),
-    strict: readFlag('strict', options.strict),
-    keepsCompression: readFlag('keepCompression', options.keepCompression),
+    strict,
+    partial,
+    keepsCompression:
+      options.keepCompression === undefined
+        ? undefined
+        : readFlag('keepCompression', options.keepCompression),
     draco: readDraco(options.draco),
     signal: readSignal(options.signal),
     spell: (option, value) => (value === undefined ? `the option ${option}` : `${option}: ${show(value)}`),

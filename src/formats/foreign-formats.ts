@@ -1,7 +1,8 @@
 // Files that cannot be converted, and that people bring all the same. Knowing them lets an error say what a
 // file is, and lets a folder's walk say which spatial data it leaves behind.
+
+import { FormatError, unpackingRemedy } from '../io/format-error.js';
 import type { FileHead } from './descriptor.js';
-import { FormatError, unpackingRemedy } from './format-error.js';
 import { DESCRIPTORS, FORMATS, formatOfName } from './format-table.js';
 
 interface ForeignFormat {

@@ -1,13 +1,13 @@
-import { mappingText } from '../conventions/conversion.js';
+import { mappingText } from '../core/conventions/conversion.js';
+import { withFileMemory } from '../io/file-memory.js';
+import { FormatError } from '../io/format-error.js';
+import { InputWindow } from '../io/input-window.js';
+import { pacedSink, pacedSource, pause } from '../io/pacing.js';
+import type { ByteSink, ByteSource } from '../io/streams.js';
 import type { CaptureContext, Companions, FileTask } from './converter.js';
 import { chooseFormat, explainFailure, readHead } from './detect-format.js';
 import type { FileSettings } from './file-options.js';
-import { FormatError } from './format-error.js';
 import { DESCRIPTORS, type Format } from './format-table.js';
-import { withFileMemory } from './io/file-memory.js';
-import { InputWindow } from './io/input-window.js';
-import { pacedSink, pacedSource, pause } from './io/pacing.js';
-import type { ByteSink, ByteSource } from './io/streams.js';
 
 /** What a conversion did. */
 export interface Report {
@@ -58,6 +58,17 @@ export class RunningTask {
     );
   };
 
+  readonly refuseUnlessPartial = (problem: string): void => {
+    const { partial, spell } = this.#settings;
+    if (!partial) {
+      throw new FormatError(
+        'unsupported',
+        `${problem} To convert the rest all the same, use ${spell('partial', true)}.`,
+      );
+    }
+    this.warnings.add(problem);
+  };
+
   readonly pause = (): Promise<void> =>
     this.#strictFailure ? Promise.reject(this.#strictFailure) : pause(this.#settings.signal);
 }
@@ -72,7 +83,7 @@ export function runConverter(
   return withFileMemory(async () => {
     const { conversion, reversesWinding, keepsConvention, backend, keepsCompression, draco, spell } =
       settings;
-    const { counts, warn, warnIncomplete } = task;
+    const { counts, warn, warnIncomplete, refuseUnlessPartial } = task;
     const input = new InputWindow(pacedSource(source, task.pause), backend);
     const head = await readHead(input);
     const format = chooseFormat(head, name, settings);
@@ -95,6 +106,7 @@ export function runConverter(
       counts,
       warn,
       warnIncomplete,
+      refuseUnlessPartial,
       pause: task.pause,
       companions,
       capture,

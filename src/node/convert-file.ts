@@ -1,10 +1,10 @@
 import { fileURLToPath } from 'node:url';
-import { wrongType } from '../checks/messages.js';
-import { readFlag } from '../checks/values.js';
-import type { BatchSettings } from '../formats/batch/model.js';
-import { type FileReport, namingInput, runBatch } from '../formats/batch/run-batch.js';
+import type { BatchSettings } from '../batch/model.js';
+import { type FileReport, namingInput, runBatch } from '../batch/run-batch.js';
+import { wrongType } from '../core/checks/messages.js';
+import { readFlag } from '../core/checks/values.js';
 import { type FileOptions, readFileOptions } from '../formats/file-options.js';
-import { FileError, type FileSystem } from '../formats/io/file-system.js';
+import { FileError, type FileSystem } from '../io/file-system.js';
 import { findRequests, placeRoot } from './find-requests.js';
 import { withDisk } from './fs/disk.js';
 

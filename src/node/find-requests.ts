@@ -1,8 +1,8 @@
 // From the files and folders that a user names to the requests of a batch.
 import { basename, dirname, join, normalize, relative } from 'node:path';
-import type { BatchSettings, Request } from '../formats/batch/model.js';
-import { noModelError, passedOverWarning, strictRefusal, walkFolder } from '../formats/batch/walk-folder.js';
-import { type FileSystem, isInside } from '../formats/io/file-system.js';
+import type { BatchSettings, Request } from '../batch/model.js';
+import { noModelError, passedOverWarning, strictRefusal, walkFolder } from '../batch/walk-folder.js';
+import { type FileSystem, isInside } from '../io/file-system.js';
 
 /** Where the files of a batch go. */
 export interface Layout {

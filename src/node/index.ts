@@ -1,7 +1,7 @@
-export type { FileReport } from '../formats/batch/run-batch.js';
+export type { FileReport } from '../batch/run-batch.js';
 export type { DracoFactories } from '../formats/converter.js';
 export type { FileOptions } from '../formats/file-options.js';
-export { FormatError } from '../formats/format-error.js';
 export type { Format } from '../formats/format-table.js';
 export type { Report } from '../formats/run-converter.js';
+export { FormatError } from '../io/format-error.js';
 export { type ConvertFileOptions, convertFile, convertFolder, type FolderReport } from './convert-file.js';

@@ -1,5 +1,5 @@
-import { runJob } from '../backends/run.js';
-import type { Work } from '../buffers/work.js';
+import { runJob } from '../core/backends/run.js';
+import type { Work } from '../core/buffers/work.js';
 import { divideJobs } from './pieces.js';
 import type { WorkerGroup } from './worker-group.js';
 

@@ -4,16 +4,16 @@ import type {
   FloatArray,
   IndexArray,
   NumberArray,
-} from '../buffers/array-types.js';
-import { ITEMS } from '../buffers/convert-items.js';
-import { type InterleavedOptions, prepareInterleaved } from '../buffers/interleaved.js';
-import { type BufferOptions, prepareItems } from '../buffers/items.js';
-import { type PoseOptions, preparePoses } from '../buffers/poses.js';
-import type { Work } from '../buffers/work.js';
-import { show } from '../checks/messages.js';
-import { checkOptions, readWholeNumber } from '../checks/values.js';
-import { type GivenMeshes, type Mesh, type MeshOptions, prepareMesh } from '../mesh/convert-mesh.js';
-import { prepareWinding, type WindingOptions } from '../mesh/winding.js';
+} from '../core/buffers/array-types.js';
+import { ITEMS } from '../core/buffers/convert-items.js';
+import { type InterleavedOptions, prepareInterleaved } from '../core/buffers/interleaved.js';
+import { type BufferOptions, prepareItems } from '../core/buffers/items.js';
+import { type PoseOptions, preparePoses } from '../core/buffers/poses.js';
+import type { Work } from '../core/buffers/work.js';
+import { show } from '../core/checks/messages.js';
+import { checkOptions, readWholeNumber } from '../core/checks/values.js';
+import { type GivenMeshes, type Mesh, type MeshOptions, prepareMesh } from '../core/mesh/convert-mesh.js';
+import { prepareWinding, type WindingOptions } from '../core/mesh/winding.js';
 import { CallQueue } from './call-queue.js';
 import { snapshotMeshes, snapshotOptions } from './snapshot.js';
 import type { PoolWorker } from './thread.js';

@@ -1,9 +1,9 @@
 // What passes between a pool and its workers.
 
-import { byteLengthOf, type Job } from '../backends/job.js';
-import { adoptArena, arenaOf } from '../backends/memory/arena.js';
-import type { Backend } from '../backends/run.js';
-import { cachedPlan, type Plan } from '../plans/plan.js';
+import { byteLengthOf, type Job } from '../core/backends/job.js';
+import { adoptArena, arenaOf } from '../core/backends/memory/arena.js';
+import type { Backend } from '../core/backends/run.js';
+import { cachedPlan, type Plan } from '../core/plans/plan.js';
 import type { Share } from './pieces.js';
 
 export interface Order extends Share {

@@ -1,7 +1,7 @@
 // How jobs are divided between threads.
-import { byteLengthOf, type Job } from '../backends/job.js';
-import { type Backend, runJob } from '../backends/run.js';
-import { isEmpty } from '../plans/plan.js';
+import { byteLengthOf, type Job } from '../core/backends/job.js';
+import { type Backend, runJob } from '../core/backends/run.js';
+import { isEmpty } from '../core/plans/plan.js';
 
 /** Less than this is converted before another thread has woken up. */
 const BYTES_PER_THREAD = 1 << 20;

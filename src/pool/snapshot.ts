@@ -1,6 +1,6 @@
 // A call that waits for its turn keeps its arguments as they were, so the caller may reuse the objects.
 // Only arrays and plain objects are copied. Anything else, wrong input included, is passed on as it is.
-import type { Mesh, MeshOptions } from '../mesh/convert-mesh.js';
+import type { Mesh, MeshOptions } from '../core/mesh/convert-mesh.js';
 
 /** Options go as deep as `options.attributes[0].kind`. */
 export function snapshotOptions<Options>(options: Options): Options {

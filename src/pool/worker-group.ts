@@ -1,5 +1,5 @@
-import type { Job } from '../backends/job.js';
-import type { Backend } from '../backends/run.js';
+import type { Job } from '../core/backends/job.js';
+import type { Backend } from '../core/backends/run.js';
 import { loadDefaults } from './defaults.js';
 import { DroppedMemory } from './dropped-memory.js';
 import { packJobs } from './messages.js';

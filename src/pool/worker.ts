@@ -1,5 +1,5 @@
 // The entry of a pool's worker, on `worker_threads` and on the web.
-import { readBackend } from '../backends/run.js';
+import { readBackend } from '../core/backends/run.js';
 import { type Order, type Reply, unpackJobs } from './messages.js';
 import { runShare } from './pieces.js';
 import { isNode, nodeModule } from './platform.js';

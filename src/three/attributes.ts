@@ -1,10 +1,10 @@
 // Checks a geometry's attributes, and says which quantity each holds.
-import { ALL_ARRAYS } from '../buffers/array-types.js';
-import { readArrayType } from '../checks/arrays.js';
-import { wrongType } from '../checks/messages.js';
-import type { VertexData } from '../mesh/parts.js';
-import type { Quantity } from '../quantities/table.js';
-import * as quantities from '../quantities/table.js';
+import { ALL_ARRAYS } from '../core/buffers/array-types.js';
+import { readArrayType } from '../core/checks/arrays.js';
+import { wrongType } from '../core/checks/messages.js';
+import type { VertexData } from '../core/mesh/parts.js';
+import type { Quantity } from '../core/quantities/table.js';
+import * as quantities from '../core/quantities/table.js';
 import type { AttributeLike, GeometryLike } from './geometry-like.js';
 
 export interface AttributeData extends VertexData {

@@ -1,8 +1,8 @@
 // Gives each track of a scene's clips the rule of the property that it animates.
-import { wrongType } from '../checks/messages.js';
-import { addToGroup } from '../mesh/groups.js';
-import { applied, changesNothing, type Rule } from '../quantities/rule.js';
-import * as quantities from '../quantities/table.js';
+import { wrongType } from '../core/checks/messages.js';
+import { addToGroup } from '../core/mesh/groups.js';
+import { applied, changesNothing, type Rule } from '../core/quantities/rule.js';
+import * as quantities from '../core/quantities/table.js';
 import { type Edits, MATRIX_KEYS, type Property, QUATERNION_KEYS, VECTOR_KEYS } from './edits.js';
 import type { Frames } from './frames.js';
 import { type ClipLike, nameOf, type SceneObject, type TrackLike } from './object-like.js';

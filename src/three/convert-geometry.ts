@@ -1,5 +1,5 @@
-import { perform } from '../buffers/work.js';
-import { readMeshSettings, type WindingChoice } from '../mesh/parts.js';
+import { perform } from '../core/buffers/work.js';
+import { readMeshSettings, type WindingChoice } from '../core/mesh/parts.js';
 import { describeAttributes } from './attributes.js';
 import type { GeometryLike } from './geometry-like.js';
 import { geometryParts } from './geometry-parts.js';

@@ -1,9 +1,9 @@
-import { CONVERSION_KEYS } from '../buffers/options.js';
-import { perform } from '../buffers/work.js';
-import { wrongType } from '../checks/messages.js';
-import { checkOptions } from '../checks/values.js';
-import { mappingText, readConversion } from '../conventions/conversion.js';
-import { type MeshSettings, readMeshSettings, type WindingChoice } from '../mesh/parts.js';
+import { CONVERSION_KEYS } from '../core/buffers/options.js';
+import { perform } from '../core/buffers/work.js';
+import { wrongType } from '../core/checks/messages.js';
+import { checkOptions } from '../core/checks/values.js';
+import { mappingText, readConversion } from '../core/conventions/conversion.js';
+import { type MeshSettings, readMeshSettings, type WindingChoice } from '../core/mesh/parts.js';
 import { planTracks } from './clips.js';
 import { drawableWork } from './drawables.js';
 import { Edits } from './edits.js';

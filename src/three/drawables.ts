@@ -1,9 +1,9 @@
 // What the objects of a scene draw: each geometry once, by the kind of object that draws it, and the instances.
-import type { IndexArray } from '../buffers/array-types.js';
-import type { Work } from '../buffers/work.js';
-import { addToGroup } from '../mesh/groups.js';
-import type { MeshSettings, Topology } from '../mesh/parts.js';
-import * as quantities from '../quantities/table.js';
+import type { IndexArray } from '../core/buffers/array-types.js';
+import type { Work } from '../core/buffers/work.js';
+import { addToGroup } from '../core/mesh/groups.js';
+import type { MeshSettings, Topology } from '../core/mesh/parts.js';
+import * as quantities from '../core/quantities/table.js';
 import { type AttributeData, describeAttribute, describeAttributes } from './attributes.js';
 import type { AttributeLike, GeometryLike } from './geometry-like.js';
 import { type GeometryParts, geometryParts, splitAtRanges, unorderedPart } from './geometry-parts.js';

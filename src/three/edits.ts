@@ -1,4 +1,4 @@
-import { applied, changesNothing, type Rule } from '../quantities/rule.js';
+import { applied, changesNothing, type Rule } from '../core/quantities/rule.js';
 import type { Matrix } from './object-like.js';
 
 /** Numbers of one object that convert together, such as the x, y and z of a vector. */

@@ -4,10 +4,10 @@
 // With frames P for the parent and F for the object, a local transform M becomes P·M·F⁻¹. Each F then cancels
 // against the children's P, so any object can be animated and have children. Translation, rotation and scale
 // still convert one by one, and as both frames mirror or neither does, no scale turns negative.
-import type { Conversion } from '../conventions/conversion.js';
-import { identity, type SignedPermutation } from '../conventions/signed-permutation.js';
-import { multiplying, type Rule } from '../quantities/rule.js';
-import * as quantities from '../quantities/table.js';
+import type { Conversion } from '../core/conventions/conversion.js';
+import { identity, type SignedPermutation } from '../core/conventions/signed-permutation.js';
+import { multiplying, type Rule } from '../core/quantities/rule.js';
+import * as quantities from '../core/quantities/table.js';
 import type { SceneObject } from './object-like.js';
 
 export interface Frame {

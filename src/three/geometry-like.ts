@@ -1,5 +1,5 @@
 // The parts of three.js's classes that a conversion uses, so that three need not be installed.
-import type { TypedArray } from '../checks/arrays.js';
+import type { TypedArray } from '../core/checks/arrays.js';
 
 export interface AttributeLike {
   readonly array: TypedArray;

@@ -1,8 +1,8 @@
 // Describes a three.js geometry as meshes.
-import { INDEX_ARRAYS, type IndexArray } from '../buffers/array-types.js';
-import { readArrayType } from '../checks/arrays.js';
-import { isRun, type MeshParts, type MeshSettings, readTopology, type Topology } from '../mesh/parts.js';
-import { countTriangles } from '../mesh/winding.js';
+import { INDEX_ARRAYS, type IndexArray } from '../core/buffers/array-types.js';
+import { readArrayType } from '../core/checks/arrays.js';
+import { isRun, type MeshParts, type MeshSettings, readTopology, type Topology } from '../core/mesh/parts.js';
+import { countTriangles } from '../core/mesh/winding.js';
 import { type AttributeData, kindOf } from './attributes.js';
 import type { AttributeLike, DrawRange, GeometryLike } from './geometry-like.js';
 

@@ -1,10 +1,10 @@
 // What `convertGeometry` and `convertObject` both do to geometries: their data, their bounds, and the renderer's copies.
-import type { Work } from '../buffers/work.js';
-import type { Conversion } from '../conventions/conversion.js';
-import { meshWork } from '../mesh/mesh-work.js';
-import type { MeshSettings } from '../mesh/parts.js';
-import { applied, type Rule } from '../quantities/rule.js';
-import * as quantities from '../quantities/table.js';
+import type { Work } from '../core/buffers/work.js';
+import type { Conversion } from '../core/conventions/conversion.js';
+import { meshWork } from '../core/mesh/mesh-work.js';
+import type { MeshSettings } from '../core/mesh/parts.js';
+import { applied, type Rule } from '../core/quantities/rule.js';
+import * as quantities from '../core/quantities/table.js';
 import { kindOf, SPLATS } from './attributes.js';
 import type { AttributeLike, Bounded, GeometryLike, VectorLike } from './geometry-like.js';
 import { forEachChanged, type GeometryParts } from './geometry-parts.js';

@@ -1,14 +1,14 @@
 // Converts the numbers of tracks. They change in place, where the actions of a running mixer go on reading them.
-import type { Job } from '../backends/job.js';
-import type { Backend } from '../backends/run.js';
-import { FLOAT_ARRAYS, type FloatArray } from '../buffers/array-types.js';
-import type { Work } from '../buffers/work.js';
-import { isTypedArray, readArrayType } from '../checks/arrays.js';
-import { reordering } from '../conventions/signed-permutation.js';
-import { groupBy } from '../mesh/groups.js';
-import { type Extent, settleOverlaps } from '../mesh/overlaps.js';
-import { cachedPlan, makePlan, type Plan, SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
-import type { Rule } from '../quantities/rule.js';
+import type { Job } from '../core/backends/job.js';
+import type { Backend } from '../core/backends/run.js';
+import { FLOAT_ARRAYS, type FloatArray } from '../core/buffers/array-types.js';
+import type { Work } from '../core/buffers/work.js';
+import { isTypedArray, readArrayType } from '../core/checks/arrays.js';
+import { reordering } from '../core/conventions/signed-permutation.js';
+import { groupBy } from '../core/mesh/groups.js';
+import { type Extent, settleOverlaps } from '../core/mesh/overlaps.js';
+import { cachedPlan, makePlan, type Plan, SCALAR_BYTES, type ScalarType } from '../core/plans/plan.js';
+import type { Rule } from '../core/quantities/rule.js';
 import type { TrackChange } from './clips.js';
 import type { TrackLike } from './object-like.js';
 

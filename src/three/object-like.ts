@@ -1,5 +1,5 @@
 // The parts of three.js's objects that a conversion uses, so that three need not be installed.
-import type { TypedArray } from '../checks/arrays.js';
+import type { TypedArray } from '../core/checks/arrays.js';
 import type { AttributeLike, Bounded, DrawRange, GeometryLike, VectorLike } from './geometry-like.js';
 
 /** A three.js `Object3D`. */

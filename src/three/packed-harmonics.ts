@@ -1,11 +1,11 @@
 // The view-dependent colour of three's Gaussian splats. Each band is an attribute of 32-bit words, whose bytes are
 // the red, green and blue of one coefficient after another, and then padding. A byte b stands for (b − 128) / 128.
-import { runJob } from '../backends/run.js';
-import { arrayName } from '../checks/arrays.js';
-import type { MeshSettings } from '../mesh/parts.js';
-import { isEmpty, makePlan, type Plan, SCALAR_BYTES } from '../plans/plan.js';
-import type { Quantity } from '../quantities/table.js';
-import * as quantities from '../quantities/table.js';
+import { runJob } from '../core/backends/run.js';
+import { arrayName } from '../core/checks/arrays.js';
+import type { MeshSettings } from '../core/mesh/parts.js';
+import { isEmpty, makePlan, type Plan, SCALAR_BYTES } from '../core/plans/plan.js';
+import type { Quantity } from '../core/quantities/table.js';
+import * as quantities from '../core/quantities/table.js';
 import type { AttributeLike, GeometryLike } from './geometry-like.js';
 
 const BANDS: readonly (readonly [string, Quantity])[] = [

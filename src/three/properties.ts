@@ -1,9 +1,9 @@
 // The spatial properties of each class of object and material, other than transforms and geometries.
-import type { Conversion } from '../conventions/conversion.js';
-import { identity } from '../conventions/signed-permutation.js';
-import { applied, changesNothing, type Rule, reordered } from '../quantities/rule.js';
-import type { Quantity } from '../quantities/table.js';
-import * as quantities from '../quantities/table.js';
+import type { Conversion } from '../core/conventions/conversion.js';
+import { identity } from '../core/conventions/signed-permutation.js';
+import { applied, changesNothing, type Rule, reordered } from '../core/quantities/rule.js';
+import type { Quantity } from '../core/quantities/table.js';
+import * as quantities from '../core/quantities/table.js';
 import { type Edits, VECTOR_KEYS } from './edits.js';
 import type { Frames } from './frames.js';
 import { type Euler, type Material, nameOf, type Plane, type SceneObject } from './object-like.js';

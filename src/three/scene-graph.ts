@@ -1,5 +1,5 @@
 // Finds the objects that a conversion reaches, and refuses those that it would get wrong.
-import { applied } from '../quantities/rule.js';
+import { applied } from '../core/quantities/rule.js';
 import { kindOf } from './attributes.js';
 import type { Frame, Frames, TransformRules } from './frames.js';
 import type { AttributeLike } from './geometry-like.js';

@@ -1,10 +1,10 @@
 // Converts the transforms of all objects in bulk. They are copied into records first and back last, so a matrix
 // that two objects share converts once.
-import type { Job } from '../backends/job.js';
-import type { Backend } from '../backends/run.js';
-import type { Work } from '../buffers/work.js';
-import { cachedPlan, makePlan, SCALAR_BYTES } from '../plans/plan.js';
-import { changesNothing, concatenated } from '../quantities/rule.js';
+import type { Job } from '../core/backends/job.js';
+import type { Backend } from '../core/backends/run.js';
+import type { Work } from '../core/buffers/work.js';
+import { cachedPlan, makePlan, SCALAR_BYTES } from '../core/plans/plan.js';
+import { changesNothing, concatenated } from '../core/quantities/rule.js';
 import type { TransformRules } from './frames.js';
 import type { VectorLike } from './geometry-like.js';
 import type { SceneObject } from './object-like.js';

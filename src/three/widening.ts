@@ -1,7 +1,7 @@
 // Quantized attributes that cannot hold their converted values become floats, as they do in glTF files.
-import type { Conversion } from '../conventions/conversion.js';
-import { SCALAR_BYTES } from '../plans/plan.js';
-import { computes } from '../quantities/rule.js';
+import type { Conversion } from '../core/conventions/conversion.js';
+import { SCALAR_BYTES } from '../core/plans/plan.js';
+import { computes } from '../core/quantities/rule.js';
 import type { AttributeData } from './attributes.js';
 import type { AttributeLike } from './geometry-like.js';
 

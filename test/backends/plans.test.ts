@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { allocate } from '../../src/backends/memory/allocate.js';
-import { runJob } from '../../src/backends/run.js';
-import { makePlan, SCALAR_BYTES } from '../../src/plans/plan.js';
+import { allocate } from '../../src/core/backends/memory/allocate.js';
+import { runJob } from '../../src/core/backends/run.js';
+import { makePlan, SCALAR_BYTES } from '../../src/core/plans/plan.js';
 import { randomBytes } from '../support/random.js';
 
 const placement = fc

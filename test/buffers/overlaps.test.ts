@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { settleOverlaps } from '../../src/mesh/overlaps.js';
+import { settleOverlaps } from '../../src/core/mesh/overlaps.js';
 
 const extent = fc
   .record({

@@ -1,8 +1,8 @@
 import { convertBytes, FormatError } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
 import { readFileOptions } from '../../src/formats/file-options.js';
-import { chunkSource } from '../../src/formats/io/streams.js';
 import { runConverter } from '../../src/formats/run-converter.js';
+import { chunkSource } from '../../src/io/streams.js';
 import { convertInChunks } from '../support/chunks.js';
 import { convertMutations } from '../support/mutate.js';
 import { BACKENDS, bytesOf, convertText, RESAVINGS, textOf } from './text-support.js';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test, vi } from 'vitest';
-import { convertBytes } from '../../src/formats/index.js';
-import { Tokens } from '../../src/formats/text/tokens.js';
+import { convertBytes } from '../../src/formats.js';
+import { Tokens } from '../../src/io/text/tokens.js';
 import { randomSource } from '../support/random.js';
 import { element, headerOf, INDICES, XYZ } from './ply-files.js';
 import { BACKENDS, bytesOf, CHANGES, convertText, RESAVINGS } from './text-support.js';

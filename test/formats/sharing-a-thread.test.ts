@@ -2,7 +2,7 @@
 import { allocate } from 'handedness';
 import { convertBytes, createConvertStream } from 'handedness/formats';
 import { expect, test } from 'vitest';
-import { allocateBytes, withFileMemory } from '../../src/formats/io/file-memory.js';
+import { allocateBytes, withFileMemory } from '../../src/io/file-memory.js';
 import { ply } from '../node/fixtures.js';
 import { inFreshProcess } from '../support/fresh-process.js';
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { InputWindow } from '../../src/formats/io/input-window.js';
-import { LineReader, MAX_LINE_BYTES } from '../../src/formats/text/line-reader.js';
-import { classifyNumber, parseInteger } from '../../src/formats/text/number-text.js';
-import { TextOutput } from '../../src/formats/text/text-output.js';
-import { Tokens } from '../../src/formats/text/tokens.js';
+import { InputWindow } from '../../src/io/input-window.js';
+import { LineReader, MAX_LINE_BYTES } from '../../src/io/text/line-reader.js';
+import { classifyNumber, parseInteger } from '../../src/io/text/number-text.js';
+import { TextOutput } from '../../src/io/text/text-output.js';
+import { Tokens } from '../../src/io/text/tokens.js';
 
 function windowOn(text, chunkBytes = Number.POSITIVE_INFINITY) {
   const bytes = Buffer.from(text, 'latin1');

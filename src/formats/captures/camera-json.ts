@@ -1,13 +1,13 @@
 // The two JSON lists of cameras: transforms.json of NeRF's trainers, and cameras.json of 3D Gaussian Splatting.
-import type { Conversion } from '../../conventions/conversion.js';
-import { readMatrixOrder } from '../../quantities/orders.js';
-import { changesNothing, concatenated, type Rule, reordered } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import type { Conversion } from '../../core/conventions/conversion.js';
+import { readMatrixOrder } from '../../core/quantities/orders.js';
+import { changesNothing, concatenated, type Rule, reordered } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
+import { editJsonFile, readJson } from '../../io/json/json-text.js';
+import { pause } from '../../io/pacing.js';
 import type { Converter, FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { pause } from '../io/pacing.js';
-import { isObject, type JsonObject } from '../json/json-scanner.js';
-import { editJsonFile, readJson } from '../json/json-text.js';
 import { FieldConverter, type Fields } from './json-fields.js';
 import { worldOnly } from './world-only.js';
 

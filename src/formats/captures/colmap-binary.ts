@@ -1,12 +1,12 @@
 // A binary file of a COLMAP model is a 64-bit count and that many records, which differ in length.
 // All numbers are little-endian, and the spatial ones are doubles.
-import { runJob } from '../../backends/run.js';
-import { isEmpty, makePlan } from '../../plans/plan.js';
-import type { Rule } from '../../quantities/rule.js';
+import { runJob } from '../../core/backends/run.js';
+import { isEmpty, makePlan } from '../../core/plans/plan.js';
+import type { Rule } from '../../core/quantities/rule.js';
+import { FormatError } from '../../io/format-error.js';
+import type { InputWindow } from '../../io/input-window.js';
+import { type ByteSink, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
-import { type ByteSink, viewOf } from '../io/streams.js';
 import type { Part } from './colmap-files.js';
 
 /**

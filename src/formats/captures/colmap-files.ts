@@ -1,5 +1,5 @@
 // The files of a COLMAP sparse model. They lie in one folder, as text, as binary, or as both.
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../../io/format-error.js';
 
 /** Matches a name in lower case. */
 export const MODEL_FILE = /^(cameras|images|points3d|rigs|frames)\.(txt|bin)$/;

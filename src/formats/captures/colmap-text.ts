@@ -1,12 +1,12 @@
 // A text file of a COLMAP model has comments, and a line for each record. An image has a second line.
-import { applied, type Rule } from '../../quantities/rule.js';
-import { FormatError } from '../format-error.js';
-import { COMMA, decodeText } from '../text/characters.js';
-import { printRounded } from '../text/number-text.js';
-import { RecordScanner } from '../text/record-scanner.js';
-import type { Example } from '../text/scan-layout.js';
-import type { TextFile } from '../text/text-file.js';
-import { Tokens } from '../text/tokens.js';
+import { applied, type Rule } from '../../core/quantities/rule.js';
+import { FormatError } from '../../io/format-error.js';
+import { COMMA, decodeText } from '../../io/text/characters.js';
+import { printRounded } from '../../io/text/number-text.js';
+import { RecordScanner } from '../../io/text/record-scanner.js';
+import type { Example } from '../../io/text/scan-layout.js';
+import type { TextFile } from '../../io/text/text-file.js';
+import { Tokens } from '../../io/text/tokens.js';
 import type { Part } from './colmap-files.js';
 
 const POSE_WORDS = 7;

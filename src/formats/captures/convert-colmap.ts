@@ -1,11 +1,11 @@
-import type { Conversion } from '../../conventions/conversion.js';
-import { identity } from '../../conventions/signed-permutation.js';
-import { readPoseOrder } from '../../quantities/orders.js';
-import { type Rule, reordered } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import type { Conversion } from '../../core/conventions/conversion.js';
+import { identity } from '../../core/conventions/signed-permutation.js';
+import { readPoseOrder } from '../../core/quantities/orders.js';
+import { type Rule, reordered } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import { openTextFile } from '../../io/text/text-file.js';
 import type { Converter } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { openTextFile } from '../text/text-file.js';
 import { convertBinaryPart } from './colmap-binary.js';
 import { type Part, partOf } from './colmap-files.js';
 import { convertTextPart } from './colmap-text.js';

@@ -1,8 +1,8 @@
-import { applied, changesNothing, type Rule } from '../../quantities/rule.js';
+import { applied, changesNothing, type Rule } from '../../core/quantities/rule.js';
+import { FormatError } from '../../io/format-error.js';
+import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
+import { quoteText } from '../../io/text/characters.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { isObject, type JsonObject } from '../json/json-scanner.js';
-import { quoteText } from '../text/characters.js';
 
 /** By key. `shape` is empty for a number, a length for a list, and rows and columns for a list of rows. */
 export type Fields = Record<string, { readonly shape: readonly number[]; readonly rule: Rule }>;

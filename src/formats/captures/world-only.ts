@@ -1,6 +1,6 @@
-import { type Conversion, mappingText } from '../../conventions/conversion.js';
-import { identity } from '../../conventions/signed-permutation.js';
-import { FormatError } from '../format-error.js';
+import { type Conversion, mappingText } from '../../core/conventions/conversion.js';
+import { identity } from '../../core/conventions/signed-permutation.js';
+import { FormatError } from '../../io/format-error.js';
 
 /**
  * The conversion for a format that fixes its cameras' own axes, so that every point keeps its pixel.

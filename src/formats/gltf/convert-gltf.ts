@@ -1,8 +1,9 @@
 // A conversion reads the JSON, changes it, and queues edits on the buffers, which run as those are written.
 // Each folder imports only from those before it: document, buffers, accessors, extensions, compression, scene.
+
+import type { InputWindow } from '../../io/input-window.js';
+import type { ByteSink } from '../../io/streams.js';
 import type { Converter, FileTask } from '../converter.js';
-import type { InputWindow } from '../io/input-window.js';
-import type { ByteSink } from '../io/streams.js';
 import { checkRanges } from './accessors/check-ranges.js';
 import { assembleBuffers, type Contents } from './buffers/assemble-buffers.js';
 import { BufferStore } from './buffers/buffer-store.js';

@@ -1,5 +1,5 @@
+import type { InputWindow } from '../../io/input-window.js';
 import type { FormatDescriptor } from '../descriptor.js';
-import type { InputWindow } from '../io/input-window.js';
 
 export const gltf: FormatDescriptor = {
   title: 'glTF',

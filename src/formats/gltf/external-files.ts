@@ -1,7 +1,7 @@
 // The files that a .gltf or .glb refers to.
-import { show } from '../../checks/messages.js';
+import { show } from '../../core/checks/messages.js';
+import type { InputWindow } from '../../io/input-window.js';
 import type { FileTask } from '../converter.js';
-import type { InputWindow } from '../io/input-window.js';
 import { readJsonBytes } from './document/container.js';
 import { readDocument } from './document/json-document.js';
 import type { Gltf } from './document/schema.js';

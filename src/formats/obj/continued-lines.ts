@@ -1,8 +1,8 @@
 // A backslash at the end of a line continues its statement on the next.
-import { BACKSLASH, decodeText, HASH, isBlank, isLineEnd } from '../text/characters.js';
-import type { LineReader } from '../text/line-reader.js';
-import { classifyNumber } from '../text/number-text.js';
-import type { Tokens } from '../text/tokens.js';
+import { BACKSLASH, decodeText, HASH, isBlank, isLineEnd } from '../../io/text/characters.js';
+import type { LineReader } from '../../io/text/line-reader.js';
+import { classifyNumber } from '../../io/text/number-text.js';
+import type { Tokens } from '../../io/text/tokens.js';
 
 /** With the first letters of `nan` and `inf`, which start no keyword. */
 const NUMBER_START = /[-+.,\dni]/i;

@@ -1,7 +1,6 @@
-import type { Rule } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
-import type { Converter } from '../converter.js';
-import { FormatError } from '../format-error.js';
+import type { Rule } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
 import {
   BACKSLASH,
   byteOrderMarkLength,
@@ -11,11 +10,12 @@ import {
   PLUS,
   SLASH,
   ZERO,
-} from '../text/characters.js';
-import { RecordScanner } from '../text/record-scanner.js';
-import type { Field } from '../text/scan-layout.js';
-import { openTextFile, type TextFile } from '../text/text-file.js';
-import { Tokens } from '../text/tokens.js';
+} from '../../io/text/characters.js';
+import { RecordScanner } from '../../io/text/record-scanner.js';
+import type { Field } from '../../io/text/scan-layout.js';
+import { openTextFile, type TextFile } from '../../io/text/text-file.js';
+import { Tokens } from '../../io/text/tokens.js';
+import type { Converter } from '../converter.js';
 import { continuesNames, isContinued, splitStatement } from './continued-lines.js';
 import { OtherStatements } from './other-statements.js';
 

@@ -1,6 +1,6 @@
+import { decodeText, quoteText } from '../../io/text/characters.js';
+import type { LineReader } from '../../io/text/line-reader.js';
 import type { FileTask } from '../converter.js';
-import { decodeText, quoteText } from '../text/characters.js';
-import type { LineReader } from '../text/line-reader.js';
 import { isContinued } from './continued-lines.js';
 
 /** Statements that hold no position or direction of their own. `curv` is the start of `curv2` too. */

@@ -1,9 +1,9 @@
-import { FormatError } from '../format-error.js';
-import { MAX_LINE_BYTES } from '../text/line-reader.js';
-import { RecordScanner } from '../text/record-scanner.js';
-import type { TextFile } from '../text/text-file.js';
-import { TextOutput } from '../text/text-output.js';
-import { Tokens } from '../text/tokens.js';
+import { FormatError } from '../../io/format-error.js';
+import { MAX_LINE_BYTES } from '../../io/text/line-reader.js';
+import { RecordScanner } from '../../io/text/record-scanner.js';
+import type { TextFile } from '../../io/text/text-file.js';
+import { TextOutput } from '../../io/text/text-output.js';
+import { Tokens } from '../../io/text/tokens.js';
 import { TextRecord } from './ascii-record.js';
 import type { Changes } from './changes.js';
 import { type Element, quoteName, trailingDataWarning, truncated } from './schema.js';

@@ -1,10 +1,10 @@
-import { reordering } from '../../conventions/signed-permutation.js';
-import { reverseStrips } from '../../mesh/strips.js';
-import { applied, type Rule, type Scaling } from '../../quantities/rule.js';
-import { printRounded } from '../text/number-text.js';
-import type { Field, FieldKind } from '../text/scan-layout.js';
-import type { TextFile } from '../text/text-file.js';
-import type { Tokens } from '../text/tokens.js';
+import { reordering } from '../../core/conventions/signed-permutation.js';
+import { reverseStrips } from '../../core/mesh/strips.js';
+import { applied, type Rule, type Scaling } from '../../core/quantities/rule.js';
+import { printRounded } from '../../io/text/number-text.js';
+import type { Field, FieldKind } from '../../io/text/scan-layout.js';
+import type { TextFile } from '../../io/text/text-file.js';
+import type { Tokens } from '../../io/text/tokens.js';
 import type { Changes } from './changes.js';
 import {
   type Item,

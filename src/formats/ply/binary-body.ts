@@ -1,8 +1,8 @@
+import { FormatError } from '../../io/format-error.js';
+import type { InputWindow } from '../../io/input-window.js';
+import type { ByteSink } from '../../io/streams.js';
+import { isBlank, isLineEnd } from '../../io/text/characters.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
-import type { ByteSink } from '../io/streams.js';
-import { isBlank, isLineEnd } from '../text/characters.js';
 import { type BatchConverter, listRecordConverter } from './binary-lists.js';
 import { ScalarConverter } from './binary-scalars.js';
 import type { Changes } from './changes.js';

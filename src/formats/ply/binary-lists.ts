@@ -1,6 +1,6 @@
-import { reverseStrips } from '../../mesh/strips.js';
+import { reverseStrips } from '../../core/mesh/strips.js';
+import { joinBytes, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import { joinBytes, viewOf } from '../io/streams.js';
 import { MIN_PLANNED_RUN, MixedLists, PolygonReverser } from './binary-polygons.js';
 import { ScatteredScalars } from './binary-scalars.js';
 import type { Changes } from './changes.js';

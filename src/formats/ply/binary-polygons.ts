@@ -1,5 +1,5 @@
-import { type Backend, runJob } from '../../backends/run.js';
-import { makePlan, type Placement, type Plan } from '../../plans/plan.js';
+import { type Backend, runJob } from '../../core/backends/run.js';
+import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
 import type { RecordShape } from './record-shape.js';
 import { type Element, isList, type Property, planType } from './schema.js';
 import { type Corners, reversedPolygonRule } from './winding.js';

@@ -1,8 +1,8 @@
-import { findUnnegatable } from '../../backends/job.js';
-import { type Backend, runJob } from '../../backends/run.js';
-import { identity, reordering } from '../../conventions/signed-permutation.js';
-import { makePlan, type Placement, type Plan } from '../../plans/plan.js';
-import { allocateBytes } from '../io/file-memory.js';
+import { findUnnegatable } from '../../core/backends/job.js';
+import { type Backend, runJob } from '../../core/backends/run.js';
+import { identity, reordering } from '../../core/conventions/signed-permutation.js';
+import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
+import { allocateBytes } from '../../io/file-memory.js';
 import type { Changes } from './changes.js';
 import type { RecordShape } from './record-shape.js';
 import {

@@ -1,9 +1,9 @@
-import type { Conversion } from '../../conventions/conversion.js';
-import { readMatrixOrder } from '../../quantities/orders.js';
-import { changesNothing, reordered } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import type { Conversion } from '../../core/conventions/conversion.js';
+import { readMatrixOrder } from '../../core/quantities/orders.js';
+import { changesNothing, reordered } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
 import {
   type Element,
   findProperties,

@@ -1,6 +1,6 @@
+import { FormatError } from '../../io/format-error.js';
+import { openTextFile } from '../../io/text/text-file.js';
 import type { Converter } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { openTextFile } from '../text/text-file.js';
 import { convertAsciiBody } from './ascii-body.js';
 import { convertBinaryBody } from './binary-body.js';
 import { findChanges } from './changes.js';

@@ -1,8 +1,8 @@
-import { FormatError } from '../format-error.js';
-import { CR, decodeText, quoteText } from '../text/characters.js';
-import type { LineReader } from '../text/line-reader.js';
-import { asciiText } from '../text/number-text.js';
-import type { TextOutput } from '../text/text-output.js';
+import { FormatError } from '../../io/format-error.js';
+import { CR, decodeText, quoteText } from '../../io/text/characters.js';
+import type { LineReader } from '../../io/text/line-reader.js';
+import { asciiText } from '../../io/text/number-text.js';
+import type { TextOutput } from '../../io/text/text-output.js';
 import { type Element, ENCODINGS, isFloat, type NumberType, type Schema, TYPE_BYTES } from './schema.js';
 import { MAX_COMMENT_BYTES, statesVerticalAxis } from './vertical-axis.js';
 

@@ -1,7 +1,7 @@
-import { type Arena, arenaOf } from '../../backends/memory/arena.js';
-import { compileEmbedded, instantiate } from '../../backends/memory/loader.js';
+import { type Arena, arenaOf } from '../../core/backends/memory/arena.js';
+import { compileEmbedded, instantiate } from '../../core/backends/memory/loader.js';
 import { binary } from '../../generated/equal-bytes.js';
-import { FormatError } from '../format-error.js';
+import { FormatError } from '../../io/format-error.js';
 import { type Element, isUnsigned, quoteName, TYPE_BYTES } from './schema.js';
 
 /** Where the properties lie in one record of an element that has lists. One object serves record after record. */

@@ -1,8 +1,8 @@
 // What a PLY header declares, and how messages speak of it.
-import { SCALAR_BYTES, type ScalarType } from '../../plans/plan.js';
-import type { Rule } from '../../quantities/rule.js';
-import { FormatError } from '../format-error.js';
-import { quoteText } from '../text/characters.js';
+import { SCALAR_BYTES, type ScalarType } from '../../core/plans/plan.js';
+import type { Rule } from '../../core/quantities/rule.js';
+import { FormatError } from '../../io/format-error.js';
+import { quoteText } from '../../io/text/characters.js';
 
 export const TYPE_BYTES = { ...SCALAR_BYTES, int64: 8, uint64: 8 } as const;
 export type NumberType = keyof typeof TYPE_BYTES;

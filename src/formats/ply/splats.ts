@@ -1,8 +1,8 @@
-import type { Conversion } from '../../conventions/conversion.js';
-import { QUATERNION_ORDERS } from '../../quantities/orders.js';
-import { reordered } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
-import { FormatError, unpackingRemedy } from '../format-error.js';
+import type { Conversion } from '../../core/conventions/conversion.js';
+import { QUATERNION_ORDERS } from '../../core/quantities/orders.js';
+import { reordered } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError, unpackingRemedy } from '../../io/format-error.js';
 import { type Element, type Item, isList, type Property, quoteName, unsupported } from './schema.js';
 
 const CHANNELS = 3;

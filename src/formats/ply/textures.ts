@@ -1,6 +1,6 @@
-import type { InputWindow } from '../io/input-window.js';
-import { LineReader } from '../text/line-reader.js';
-import { TextOutput } from '../text/text-output.js';
+import type { InputWindow } from '../../io/input-window.js';
+import { LineReader } from '../../io/text/line-reader.js';
+import { TextOutput } from '../../io/text/text-output.js';
 import { readHeader } from './header.js';
 
 /** The images that a PLY file names. Only its header is read. */

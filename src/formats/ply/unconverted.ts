@@ -1,6 +1,6 @@
 // PLY gives no meaning to a name. These warnings are for what is kept although its name suggests that it should change.
-import type { Conversion } from '../../conventions/conversion.js';
-import { changesNothing } from '../../quantities/rule.js';
+import type { Conversion } from '../../core/conventions/conversion.js';
+import { changesNothing } from '../../core/quantities/rule.js';
 import type { FileTask } from '../converter.js';
 import { type Element, type Property, quoteName } from './schema.js';
 import { statesVerticalAxis } from './vertical-axis.js';

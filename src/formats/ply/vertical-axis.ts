@@ -1,6 +1,6 @@
 // Splat trainers note which way is up in a comment, "Vertical axis: z", and viewers stand the scene up by it.
-import { applied } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import { applied } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
 import type { FileTask } from '../converter.js';
 
 const AXIS = /^(\s*(?:comment\s+)?vertical axis:\s*)([-+]?)([xyz])(\s*)$/i;

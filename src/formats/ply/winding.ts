@@ -1,7 +1,7 @@
 // Which lists of a PLY file have a winding, and what it takes to reverse them in either encoding.
-import { reordering, type SignedPermutation } from '../../conventions/signed-permutation.js';
+import { reordering, type SignedPermutation } from '../../core/conventions/signed-permutation.js';
+import { FormatError } from '../../io/format-error.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
 import {
   describe,
   type Element,

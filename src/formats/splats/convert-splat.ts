@@ -1,14 +1,14 @@
 // A .splat file is nothing but 32-byte records: a position and three sizes in float32, a colour in four bytes,
 // and a wxyz quaternion in four more.
-import { runJob } from '../../backends/run.js';
-import { reordering } from '../../conventions/signed-permutation.js';
-import { makePlan } from '../../plans/plan.js';
-import { QUATERNION_ORDERS } from '../../quantities/orders.js';
-import { reordered } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import { runJob } from '../../core/backends/run.js';
+import { reordering } from '../../core/conventions/signed-permutation.js';
+import { makePlan } from '../../core/plans/plan.js';
+import { QUATERNION_ORDERS } from '../../core/quantities/orders.js';
+import { reordered } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import { viewOf } from '../../io/streams.js';
 import type { Converter } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { viewOf } from '../io/streams.js';
 
 const RECORD_BYTES = 32;
 const SIZE_AT = 12;

@@ -1,7 +1,8 @@
 // SPZ versions 2 and 3 are one gzip stream: the header, the attributes, and any extensions.
+
+import type { InputWindow } from '../../io/input-window.js';
+import type { ByteSink } from '../../io/streams.js';
 import type { Converter, FileTask } from '../converter.js';
-import type { InputWindow } from '../io/input-window.js';
-import type { ByteSink } from '../io/streams.js';
 import { readGzip, writeGzip } from './gzip.js';
 import { type Attribute, attributesOf, chooseFractionBits, POSITION_BYTES } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';

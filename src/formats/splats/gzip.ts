@@ -1,8 +1,8 @@
 // Gzip through the platform's own streams, a piece at a time, so that memory does not grow with the file.
-import { FormatError } from '../format-error.js';
-import { InputWindow } from '../io/input-window.js';
-import { type Pause, pacedSource } from '../io/pacing.js';
-import { type ByteSink, chunkSource, type Producer } from '../io/streams.js';
+import { FormatError } from '../../io/format-error.js';
+import { InputWindow } from '../../io/input-window.js';
+import { type Pause, pacedSource } from '../../io/pacing.js';
+import { type ByteSink, chunkSource, type Producer } from '../../io/streams.js';
 
 /** A browser unpacks each piece whole, and a piece may grow a thousandfold. */
 const PACKED_PIECE_BYTES = 1 << 15;

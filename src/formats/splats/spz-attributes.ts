@@ -1,9 +1,9 @@
 // SPZ stores each attribute for all splats before the next, as small integers. These convert as integers.
-import { concatenated, NO_ADDEND, type Rule, reordered } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import { concatenated, NO_ADDEND, type Rule, reordered } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import { viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { viewOf } from '../io/streams.js';
 import { MAX_FRACTION_BITS, type SpzHeader } from './spz-header.js';
 
 export interface Attribute {

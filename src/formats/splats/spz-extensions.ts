@@ -1,11 +1,11 @@
 // An SPZ file's extensions are records of a 32-bit type, a 32-bit length, and that many bytes.
-import { type Axes, basisChange } from '../../conventions/axes.js';
-import { inverse, product } from '../../conventions/signed-permutation.js';
-import { applied, changesNothing } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import { type Axes, basisChange } from '../../core/conventions/axes.js';
+import { inverse, product } from '../../core/conventions/signed-permutation.js';
+import { applied, changesNothing } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import { viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { viewOf } from '../io/streams.js';
 
 /** The known ones take a few bytes. With no limit, a small gzip stream could fill the memory. */
 export const MAX_EXTENSION_BYTES = 16 << 20;

@@ -1,7 +1,7 @@
 // The sixteen bytes that every version of SPZ starts with.
 
-import { FormatError } from '../format-error.js';
-import { viewOf } from '../io/streams.js';
+import { FormatError } from '../../io/format-error.js';
+import { viewOf } from '../../io/streams.js';
 
 export const HEADER_BYTES = 16;
 export const FRACTION_BITS_AT = 13;

@@ -1,9 +1,9 @@
 // SPZ version 4 is a plain header, any extensions, a table of lengths, and a zstd stream for each attribute.
 import type { Zstd } from '@hpcc-js/wasm-zstd';
+import { FormatError } from '../../io/format-error.js';
+import type { InputWindow } from '../../io/input-window.js';
+import { viewOf } from '../../io/streams.js';
 import type { Converter, FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
-import { viewOf } from '../io/streams.js';
 import { type Attribute, attributesOf, chooseFractionBits } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
 import { FRACTION_BITS_AT, falseCount, readSpzHeader, type SpzHeader } from './spz-header.js';

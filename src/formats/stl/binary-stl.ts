@@ -1,12 +1,12 @@
-import { runJob } from '../../backends/run.js';
-import { makePlan, reversedTriangleRule } from '../../plans/plan.js';
-import { concatenated, type Rule } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import { runJob } from '../../core/backends/run.js';
+import { makePlan, reversedTriangleRule } from '../../core/plans/plan.js';
+import { concatenated, type Rule } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import type { InputWindow } from '../../io/input-window.js';
+import type { ByteSink } from '../../io/streams.js';
+import { decodeText, isBinary, quoteText } from '../../io/text/characters.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
-import type { ByteSink } from '../io/streams.js';
-import { decodeText, isBinary, quoteText } from '../text/characters.js';
 
 /** 80 bytes of anything, then the number of facets. */
 export const HEADER_BYTES = 84;

@@ -1,6 +1,6 @@
+import { FormatError } from '../../io/format-error.js';
+import { decodeText, isBinary } from '../../io/text/characters.js';
 import type { Converter } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import { decodeText, isBinary } from '../text/characters.js';
 import { convertBinaryStl, HEADER_BYTES } from './binary-stl.js';
 
 /** How much of a file decides whether it is text. */

@@ -1,15 +1,15 @@
-import type { Rule } from '../../quantities/rule.js';
-import * as quantities from '../../quantities/table.js';
+import type { Rule } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
+import { FormatError } from '../../io/format-error.js';
+import type { InputWindow } from '../../io/input-window.js';
+import type { ByteSink } from '../../io/streams.js';
+import { endsLine, isLineEnd } from '../../io/text/characters.js';
+import { type LineReader, MAX_LINE_BYTES } from '../../io/text/line-reader.js';
+import { RecordScanner } from '../../io/text/record-scanner.js';
+import { openTextFile, type TextFile } from '../../io/text/text-file.js';
+import type { TextOutput } from '../../io/text/text-output.js';
+import { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
-import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
-import type { ByteSink } from '../io/streams.js';
-import { endsLine, isLineEnd } from '../text/characters.js';
-import { type LineReader, MAX_LINE_BYTES } from '../text/line-reader.js';
-import { RecordScanner } from '../text/record-scanner.js';
-import { openTextFile, type TextFile } from '../text/text-file.js';
-import type { TextOutput } from '../text/text-output.js';
-import { Tokens } from '../text/tokens.js';
 
 /** `vertex` and three numbers. */
 const VERTEX_WORDS = 4;

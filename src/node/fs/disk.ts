@@ -1,6 +1,6 @@
 import { type Dirent, readdirSync, type Stats } from 'node:fs';
 import paths from 'node:path';
-import type { EntryKind, FileSystem } from '../../formats/io/file-system.js';
+import type { EntryKind, FileSystem } from '../../io/file-system.js';
 import { InputFiles, sameContent } from './files.js';
 import { withCleanUp } from './interruptions.js';
 import { CaseProbe, lstatIfAny, realPath, shown, statIfAny } from './paths.js';

@@ -1,8 +1,8 @@
 // Reading, writing and comparing plain files.
 import { closeSync, fstatSync, open, openSync, read, readSync, type Stats, write, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { FileError } from '../../formats/io/file-system.js';
-import type { ByteSink, ByteSource } from '../../formats/io/streams.js';
+import { FileError } from '../../io/file-system.js';
+import type { ByteSink, ByteSource } from '../../io/streams.js';
 import { shown, statIfAny } from './paths.js';
 import { attempt, explained } from './system-errors.js';
 

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import paths from 'node:path';
-import { isInside } from '../../formats/io/file-system.js';
+import { isInside } from '../../io/file-system.js';
 
 /** The absolute path with every link followed, as far as the path exists. */
 export function realPath(path: string): string {

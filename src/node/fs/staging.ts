@@ -11,8 +11,8 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import type { Staging, Transfer } from '../../formats/io/file-system.js';
-import { matches, type Producer } from '../../formats/io/streams.js';
+import type { Staging, Transfer } from '../../io/file-system.js';
+import { matches, type Producer } from '../../io/streams.js';
 import { fileSink, fileSource, type InputFiles, openToRead } from './files.js';
 import { lstatIfAny, shown, statIfAny } from './paths.js';
 import { renameTogether } from './rename-together.js';

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
-import { FileError } from '../../formats/io/file-system.js';
+import { FileError } from '../../io/file-system.js';
 
 /** Says a system error plainly, as in "Cannot write a.ply: no space left on device." Others pass unchanged. */
 export function explained(action: string, error: unknown): unknown {

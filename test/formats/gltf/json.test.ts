@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { convertBytes } from 'handedness/formats';
 import { describe, expect, it } from 'vitest';
-import { parseJson } from '../../../src/formats/json/parse-json.js';
-import { rewriteJson } from '../../../src/formats/json/rewrite-json.js';
+import { parseJson } from '../../../src/io/json/parse-json.js';
+import { rewriteJson } from '../../../src/io/json/rewrite-json.js';
 import { encode } from './support/asset.js';
 
 const decode = (bytes) => Buffer.from(bytes).toString();

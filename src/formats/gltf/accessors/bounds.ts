@@ -1,6 +1,6 @@
 // Keeps the min and max of accessors true to their data.
-import { groupBy } from '../../../mesh/groups.js';
-import { applied, type Rule } from '../../../quantities/rule.js';
+import { groupBy } from '../../../core/mesh/groups.js';
+import { applied, type Rule } from '../../../core/quantities/rule.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { overflows } from '../document/errors.js';

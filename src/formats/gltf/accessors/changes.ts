@@ -1,7 +1,7 @@
 // What the parts of a document ask of the accessors that they refer to.
-import type { Conversion } from '../../../conventions/conversion.js';
-import { changesNothing, type Rule } from '../../../quantities/rule.js';
-import type { Quantity } from '../../../quantities/table.js';
+import type { Conversion } from '../../../core/conventions/conversion.js';
+import { changesNothing, type Rule } from '../../../core/quantities/rule.js';
+import type { Quantity } from '../../../core/quantities/table.js';
 import { malformed } from '../document/errors.js';
 import type { Topology } from '../document/primitives.js';
 import { type AccessorType, accessorAt, type Gltf } from '../document/schema.js';

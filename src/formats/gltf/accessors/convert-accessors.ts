@@ -1,6 +1,6 @@
-import { type Backend, runJob } from '../../../backends/run.js';
-import { reverseFans, reverseStrips } from '../../../mesh/strips.js';
-import type { Plan } from '../../../plans/plan.js';
+import { type Backend, runJob } from '../../../core/backends/run.js';
+import { reverseFans, reverseStrips } from '../../../core/mesh/strips.js';
+import type { Plan } from '../../../core/plans/plan.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { accessorAt, INDEX_TARGET } from '../document/schema.js';

@@ -1,6 +1,6 @@
 // Accessors as packed numbers, for the few cases that a plan cannot convert where they lie.
 
-import { groupBy } from '../../../mesh/groups.js';
+import { groupBy } from '../../../core/mesh/groups.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { copyingIn } from '../buffers/record-queue.js';
 import { malformed, withinMemory } from '../document/errors.js';

@@ -1,5 +1,5 @@
 // Where an accessor's numbers lie, and how to copy them to and from a packed array.
-import type { ScalarType } from '../../../plans/plan.js';
+import type { ScalarType } from '../../../core/plans/plan.js';
 import {
   ACCESSOR_TYPES,
   type Accessor,

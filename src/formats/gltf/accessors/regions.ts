@@ -1,9 +1,9 @@
 // Which bytes each accessor covers, so that shared bytes are measured, copied and converted once.
 
-import { identity } from '../../../conventions/signed-permutation.js';
-import { groupBy } from '../../../mesh/groups.js';
-import { type Extent, settleOverlaps } from '../../../mesh/overlaps.js';
-import { cachedPlan, makePlan, type Plan, reversedTrianglePlan } from '../../../plans/plan.js';
+import { identity } from '../../../core/conventions/signed-permutation.js';
+import { groupBy } from '../../../core/mesh/groups.js';
+import { type Extent, settleOverlaps } from '../../../core/mesh/overlaps.js';
+import { cachedPlan, makePlan, type Plan, reversedTrianglePlan } from '../../../core/plans/plan.js';
 import type { Block } from '../buffers/block.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { byStart, overlappingGroups, type Span, splitByOverlap } from '../buffers/spans.js';

@@ -1,9 +1,9 @@
 // Moves accessors that cannot be converted where they lie to new views, in a wider type if need be.
 
-import { findUnnegatable } from '../../../backends/job.js';
-import { groupBy } from '../../../mesh/groups.js';
-import { cachedPlan, makePlan } from '../../../plans/plan.js';
-import { computes, type Rule } from '../../../quantities/rule.js';
+import { findUnnegatable } from '../../../core/backends/job.js';
+import { groupBy } from '../../../core/mesh/groups.js';
+import { cachedPlan, makePlan } from '../../../core/plans/plan.js';
+import { computes, type Rule } from '../../../core/quantities/rule.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { unsupported } from '../document/errors.js';
@@ -133,7 +133,7 @@ async function relocateRegion(
 function staysInCompressedView(store: BufferStore, region: LocatedRun, wider: Element): boolean {
   const isDecoded = store.unplacedRanges.has(store.views[region.bufferView]);
   const hasSameBits = wider.size === region.element.size && wider.componentType !== FLOAT;
-  return store.task.keepsCompression && isDecoded && hasSameBits;
+  return store.task.keepsCompression === true && isDecoded && hasSameBits;
 }
 
 async function relocateSparse(store: BufferStore, index: number, use: Use, widens: boolean): Promise<void> {

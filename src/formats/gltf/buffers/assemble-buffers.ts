@@ -1,5 +1,5 @@
-import { groupBy } from '../../../mesh/groups.js';
-import type { ByteSink, Producer } from '../../io/streams.js';
+import { groupBy } from '../../../core/mesh/groups.js';
+import type { ByteSink, Producer } from '../../../io/streams.js';
 import { type DataUris, EMPTY_DATA_URI } from '../document/data-uris.js';
 import {
   aligned,

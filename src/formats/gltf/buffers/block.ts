@@ -1,7 +1,7 @@
+import { allocateBytes } from '../../../io/file-memory.js';
+import type { InputWindow } from '../../../io/input-window.js';
+import type { ByteSink } from '../../../io/streams.js';
 import type { FileTask } from '../../converter.js';
-import { allocateBytes } from '../../io/file-memory.js';
-import type { InputWindow } from '../../io/input-window.js';
-import type { ByteSink } from '../../io/streams.js';
 import { withinMemory } from '../document/errors.js';
 import { copyingOut, RecordQueue, type RecordWork } from './record-queue.js';
 import { overlappingGroups, type Span } from './spans.js';

@@ -1,5 +1,5 @@
+import { allocateBytes } from '../../../io/file-memory.js';
 import type { FileTask } from '../../converter.js';
-import { allocateBytes } from '../../io/file-memory.js';
 import { malformed, unsupported, withinMemory } from '../document/errors.js';
 import type { JsonDocument } from '../document/json-document.js';
 import { primitivesOf } from '../document/primitives.js';

@@ -1,6 +1,6 @@
-import { show } from '../../../checks/messages.js';
+import { show } from '../../../core/checks/messages.js';
+import { InputWindow } from '../../../io/input-window.js';
 import type { FileTask } from '../../converter.js';
-import { InputWindow } from '../../io/input-window.js';
 import { cutShort } from '../document/container.js';
 import { malformed, unsupported } from '../document/errors.js';
 import type { JsonDocument } from '../document/json-document.js';

@@ -1,6 +1,6 @@
 // Encodes the converted bytes of one view, and proves the result by decoding it.
 import type { MeshoptDecoder } from 'meshoptimizer/decoder';
-import { equalBytes } from '../../io/streams.js';
+import { equalBytes } from '../../../io/streams.js';
 import type { MeshoptStream } from '../document/schema.js';
 import { loadMeshoptDecoder, loadMeshoptEncoder } from './codecs.js';
 import { type Convert, FILTER_CONVERSIONS } from './meshopt-filters.js';

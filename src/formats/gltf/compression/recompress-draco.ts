@@ -1,8 +1,8 @@
 import type { DecoderModule, EncoderModule } from 'draco3dgltf';
-import type { Conversion } from '../../../conventions/conversion.js';
-import { groupBy } from '../../../mesh/groups.js';
-import { applied } from '../../../quantities/rule.js';
-import * as quantities from '../../../quantities/table.js';
+import type { Conversion } from '../../../core/conventions/conversion.js';
+import { groupBy } from '../../../core/mesh/groups.js';
+import { applied } from '../../../core/quantities/rule.js';
+import * as quantities from '../../../core/quantities/table.js';
 import { setBounds } from '../accessors/bounds.js';
 import { Variants } from '../accessors/changes.js';
 import { cloneAccessor, indexElementFor, readAccessor } from '../accessors/data.js';

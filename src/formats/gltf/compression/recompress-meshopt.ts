@@ -1,6 +1,6 @@
-import { groupBy } from '../../../mesh/groups.js';
+import { groupBy } from '../../../core/mesh/groups.js';
+import { FormatError } from '../../../io/format-error.js';
 import type { FileTask } from '../../converter.js';
-import { FormatError } from '../../format-error.js';
 import { correctBounds } from '../accessors/bounds.js';
 import { type Run, runsOf } from '../accessors/layout.js';
 import { Block } from '../buffers/block.js';

@@ -1,7 +1,7 @@
 // Meshopt's codec for triangles expects each new vertex to have the next number. A triangle that brings two new ones
 // breaks that order when it is turned over, and the codec never finds it again: the indices take much more room.
 // So those two vertices trade numbers, where nothing else can tell.
-import { addToGroup, groupBy } from '../../../mesh/groups.js';
+import { addToGroup, groupBy } from '../../../core/mesh/groups.js';
 import { overwriteRun, readRun } from '../accessors/data.js';
 import type { Numbers } from '../accessors/layout.js';
 import { type LocatedRun, locatedRunsOf } from '../accessors/regions.js';

@@ -1,7 +1,8 @@
 // Base64, a piece at a time, so that no string is as long as a buffer.
-import type { ByteSink, Producer } from '../../io/streams.js';
-import { BACKSLASH } from '../../json/json-scanner.js';
-import { fromBinaryString, toBinaryString } from '../../json/json-text.js';
+
+import { BACKSLASH } from '../../../io/json/json-scanner.js';
+import { fromBinaryString, toBinaryString } from '../../../io/json/json-text.js';
+import type { ByteSink, Producer } from '../../../io/streams.js';
 import type { Pausable } from './traverse.js';
 
 /** Strings this short die young, and cost the collector nothing. */

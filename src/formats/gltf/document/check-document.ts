@@ -1,4 +1,4 @@
-import { show, showList } from '../../../checks/messages.js';
+import { show, showList } from '../../../core/checks/messages.js';
 import { malformed, unsupported } from './errors.js';
 import {
   ACCESSOR_TYPES,

@@ -1,7 +1,7 @@
 // The two containers of a glTF's JSON: a file of its own, or the first chunk of a GLB.
-import type { InputWindow } from '../../io/input-window.js';
-import { ByteCollector, totalLength } from '../../io/streams.js';
-import { SPACE } from '../../json/json-scanner.js';
+import type { InputWindow } from '../../../io/input-window.js';
+import { SPACE } from '../../../io/json/json-scanner.js';
+import { ByteCollector, totalLength } from '../../../io/streams.js';
 import { malformed, unsupported, withinMemory } from './errors.js';
 import { aligned } from './schema.js';
 import type { ReadingTask } from './traverse.js';

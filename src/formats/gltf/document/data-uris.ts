@@ -1,8 +1,8 @@
+import { allocateBytes } from '../../../io/file-memory.js';
+import { BACKSLASH, QUOTE } from '../../../io/json/json-scanner.js';
+import { toBinaryString } from '../../../io/json/json-text.js';
+import type { ByteSink, Producer } from '../../../io/streams.js';
 import type { FileTask } from '../../converter.js';
-import { allocateBytes } from '../../io/file-memory.js';
-import type { ByteSink, Producer } from '../../io/streams.js';
-import { BACKSLASH, QUOTE } from '../../json/json-scanner.js';
-import { toBinaryString } from '../../json/json-text.js';
 import { decodeBase64, writeBase64 } from './base64.js';
 import { malformed, unsupported, withinMemory } from './errors.js';
 import type { Pausable } from './traverse.js';

@@ -1,4 +1,4 @@
-import { FormatError } from '../../format-error.js';
+import { FormatError } from '../../../io/format-error.js';
 
 export function malformed(message: string, cause?: unknown): FormatError {
   return new FormatError('malformed', message, cause === undefined ? undefined : { cause });
@@ -8,7 +8,7 @@ export function unsupported(message: string, cause?: unknown): FormatError {
   return new FormatError('unsupported', message, cause === undefined ? undefined : { cause });
 }
 
-export { withinMemory } from '../../format-error.js';
+export { withinMemory } from '../../../io/format-error.js';
 
 /** For a value that the scale takes past the largest number of its type. */
 export function overflows(subject: string): FormatError {

@@ -1,6 +1,6 @@
-import type { ByteSink } from '../../io/streams.js';
-import { encoderOf, type JsonText, readJson } from '../../json/json-text.js';
-import { rewriteJson } from '../../json/rewrite-json.js';
+import { encoderOf, type JsonText, readJson } from '../../../io/json/json-text.js';
+import { rewriteJson } from '../../../io/json/rewrite-json.js';
+import type { ByteSink } from '../../../io/streams.js';
 import { checkDocument } from './check-document.js';
 import { DataUris } from './data-uris.js';
 import { malformed } from './errors.js';

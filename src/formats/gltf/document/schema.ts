@@ -1,6 +1,6 @@
 // The parts of glTF 2.0 that a conversion reads or changes. Objects may hold any other property too.
 
-export { isObject, type JsonObject } from '../../json/json-scanner.js';
+export { isObject, type JsonObject } from '../../../io/json/json-scanner.js';
 
 export interface Extensible<Known = object> {
   extensions?: Known & Record<string, unknown>;

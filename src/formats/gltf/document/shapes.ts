@@ -1,5 +1,5 @@
 // A small vocabulary for checking JSON, with errors that give the path.
-import { show } from '../../../checks/messages.js';
+import { show } from '../../../core/checks/messages.js';
 import { isObject, type JsonObject } from './schema.js';
 
 export interface ShapeContext {

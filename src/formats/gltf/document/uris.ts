@@ -1,4 +1,4 @@
-import { show } from '../../../checks/messages.js';
+import { show } from '../../../core/checks/messages.js';
 import { malformed, unsupported } from './errors.js';
 
 export function isDataUri(uri: string): boolean {

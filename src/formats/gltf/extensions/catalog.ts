@@ -1,7 +1,7 @@
 // What is known of each extension. One whose spatial data is plain JSON needs only an entry here.
 
-import { changesNothing } from '../../../quantities/rule.js';
-import * as quantities from '../../../quantities/table.js';
+import { changesNothing } from '../../../core/quantities/rule.js';
+import * as quantities from '../../../core/quantities/table.js';
 import type { FileTask } from '../../converter.js';
 import { type Extensible, type Gltf, isObject, MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { forEachProperty, type Pausable } from '../document/traverse.js';

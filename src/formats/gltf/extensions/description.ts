@@ -1,7 +1,7 @@
 // How an extension says which of its fields is which quantity. `scene/` acts on these descriptions.
 // Pointers are JSON pointers, in which a `*` stands for every item of a list.
-import type { Conversion } from '../../../conventions/conversion.js';
-import type { Quantity } from '../../../quantities/table.js';
+import type { Conversion } from '../../../core/conventions/conversion.js';
+import type { Quantity } from '../../../core/quantities/table.js';
 import type { Gltf, JsonObject } from '../document/schema.js';
 import type { Notation } from './notations.js';
 

@@ -1,7 +1,7 @@
 // EXT_mesh_manifold gives a mesh a second, watertight list of triangles, and the corners in which the two differ.
 
-import { reversedTriangleRule } from '../../../plans/plan.js';
-import * as quantities from '../../../quantities/table.js';
+import { reversedTriangleRule } from '../../../core/plans/plan.js';
+import * as quantities from '../../../core/quantities/table.js';
 import { setBounds } from '../accessors/bounds.js';
 import type { AccessorUses } from '../accessors/changes.js';
 import { addViewOf, cloneAccessor, moveAccessor, readAccessor } from '../accessors/data.js';

@@ -1,5 +1,5 @@
 // The ways in which JSON spells a quantity.
-import { showList } from '../../../checks/messages.js';
+import { showList } from '../../../core/checks/messages.js';
 import { isObject, type JsonObject } from '../document/schema.js';
 
 export interface Notation {

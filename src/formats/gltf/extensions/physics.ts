@@ -9,7 +9,7 @@ import {
   rotation,
   size,
   torque,
-} from '../../../quantities/table.js';
+} from '../../../core/quantities/table.js';
 import type { JsonObject } from '../document/schema.js';
 import {
   type AimedPart,

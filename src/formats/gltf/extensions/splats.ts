@@ -1,9 +1,9 @@
 // KHR_gaussian_splatting keeps each coefficient of the spherical harmonics in an accessor of its own, as a colour.
-import { runJob } from '../../../backends/run.js';
-import { identity, timesSign } from '../../../conventions/signed-permutation.js';
-import { makePlan } from '../../../plans/plan.js';
-import { computes, type Rule } from '../../../quantities/rule.js';
-import * as quantities from '../../../quantities/table.js';
+import { runJob } from '../../../core/backends/run.js';
+import { identity, timesSign } from '../../../core/conventions/signed-permutation.js';
+import { makePlan } from '../../../core/plans/plan.js';
+import { computes, type Rule } from '../../../core/quantities/rule.js';
+import * as quantities from '../../../core/quantities/table.js';
 import { setBounds } from '../accessors/bounds.js';
 import type { Role } from '../accessors/changes.js';
 import { addViewOf, cloneAccessor, makeNumbers, moveAccessor, readAccessor } from '../accessors/data.js';

@@ -1,6 +1,6 @@
 // VRM avatars and animations. A spring's stiffness and gravity are how far they move its tail in a second, so
 // both scale as lengths do. The ranges of the eyes and the limits of muscles are angles of the body, and stay.
-import { direction, length, position } from '../../../quantities/table.js';
+import { direction, length, position } from '../../../core/quantities/table.js';
 import { type ExtensionDescription, fieldsOf, onlyWhere, type SpatialProperty } from './description.js';
 import { LEFT_HANDED_VECTOR, namedAxis } from './notations.js';
 

@@ -1,6 +1,6 @@
-import type { SignedPermutation } from '../../../conventions/signed-permutation.js';
-import { multiplied, NO_ROTATION, quaternionOf } from '../../../quantities/quaternions.js';
-import { changesNothing } from '../../../quantities/rule.js';
+import type { SignedPermutation } from '../../../core/conventions/signed-permutation.js';
+import { multiplied, NO_ROTATION, quaternionOf } from '../../../core/quantities/quaternions.js';
+import { changesNothing } from '../../../core/quantities/rule.js';
 import type { FileTask } from '../../converter.js';
 import { type Gltf, type GltfNode, isObject, type JsonObject } from '../document/schema.js';
 import { forEachPausing, forEachProperty } from '../document/traverse.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../mesh/groups.js';
+import { groupBy } from '../../../core/mesh/groups.js';
 import type { FileTask } from '../../converter.js';
 import { type AccessorUses, type Change, NO_CHANGE, type Role, Variants } from '../accessors/changes.js';
 import { malformed } from '../document/errors.js';

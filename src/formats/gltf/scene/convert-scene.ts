@@ -1,4 +1,4 @@
-import { changesNothing } from '../../../quantities/rule.js';
+import { changesNothing } from '../../../core/quantities/rule.js';
 import type { FileTask } from '../../converter.js';
 import { AccessorUses } from '../accessors/changes.js';
 import { convertAccessors } from '../accessors/convert-accessors.js';

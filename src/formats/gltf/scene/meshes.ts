@@ -1,7 +1,7 @@
 // What each accessor of a mesh, of its instances and of its skin means, and how its faces turn over.
 
-import { changesNothing } from '../../../quantities/rule.js';
-import * as quantities from '../../../quantities/table.js';
+import { changesNothing } from '../../../core/quantities/rule.js';
+import * as quantities from '../../../core/quantities/table.js';
 import type { AccessorUses, Role } from '../accessors/changes.js';
 import { addAccessorOf, addIndexView, indexElementFor, makeNumbers } from '../accessors/data.js';
 import { elementOf } from '../accessors/layout.js';

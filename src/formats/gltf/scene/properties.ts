@@ -1,8 +1,8 @@
 // The spatial numbers that are in the JSON itself.
 
-import { show } from '../../../checks/messages.js';
-import { applied, changesNothing, type Rule } from '../../../quantities/rule.js';
-import * as quantities from '../../../quantities/table.js';
+import { show } from '../../../core/checks/messages.js';
+import { applied, changesNothing, type Rule } from '../../../core/quantities/rule.js';
+import * as quantities from '../../../core/quantities/table.js';
 import type { FileTask } from '../../converter.js';
 import { malformed, overflows } from '../document/errors.js';
 import { type Gltf, isObject, type JsonObject } from '../document/schema.js';

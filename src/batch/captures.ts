@@ -1,8 +1,8 @@
 // A capture is cameras together with the points, splats and meshes that they see. Half of one is of no use.
-import type { CaptureFile, CaptureRules } from '../descriptor.js';
-import { chooseFormat, readHead } from '../detect-format.js';
-import { FormatError } from '../format-error.js';
-import { DESCRIPTORS, type Format, formatOfName } from '../format-table.js';
+import type { CaptureFile, CaptureRules } from '../formats/descriptor.js';
+import { chooseFormat, readHead } from '../formats/detect-format.js';
+import { DESCRIPTORS, type Format, formatOfName } from '../formats/format-table.js';
+import { FormatError } from '../io/format-error.js';
 import { InputWindow } from '../io/input-window.js';
 import { pause } from '../io/pacing.js';
 import type { Batch } from './batch.js';

@@ -1,4 +1,4 @@
-import type { Backend } from '../../backends/run.js';
+import type { Backend } from '../core/backends/run.js';
 import { allocateBytes } from './file-memory.js';
 import type { ByteSource } from './streams.js';
 

@@ -1,11 +1,11 @@
-import { wrongValue } from '../checks/messages.js';
-import { checkObject, readFlag } from '../checks/values.js';
-import { namingInput, runBatch } from './batch/run-batch.js';
-import { noModelError, passedOverWarning, strictRefusal, walkFolder } from './batch/walk-folder.js';
-import { checkBytes, type FileOptions, readFileOptions } from './file-options.js';
-import { leadsUp } from './io/file-system.js';
-import { MEMORY_PATHS, MemoryFileSystem, OUTPUT_FOLDER } from './io/memory-file-system.js';
-import type { Report } from './run-converter.js';
+import { wrongValue } from '../core/checks/messages.js';
+import { checkObject, readFlag } from '../core/checks/values.js';
+import { checkBytes, type FileOptions, readFileOptions } from '../formats/file-options.js';
+import type { Report } from '../formats/run-converter.js';
+import { leadsUp } from '../io/file-system.js';
+import { MEMORY_PATHS, MemoryFileSystem, OUTPUT_FOLDER } from '../io/memory-file-system.js';
+import { namingInput, runBatch } from './run-batch.js';
+import { noModelError, passedOverWarning, strictRefusal, walkFolder } from './walk-folder.js';
 
 export interface ConvertFilesOptions extends FileOptions {
   /** Converts, reports and warns, but returns no files. */

@@ -1,5 +1,5 @@
 import { FormatError } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
+import type { InputWindow } from '../input-window.js';
 import { CR, endsLine, isLineEnd, LF } from './characters.js';
 
 /** The longest line, with its line end and any lines that continue it. */

@@ -1,5 +1,5 @@
-import { chooseFormat, readHead } from '../detect-format.js';
-import { DESCRIPTORS, formatOfName } from '../format-table.js';
+import { chooseFormat, readHead } from '../formats/detect-format.js';
+import { DESCRIPTORS, formatOfName } from '../formats/format-table.js';
 import { entryPath, type FileSystem, isInside, type Transfer } from '../io/file-system.js';
 import { InputWindow } from '../io/input-window.js';
 import { pause } from '../io/pacing.js';

@@ -1,4 +1,4 @@
-import type { Pausable } from '../converter.js';
+import type { Pausable } from '../../formats/converter.js';
 import {
   CLOSE_ARRAY,
   CLOSE_OBJECT,

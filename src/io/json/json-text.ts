@@ -1,8 +1,8 @@
 // JSON as text that is kept, so that it can be written back with all that did not change as it was.
-import type { Pausable } from '../converter.js';
+import type { Pausable } from '../../formats/converter.js';
 import { FormatError, withinMemory } from '../format-error.js';
-import type { InputWindow } from '../io/input-window.js';
-import type { ByteSink } from '../io/streams.js';
+import type { InputWindow } from '../input-window.js';
+import type { ByteSink } from '../streams.js';
 import { parseJson } from './parse-json.js';
 import { rewriteJson } from './rewrite-json.js';
 

@@ -1,6 +1,6 @@
-import { compileEmbedded, instantiate } from '../../backends/memory/loader.js';
-import type { Backend } from '../../backends/run.js';
-import { scratchArena } from '../../backends/wasm/scratch.js';
+import { compileEmbedded, instantiate } from '../../core/backends/memory/loader.js';
+import type { Backend } from '../../core/backends/run.js';
+import { scratchArena } from '../../core/backends/wasm/scratch.js';
 import { binary } from '../../generated/scan-records.js';
 import { CR, LF } from './characters.js';
 import { createJsScan } from './js-scan.js';

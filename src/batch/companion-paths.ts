@@ -1,5 +1,5 @@
 // Where a model's companions are, and where they go. Nothing here writes.
-import { FormatError } from '../format-error.js';
+
 import {
   entryPath,
   FileError,
@@ -8,6 +8,7 @@ import {
   leadsUp,
   type Transfer,
 } from '../io/file-system.js';
+import { FormatError } from '../io/format-error.js';
 import type { Batch } from './batch.js';
 import type { BatchSettings, Folders, Model } from './model.js';
 import type { Outputs } from './outputs.js';

@@ -1,8 +1,8 @@
 // Kernel memory for files alone. In the memory of `allocate`, a small array that its user keeps would pin the
 // megabytes of a conversion, and show a file's bytes through its `.buffer`.
-import { createArena, headerBytes, MAX_ARENA_BYTES } from '../../backends/memory/arena.js';
-import type { Backend } from '../../backends/run.js';
-import { FormatError } from '../format-error.js';
+import { createArena, headerBytes, MAX_ARENA_BYTES } from '../core/backends/memory/arena.js';
+import type { Backend } from '../core/backends/run.js';
+import { FormatError } from './format-error.js';
 
 const ARENA_BYTES = 16 << 20;
 /** Each memory reserves gigabytes of address space. Past this many, bytes go in plain arrays. */

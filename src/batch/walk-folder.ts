@@ -1,9 +1,9 @@
-import type { CaptureFile } from '../descriptor.js';
-import type { FileSettings } from '../file-options.js';
-import { foreignSpatialFiles, placesModels } from '../foreign-formats.js';
-import { FormatError } from '../format-error.js';
-import { DESCRIPTORS, EXTENSIONS, formatOfName, hasUsualExtension } from '../format-table.js';
+import type { CaptureFile } from '../formats/descriptor.js';
+import type { FileSettings } from '../formats/file-options.js';
+import { foreignSpatialFiles, placesModels } from '../formats/foreign-formats.js';
+import { DESCRIPTORS, EXTENSIONS, formatOfName, hasUsualExtension } from '../formats/format-table.js';
 import { type FileSystem, type FolderEntry, isInside } from '../io/file-system.js';
+import { FormatError } from '../io/format-error.js';
 import { InputWindow } from '../io/input-window.js';
 import { pause } from '../io/pacing.js';
 

@@ -1,9 +1,9 @@
-import { FormatError } from '../format-error.js';
-import { formatOfName, hasUsualExtension } from '../format-table.js';
+import { formatOfName, hasUsualExtension } from '../formats/format-table.js';
+import { type Report, RunningTask, runConverter } from '../formats/run-converter.js';
 import { FileError, type FileSystem, type Transfer } from '../io/file-system.js';
+import { FormatError } from '../io/format-error.js';
 import { pause } from '../io/pacing.js';
 import { type ByteSink, type ByteSource, NOWHERE } from '../io/streams.js';
-import { type Report, RunningTask, runConverter } from '../run-converter.js';
 import { type Batch, createBatch, type Group } from './batch.js';
 import { FolderCompanions, pipeCompanions } from './companions.js';
 import type { BatchSettings, Model, Request } from './model.js';

@@ -1,4 +1,4 @@
-import type { ByteSink } from '../io/streams.js';
+import type { ByteSink } from '../streams.js';
 
 /** Below this, a loop is faster than making a view to copy from. */
 const SHORT_COPY_BYTES = 64;

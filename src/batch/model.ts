@@ -1,4 +1,4 @@
-import type { FileSettings } from '../file-options.js';
+import type { FileSettings } from '../formats/file-options.js';
 import {
   entryPath,
   FileError,

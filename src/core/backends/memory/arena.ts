@@ -1,4 +1,4 @@
-import { binary, sharedFlagAt } from '../../generated/plans.js';
+import { binary, sharedFlagAt } from '../../../generated/plans.js';
 import { compileEmbedded, instantiate } from './loader.js';
 
 export type Routine = 'convertTriples' | 'swapLastTwo' | 'flipSigns' | 'runPasses';

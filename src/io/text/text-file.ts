@@ -1,7 +1,7 @@
-import type { FileTask } from '../converter.js';
+import type { FileTask } from '../../formats/converter.js';
 import { FormatError } from '../format-error.js';
-import { InputWindow } from '../io/input-window.js';
-import { type ByteSink, type ByteSource, chunkSource } from '../io/streams.js';
+import { InputWindow } from '../input-window.js';
+import { type ByteSink, type ByteSource, chunkSource } from '../streams.js';
 import { type ContinuationTest, LineReader } from './line-reader.js';
 import { NumberScaler } from './number-scaler.js';
 import { TextOutput } from './text-output.js';

@@ -1,4 +1,4 @@
-import type { Rule } from '../../quantities/rule.js';
+import type { Rule } from '../../core/quantities/rule.js';
 import { byteOrderMarkLength, COMMA, isBinary, MINUS, quoteText } from './characters.js';
 import type { NumberScaler } from './number-scaler.js';
 import { asciiText, classifyNumber, parseInteger, parseNumber, signLength } from './number-text.js';

@@ -1,12 +1,12 @@
-import type { Companions, KeptKind } from '../converter.js';
-import type { Library } from '../descriptor.js';
-import { FormatError } from '../format-error.js';
-import { DESCRIPTORS } from '../format-table.js';
+import type { Companions, KeptKind } from '../formats/converter.js';
+import type { Library } from '../formats/descriptor.js';
+import { DESCRIPTORS } from '../formats/format-table.js';
+import type { RunningTask } from '../formats/run-converter.js';
 import type { Transfer } from '../io/file-system.js';
+import { FormatError } from '../io/format-error.js';
 import { InputWindow } from '../io/input-window.js';
 import { pacedSink, pacedSource } from '../io/pacing.js';
 import { type ByteSource, copyBytes, type Producer } from '../io/streams.js';
-import type { RunningTask } from '../run-converter.js';
 import type { Batch, Group, Kept } from './batch.js';
 import { type Companion, CompanionPaths, type CompanionTransfer, type Obstacle } from './companion-paths.js';
 import type { Folders, Model } from './model.js';

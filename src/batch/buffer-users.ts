@@ -1,6 +1,6 @@
-import { chooseFormat, readHead } from '../detect-format.js';
-import type { FileSettings } from '../file-options.js';
-import { DESCRIPTORS, type Format, formatOfName } from '../format-table.js';
+import { chooseFormat, readHead } from '../formats/detect-format.js';
+import type { FileSettings } from '../formats/file-options.js';
+import { DESCRIPTORS, type Format, formatOfName } from '../formats/format-table.js';
 import { type FileSystem, isInside } from '../io/file-system.js';
 import { InputWindow } from '../io/input-window.js';
 import { pause } from '../io/pacing.js';
