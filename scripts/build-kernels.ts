@@ -5,7 +5,6 @@ import { join } from 'node:path';
 /** Each target of asconfig.json, with its entry file. */
 const ENTRIES: Record<string, string> = {
   plans: 'assembly/index.ts',
-  'equal-bytes': 'assembly/equal-bytes.ts',
   'scan-records': 'assembly/text/scan-records.ts',
 };
 

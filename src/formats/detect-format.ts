@@ -1,5 +1,6 @@
 import { FormatError } from '../io/format-error.js';
 import type { InputWindow } from '../io/input-window.js';
+import { byteOrderMarkLength, decodeText, encodingOf } from '../io/text/encoding.js';
 import type { Certainty, FileHead } from './descriptor.js';
 import type { FileSettings } from './file-options.js';
 import { guessForeignFormat } from './foreign-formats.js';
@@ -12,10 +13,11 @@ const HEAD_BYTES = 512;
 export async function readHead(input: InputWindow): Promise<FileHead> {
   await input.fill(HEAD_BYTES);
   const bytes = input.bytes.slice(0, HEAD_BYTES);
-  const text = String.fromCharCode(...bytes);
-  const isUtf16 = /^(?:\xff\xfe|\xfe\xff|(?:[^\0]\0){42}|(?:\0[^\0]){42})/.test(text);
-  const narrowed = isUtf16 ? text.replaceAll('\0', '') : text;
-  return { bytes, text: narrowed.replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*/, ''), size: input.size };
+  const text =
+    encodingOf(bytes) === 'utf-8'
+      ? String.fromCharCode(...bytes.subarray(byteOrderMarkLength(bytes)))
+      : decodeText(bytes);
+  return { bytes, text: text.trimStart(), size: input.size };
 }
 
 /**
@@ -70,9 +72,13 @@ function recognised(head: FileHead, certainty: Certainty): Format | undefined {
   return FORMATS.find((format) => DESCRIPTORS[format].recognise(head) === certainty);
 }
 
-/** Refuses what failed downloads and checkouts leave under a model's name. */
+/** Refuses what failed downloads, checkouts and saves leave under a model's name. */
 function refuseNonModel({ bytes, text }: FileHead): void {
   if (bytes.length === 0) throw new FormatError('malformed', 'The file is empty.');
+  // A binary STL may have such text as its header, but then zeros follow one another.
+  if (/^\0?(?:[\t-~]\0){4}/.test(text) && !text.includes('\0\0')) {
+    throw new FormatError('malformed', 'The file is UTF-16 text with no byte order mark: save it as UTF-8.');
+  }
   if (text.includes('\0')) return;
   if (/^version https:\/\/\S+\/spec\/v1\s/.test(text)) {
     throw new FormatError('malformed', "The file is a Git LFS pointer, not a model: run 'git lfs pull'.");

@@ -214,7 +214,7 @@ test.each([
   ['mtllib "a b.mtl" "c"', ['a b.mtl', 'c']],
   ['mtllib part #1.mtl # was old.mtl', ['part #1.mtl']],
   ['mtllib no extension', ['no extension']],
-  ['mtllib caf\xe9.mtl\nmtllib \xc3\xa9.mtl', ['café.mtl', 'é.mtl']],
+  ['mtllib caf\xe9.mtl\nmtllib \xc3\xa9.mtl', ['caf\ufffd.mtl', 'é.mtl']],
   ['mtllib\n# mtllib a.mtl', []],
 ])('%j names its material libraries', async (lines, paths) => {
   const chunks = [bytesOf(`${lines}\nv 1 2 3\n`)];

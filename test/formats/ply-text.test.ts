@@ -124,7 +124,9 @@ describe('a bad header', () => {
 
   test('in UTF-16 cannot lead binary data', async () => {
     const text = `${good.replace('ascii', 'binary_little_endian')}123456`;
-    expect(await refusal(Buffer.from(text, 'utf16le'))).toMatch(/^malformed: .*UTF-16/);
+    expect(await refusal(Buffer.from(`\ufeff${text}`, 'utf16le'))).toMatch(
+      /^malformed: .*binary PLY saved as UTF-16/,
+    );
   });
 
   test('is refused past 4 MiB', async () => {

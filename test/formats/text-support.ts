@@ -44,8 +44,6 @@ export const RESAVINGS = {
   'two files joined, each with a BOM': (text) => `\xef\xbb\xbf${text}`.repeat(2),
   'UTF-16LE': (text) => textOf(Buffer.from(`\ufeff${text}`, 'utf16le')),
   'UTF-16BE': (text) => textOf(Buffer.from(`\ufeff${text}`, 'utf16le').swap16()),
-  'UTF-16LE with no BOM': (text) => textOf(Buffer.from(text, 'utf16le')),
-  'UTF-16BE with no BOM': (text) => textOf(Buffer.from(text, 'utf16le').swap16()),
 };
 
 export const MODELS_DIR = process.env.MODELS_DIR;

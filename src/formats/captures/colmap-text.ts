@@ -1,12 +1,14 @@
 // A text file of a COLMAP model has comments, and a line for each record. An image has a second line.
 import { applied, type Rule } from '../../core/quantities/rule.js';
 import { FormatError } from '../../io/format-error.js';
-import { COMMA, decodeText } from '../../io/text/characters.js';
+import { COMMA } from '../../io/text/characters.js';
+import { decodeText } from '../../io/text/encoding.js';
 import { printRounded } from '../../io/text/number-text.js';
 import { RecordScanner } from '../../io/text/record-scanner.js';
 import type { Example } from '../../io/text/scan-layout.js';
 import type { TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
+import type { FileTask } from '../converter.js';
 import type { Part } from './colmap-files.js';
 
 const POSE_WORDS = 7;
@@ -36,7 +38,7 @@ const RECORDS: Record<Part, { fields: string; findItems(words: Tokens): number[]
   },
 };
 
-export async function convertTextPart(part: Part, rule: Rule, file: TextFile): Promise<void> {
+export async function convertTextPart(part: Part, rule: Rule, file: TextFile<FileTask>): Promise<void> {
   const { lines, output } = file;
   const converter = new LineConverter(part, rule, file);
   while (await lines.nextBlock()) {
@@ -49,7 +51,7 @@ export async function convertTextPart(part: Part, rule: Rule, file: TextFile): P
 class LineConverter {
   readonly #part: Part;
   readonly #rule: Rule;
-  readonly #file: TextFile;
+  readonly #file: TextFile<FileTask>;
   readonly #words: Tokens;
   /** Only points are many enough to need it. */
   readonly #scanner: RecordScanner | undefined;
@@ -58,7 +60,7 @@ class LineConverter {
   #declaredRecords = 0;
   #expectsObservations = false;
 
-  constructor(part: Part, rule: Rule, file: TextFile) {
+  constructor(part: Part, rule: Rule, file: TextFile<FileTask>) {
     this.#part = part;
     this.#rule = rule;
     this.#file = file;

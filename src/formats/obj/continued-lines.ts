@@ -1,5 +1,6 @@
 // A backslash at the end of a line continues its statement on the next.
-import { BACKSLASH, decodeText, HASH, isBlank, isLineEnd } from '../../io/text/characters.js';
+import { BACKSLASH, HASH, isBlank, isLineEnd } from '../../io/text/characters.js';
+import { decodeText } from '../../io/text/encoding.js';
 import type { LineReader } from '../../io/text/line-reader.js';
 import { classifyNumber } from '../../io/text/number-text.js';
 import type { Tokens } from '../../io/text/tokens.js';

@@ -1,21 +1,13 @@
 import type { Rule } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
-import {
-  BACKSLASH,
-  byteOrderMarkLength,
-  HASH,
-  isBlank,
-  MINUS,
-  PLUS,
-  SLASH,
-  ZERO,
-} from '../../io/text/characters.js';
+import { BACKSLASH, HASH, isBlank, MINUS, PLUS, SLASH, ZERO } from '../../io/text/characters.js';
+import { byteOrderMarkLength } from '../../io/text/encoding.js';
 import { RecordScanner } from '../../io/text/record-scanner.js';
 import type { Field } from '../../io/text/scan-layout.js';
 import { openTextFile, type TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
-import type { Converter } from '../converter.js';
+import type { Converter, FileTask } from '../converter.js';
 import { continuesNames, isContinued, splitStatement } from './continued-lines.js';
 import { OtherStatements } from './other-statements.js';
 
@@ -40,14 +32,14 @@ const LONGEST_KEYWORD = 16;
 
 /** The general path converts any one statement, and shows the scanner how to do others like it. */
 class StatementConverter {
-  readonly #file: TextFile;
+  readonly #file: TextFile<FileTask>;
   readonly #others: OtherStatements;
   readonly #scanner: RecordScanner;
   readonly #tokens: Tokens;
   readonly #rules: Record<'v' | 'vn', Rule>;
   #hasCommas = false;
 
-  constructor(file: TextFile, others: OtherStatements) {
+  constructor(file: TextFile<FileTask>, others: OtherStatements) {
     const { conversion } = file.task;
     this.#file = file;
     this.#others = others;

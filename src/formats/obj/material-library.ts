@@ -1,3 +1,4 @@
+import { decodeText } from '../../io/text/encoding.js';
 import type { Library } from '../descriptor.js';
 
 /** `map_aat` is a switch, and names no file. */
@@ -12,7 +13,7 @@ const MAP_OPTION =
 export function readMaterialLibrary(bytes: Uint8Array): Library {
   const files = new Map<string, Library['files'][number]>();
   let spatialContent: string | undefined;
-  const text = decode(bytes).replace(/\\[ \t]*(?:\r\n?|\n)/g, ' ');
+  const text = decodeText(bytes).replace(/\\[ \t]*(?:\r\n?|\n)/g, ' ');
   for (const [line] of text.matchAll(/[^\r\n]+/g)) {
     const [keyword, argument] = splitFirstWord(line);
     if (argument === '') continue;
@@ -49,14 +50,4 @@ function withoutOptions(argument: string): string {
 function readingsOf(name: string): string[] {
   const readings = [name, name.split(/\s#/, 1)[0].trim(), name.split(/\s-[a-z]+\s/i, 1)[0].trim()];
   return [...new Set(readings.map((reading) => reading.replace(/^"(.*)"$/, '$1')))];
-}
-
-/** Text in an unknown encoding keeps one character for each byte, so that its names can be read again in another. */
-function decode(bytes: Uint8Array): string {
-  const encoding = { 255: 'utf-16le', 254: 'utf-16be' }[bytes[0]] ?? 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('utf-16le').decode(new Uint16Array(bytes));
-  }
 }

@@ -1,4 +1,5 @@
-import { decodeText, quoteText } from '../../io/text/characters.js';
+import { quoteText } from '../../io/text/characters.js';
+import { decodeText } from '../../io/text/encoding.js';
 import type { LineReader } from '../../io/text/line-reader.js';
 import type { FileTask } from '../converter.js';
 import { isContinued } from './continued-lines.js';

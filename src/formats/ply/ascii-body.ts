@@ -4,12 +4,16 @@ import { RecordScanner } from '../../io/text/record-scanner.js';
 import type { TextFile } from '../../io/text/text-file.js';
 import { TextOutput } from '../../io/text/text-output.js';
 import { Tokens } from '../../io/text/tokens.js';
+import type { FileTask } from '../converter.js';
 import { TextRecord } from './ascii-record.js';
 import type { Changes } from './changes.js';
 import { type Element, quoteName, trailingDataWarning, truncated } from './schema.js';
 
 /** Converts all that follows the header of an ASCII file. */
-export async function convertAsciiBody(file: TextFile, elements: readonly Changes[]): Promise<void> {
+export async function convertAsciiBody(
+  file: TextFile<FileTask>,
+  elements: readonly Changes[],
+): Promise<void> {
   const { lines, output } = file;
   const tokens = new Tokens(file.scaler);
   for (const changes of elements) {
@@ -26,7 +30,7 @@ export async function convertAsciiBody(file: TextFile, elements: readonly Change
 class ElementReader {
   done = 0;
   readonly #element: Element;
-  readonly #file: TextFile;
+  readonly #file: TextFile<FileTask>;
   readonly #tokens: Tokens;
   readonly #record: TextRecord;
   readonly #scanner: RecordScanner;
@@ -35,7 +39,7 @@ class ElementReader {
   #heldLine = 0;
   #hasWarned = false;
 
-  constructor(changes: Changes, file: TextFile, tokens: Tokens) {
+  constructor(changes: Changes, file: TextFile<FileTask>, tokens: Tokens) {
     this.#element = changes.element;
     this.#file = file;
     this.#tokens = tokens;
@@ -112,7 +116,7 @@ class ElementReader {
   }
 }
 
-async function copyRest({ lines, output, task }: TextFile, tokens: Tokens): Promise<void> {
+async function copyRest({ lines, output, task }: TextFile<FileTask>, tokens: Tokens): Promise<void> {
   let hasData = false;
   do {
     while (lines.nextLine()) {

@@ -5,6 +5,7 @@ import { printRounded } from '../../io/text/number-text.js';
 import type { Field, FieldKind } from '../../io/text/scan-layout.js';
 import type { TextFile } from '../../io/text/text-file.js';
 import type { Tokens } from '../../io/text/tokens.js';
+import type { FileTask } from '../converter.js';
 import type { Changes } from './changes.js';
 import {
   type Item,
@@ -33,7 +34,7 @@ export class TextRecord {
   /** Whether the edits depend on nothing but the lengths of the lists, so that the scanner can make them too. */
   readonly isScannable: boolean;
   readonly #changes: Changes;
-  readonly #file: TextFile;
+  readonly #file: TextFile<FileTask>;
   readonly #tokens: Tokens;
   readonly #lists: readonly Property[];
   readonly #computedItems: readonly ComputedItem[];
@@ -47,7 +48,7 @@ export class TextRecord {
   #rule: Rule | undefined;
   #ruleShape = '';
 
-  constructor(changes: Changes, file: TextFile, tokens: Tokens) {
+  constructor(changes: Changes, file: TextFile<FileTask>, tokens: Tokens) {
     const { element, items, strips } = changes;
     this.#changes = changes;
     this.#file = file;

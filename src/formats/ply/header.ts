@@ -1,5 +1,6 @@
 import { FormatError } from '../../io/format-error.js';
-import { CR, decodeText, quoteText } from '../../io/text/characters.js';
+import { CR, quoteText } from '../../io/text/characters.js';
+import { decodeText } from '../../io/text/encoding.js';
 import type { LineReader } from '../../io/text/line-reader.js';
 import { asciiText } from '../../io/text/number-text.js';
 import type { TextOutput } from '../../io/text/text-output.js';

@@ -5,7 +5,8 @@ import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
-import { decodeText, isBinary, quoteText } from '../../io/text/characters.js';
+import { isBinary, quoteText } from '../../io/text/characters.js';
+import { decodeText } from '../../io/text/encoding.js';
 import type { FileTask } from '../converter.js';
 
 /** 80 bytes of anything, then the number of facets. */

@@ -1,5 +1,6 @@
 import { FormatError } from '../../io/format-error.js';
-import { decodeText, isBinary } from '../../io/text/characters.js';
+import { isBinary } from '../../io/text/characters.js';
+import { decodeText } from '../../io/text/encoding.js';
 import type { Converter } from '../converter.js';
 import { convertBinaryStl, HEADER_BYTES } from './binary-stl.js';
 

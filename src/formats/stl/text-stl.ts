@@ -43,7 +43,7 @@ export async function convertTextStl(input: InputWindow, sink: ByteSink, task: F
 }
 
 /** The block starts with a facet that it holds only part of. Doubling keeps the retries few. */
-async function readMoreOfFacet({ input, lines }: TextFile): Promise<void> {
+async function readMoreOfFacet({ input, lines }: TextFile<FileTask>): Promise<void> {
   const { length } = input.bytes;
   if (input.ended && lines.bytes.length === length) {
     lines.nextLine();
@@ -74,7 +74,7 @@ class FacetParser {
   /** Of the last facet. */
   #corners = 0;
 
-  constructor({ lines, output, scaler, task }: TextFile, scanner: RecordScanner) {
+  constructor({ lines, output, scaler, task }: TextFile<FileTask>, scanner: RecordScanner) {
     this.#lines = lines;
     this.#output = output;
     this.#task = task;

@@ -1,3 +1,5 @@
+import { decodeText } from './encoding.js';
+
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -34,20 +36,6 @@ export function isBinary(byte: number): boolean {
 
 export function isDigit(byte: number): boolean {
   return byte >= ZERO && byte <= ZERO + 9;
-}
-
-/** The length of the UTF-8 byte order mark at `at`, or 0 if there is none. */
-export function byteOrderMarkLength(bytes: Uint8Array, at: number): number {
-  return bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf ? 3 : 0;
-}
-
-/** Reads UTF-8, or Latin-1 where the bytes are not valid UTF-8. */
-export function decodeText(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
-  }
 }
 
 const QUOTED_BYTES = 40;

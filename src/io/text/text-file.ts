@@ -1,78 +1,75 @@
-import type { FileTask } from '../../formats/converter.js';
+import type { Backend } from '../../core/backends/run.js';
+import type { Conversion } from '../../core/conventions/conversion.js';
 import { FormatError } from '../format-error.js';
 import { InputWindow } from '../input-window.js';
-import { type ByteSink, type ByteSource, chunkSource } from '../streams.js';
+import { type ByteSink, type ByteSource, chunkSource, equalBytes } from '../streams.js';
+import { decodeText, type Encoding, encodingOf } from './encoding.js';
 import { type ContinuationTest, LineReader } from './line-reader.js';
 import { NumberScaler } from './number-scaler.js';
 import { TextOutput } from './text-output.js';
 
+/** What reading and scanning text need of a converter's task. */
+interface TextTask {
+  readonly conversion: Conversion;
+  readonly backend: Backend;
+  readonly counts: { vertices: number; faces: number };
+}
+
 /** A text file on its way through a converter. */
-export interface TextFile {
+export interface TextFile<Task extends TextTask = TextTask> {
   /** The bytes that `lines` reads. */
   readonly input: InputWindow;
   readonly lines: LineReader;
   readonly output: TextOutput;
   /** Writes lengths to `output`, in the new unit. */
   readonly scaler: NumberScaler;
-  readonly task: FileTask;
+  readonly task: Task;
 }
 
 /** Few enough code units at a time that their strings die young. */
 const DECODED_BYTES = 1 << 16;
 
 /** Converters see 8-bit text only. UTF-16 is turned into UTF-8 as it is read, and back as it is written. */
-export async function openTextFile(
+export async function openTextFile<Task extends TextTask>(
   original: InputWindow,
   sink: ByteSink,
-  task: FileTask,
+  task: Task,
   isContinued?: ContinuationTest,
-): Promise<TextFile> {
-  await original.fill(4);
-  const order = byteOrderOf(original.bytes);
-  const input = order ? new InputWindow(utf8Source(original, order === 'little'), 'js') : original;
-  const output = new TextOutput(order ? utf16Sink(sink, order === 'little') : sink);
+): Promise<TextFile<Task>> {
+  await original.fill(2);
+  const encoding = encodingOf(original.bytes);
+  const isWide = encoding !== 'utf-8';
+  const input = isWide ? new InputWindow(utf8Source(original, encoding), 'js') : original;
+  // The output is flushed between words, so no write ends within a character.
+  const wideSink: ByteSink = { write: (bytes) => sink.write(encodeUtf16(decodeText(bytes), encoding)) };
+  const output = new TextOutput(isWide ? wideSink : sink);
   const scaler = new NumberScaler(task.conversion.scale, output);
   return { input, lines: new LineReader(input, isContinued), output, scaler, task };
 }
 
-/** By the byte order mark, or else by the zero half of each of the first two characters. */
-function byteOrderOf([a, b, c, d]: Uint8Array): 'little' | 'big' | undefined {
-  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'little';
-  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return 'big';
-  return undefined;
-}
-
-function utf8Source(input: InputWindow, littleEndian: boolean): ByteSource {
-  const decoder = new TextDecoder(littleEndian ? 'utf-16le' : 'utf-16be', { fatal: true, ignoreBOM: true });
-  const encoder = new TextEncoder();
-
-  function decode(bytes: Uint8Array): string {
-    try {
-      return decoder.decode(bytes, { stream: bytes.length > 0 });
-    } catch (cause) {
-      const problem = `The UTF-16 text has a broken or cut-off character before byte ${input.position}.`;
-      throw new FormatError('malformed', problem, { cause });
-    }
-  }
-
+function utf8Source(input: InputWindow, encoding: Encoding): ByteSource {
   return chunkSource(async () => {
-    const hasMore = await input.fill(1);
-    const bytes = input.bytes.subarray(0, DECODED_BYTES);
+    const hasMore = await input.fill(DECODED_BYTES + 1);
+    const bytes = input.bytes.subarray(0, hasMore ? lengthOfPiece(input.bytes, encoding) : DECODED_BYTES);
     input.consume(bytes.length);
-    // Decoding nothing, at the end, finds a character that was cut off.
-    const text = decode(bytes);
-    return hasMore ? encoder.encode(text) : undefined;
+    const text = decodeText(bytes, encoding);
+    if (text.includes('\ufffd') && !equalBytes(encodeUtf16(text, encoding), bytes)) {
+      const problem = `The UTF-16 text has a broken or cut-off character before byte ${input.position}.`;
+      throw new FormatError('malformed', problem);
+    }
+    return text === '' ? undefined : new TextEncoder().encode(text);
   });
 }
 
-function utf16Sink(output: ByteSink, littleEndian: boolean): ByteSink {
-  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-  return {
-    write(bytes) {
-      const text = decoder.decode(bytes, { stream: true });
-      const units = new DataView(new ArrayBuffer(2 * text.length));
-      for (let at = 0; at < text.length; at++) units.setUint16(2 * at, text.charCodeAt(at), littleEndian);
-      return output.write(new Uint8Array(units.buffer));
-    },
-  };
+/** Stops short of a surrogate pair's first half. */
+function lengthOfPiece(bytes: Uint8Array, encoding: Encoding): number {
+  const highByte = bytes[DECODED_BYTES - (encoding === 'utf-16le' ? 1 : 2)];
+  return (highByte & 0xfc) === 0xd8 ? DECODED_BYTES - 2 : DECODED_BYTES;
+}
+
+function encodeUtf16(text: string, encoding: Encoding): Uint8Array {
+  const littleEndian = encoding === 'utf-16le';
+  const units = new DataView(new ArrayBuffer(2 * text.length));
+  for (let at = 0; at < text.length; at++) units.setUint16(2 * at, text.charCodeAt(at), littleEndian);
+  return new Uint8Array(units.buffer);
 }

@@ -1,5 +1,6 @@
 import type { Rule } from '../../core/quantities/rule.js';
-import { byteOrderMarkLength, COMMA, isBinary, MINUS, quoteText } from './characters.js';
+import { COMMA, isBinary, MINUS, quoteText } from './characters.js';
+import { byteOrderMarkLength } from './encoding.js';
 import type { NumberScaler } from './number-scaler.js';
 import { asciiText, classifyNumber, parseInteger, parseNumber, signLength } from './number-text.js';
 import type { Field, FieldKind } from './scan-layout.js';
