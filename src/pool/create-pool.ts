@@ -31,7 +31,7 @@ export interface PoolOptions {
 
 type Twin<Base, Options> = <Data extends Base>(data: Data, options?: Options) => Promise<Data>;
 
-type ArrayTwin<Accepted, Options> = <Data extends Accepting<Accepted, Data>>(
+type ArrayTwin<Accepted, Options> = <Data extends Accepting<Accepted | number[], Data>>(
   data: Data,
   options?: Options,
 ) => Promise<Data>;
@@ -94,7 +94,7 @@ export function createPool(options: PoolOptions = {}): Pool {
 
   return {
     ...(Object.fromEntries(itemTwins) as ItemTwins),
-    convertPoses: twin<AttributeArray, PoseOptions>(preparePoses),
+    convertPoses: twin<AttributeArray | number[], PoseOptions>(preparePoses),
     convertMesh: twin<Mesh | readonly Mesh[], MeshOptions>(
       prepareMesh,
       snapshotMeshes,

@@ -10,7 +10,11 @@ const point = (byteOffset, more) => ({ kind: 'point', byteOffset, ...more });
 
 describe.each(['js', 'wasm'])('%s', (backend) => {
   test.each([
-    ['convertPoints', [1, 2, 3], {}, TypeError, /data is an Array: pass one of Float32Array/],
+    ['convertPoints', [[1, 2, 3]], {}, TypeError, /data\[0\] is an Array: pass one flat list/],
+    ['convertPoints', [1, 2, '3'], {}, TypeError, /data\[2\] is '3'/],
+    ['convertPoints', Object.freeze([1, 2, 3]), {}, TypeError, /data is frozen/],
+    ['convertPoints', [1, 2, 3, 4], {}, RangeError, /data has 4 elements/],
+    ['reverseWinding', [0, 1, 2.5], {}, RangeError, /indices\[2\] is 2.5/],
     ['convertPoints', new Uint16Array(3), {}, TypeError, /data is a Uint16Array/],
     ['convertPoints', new DataView(new ArrayBuffer(12)), {}, TypeError, /data is a DataView/],
     ['convertPoints', null, {}, TypeError, /data is null/],

@@ -34,6 +34,8 @@ convertPoints(new Int16Array(3)) satisfies Int16Array<ArrayBuffer>;
 convertPoints(allocate(Float64Array, 3)) satisfies Float64Array;
 new Blob([allocate(Uint8Array, 3)]);
 allocate(Float32Array, 3, { shared: true }) satisfies Float32Array;
+convertPoints([1, 2, 3]) satisfies number[];
+convertMesh({ positions: [1, 2, 3], indices: [0, 0, 0] }).positions satisfies number[];
 reverseWinding(new Uint8Array(3)) satisfies Uint8Array;
 composeMatrices({ translations: new Float64Array(3) }) satisfies Float64Array;
 composeMatrices({ quaternions: new Float32Array(4) }) satisfies Float32Array;
@@ -87,8 +89,8 @@ convert.point(new Vector3()) satisfies Vector3;
 convert.rotation(new Quaternion(), new Euler());
 // @ts-expect-error: poses are floats
 convertPoses(new Int16Array(7));
-// @ts-expect-error: a plain array is not converted in place
-convertPoints([1, 2, 3]);
+// @ts-expect-error: the list has to be flat
+convertPoints([[1, 2, 3]]);
 // @ts-expect-error: no such preset
 'untiy' satisfies Convention;
 // @ts-expect-error: two letters for one line

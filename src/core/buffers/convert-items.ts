@@ -47,7 +47,7 @@ export const ITEMS = {
  * convertPoints(new Float32Array([1, 2, 3])); // 1, 2, -3
  * convertPoints(positions, { from: 'unity', to: 'gltf' });
  */
-export function convertPoints<Data extends Accepting<NumberArray, Data>>(
+export function convertPoints<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: BufferOptions,
 ): Data {
@@ -60,7 +60,7 @@ export function convertPoints<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertNormals(new Int16Array([0, 0, 32767, 0]), { stride: 4, normalized: true });
  */
-export function convertNormals<Data extends Accepting<NumberArray, Data>>(
+export function convertNormals<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: BufferOptions,
 ): Data {
@@ -73,7 +73,7 @@ export function convertNormals<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertTangents(new Float32Array([0, 0, 1, 1])); // 0, 0, -1, -1
  */
-export function convertTangents<Data extends Accepting<NumberArray, Data>>(
+export function convertTangents<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: BufferOptions,
 ): Data {
@@ -87,7 +87,7 @@ export function convertTangents<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertAxialVectors(new Float32Array([10, 20, 30])); // -10, -20, 30
  */
-export function convertAxialVectors<Data extends Accepting<NumberArray, Data>>(
+export function convertAxialVectors<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: BufferOptions,
 ): Data {
@@ -101,7 +101,7 @@ export function convertAxialVectors<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertQuaternions(rotations, { from: 'unity', to: 'ros', components: 'wxyz' });
  */
-export function convertQuaternions<Data extends Accepting<NumberArray, Data>>(
+export function convertQuaternions<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: QuaternionOptions,
 ): Data {
@@ -115,7 +115,7 @@ export function convertQuaternions<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertScales(new Float32Array([1, 2, 3]), { from: 'y-up', to: 'z-up' }); // 1, 3, 2
  */
-export function convertScales<Data extends Accepting<NumberArray, Data>>(
+export function convertScales<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: BufferOptions,
 ): Data {
@@ -128,7 +128,7 @@ export function convertScales<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertBounds(new Float32Array([0, 0, 1, 4, 5, 6])); // 0, 0, -6, 4, 5, -1
  */
-export function convertBounds<Data extends Accepting<NumberArray, Data>>(
+export function convertBounds<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: BufferOptions,
 ): Data {
@@ -143,7 +143,7 @@ export function convertBounds<Data extends Accepting<NumberArray, Data>>(
  * convertMatrices(bones, { from: 'unity', to: 'gltf' });
  * convertMatrices(rotations, { shape: '3x3', layout: 'row-major' });
  */
-export function convertMatrices<Data extends Accepting<NumberArray, Data>>(
+export function convertMatrices<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: MatrixOptions,
 ): Data {
@@ -157,7 +157,7 @@ export function convertMatrices<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertCameras(worldToCamera, { from: 'colmap', to: 'opengl', kind: 'view' });
  */
-export function convertCameras<Data extends Accepting<NumberArray, Data>>(
+export function convertCameras<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: CameraOptions,
 ): Data {
@@ -171,7 +171,7 @@ export function convertCameras<Data extends Accepting<NumberArray, Data>>(
  * @example
  * convertLights(spotPoses, { from: 'unity', to: 'gltf' });
  */
-export function convertLights<Data extends Accepting<NumberArray, Data>>(
+export function convertLights<Data extends Accepting<NumberArray | number[], Data>>(
   data: Data,
   options?: CameraOptions,
 ): Data {
@@ -185,12 +185,13 @@ function readQuaternions(options: QuaternionOptions): Items {
 function readMatrices(options: MatrixOptions): Items {
   const { kind } = options as CameraOptions;
   if (kind !== undefined) throw wrongValue('kind', kind, 'remove it, or use convertCameras');
-  return { quantity: quantities.transform, order: readMatrixOrder(options) };
+  return { quantity: quantities.transform, order: readMatrixOrder(options), isMatrix: true };
 }
 
 function readCameras(options: CameraOptions): Items {
   return {
     quantity: readIsView(options) ? quantities.worldToCamera : quantities.cameraToWorld,
     order: readMatrixOrder(options),
+    isMatrix: true,
   };
 }

@@ -18,7 +18,10 @@ export interface FlipVOptions extends ItemRange, Pick<ConvertOptions, 'backend'>
  * flipV(new Float32Array([0.5, 0.25])); // 0.5, 0.75
  * flipV(vertices, { offset: 6, stride: 8 });
  */
-export function flipV<Data extends Accepting<FloatArray, Data>>(uvs: Data, options: FlipVOptions = {}): Data {
+export function flipV<Data extends Accepting<FloatArray | number[], Data>>(
+  uvs: Data,
+  options: FlipVOptions = {},
+): Data {
   const length = quantities.flippedUv.length;
   const items = readFloatItems('uvs', uvs, length, options, HARMLESS_KEYS);
   const { type, byteStride: stride } = items;
@@ -27,5 +30,9 @@ export function flipV<Data extends Accepting<FloatArray, Data>>(uvs: Data, optio
     { name: 'uvs', quantity: quantities.flippedUv, type, length, stride, normalized: false },
     sameAxes,
   );
-  return perform({ jobs: [jobFor(items, plan)], backend: readBackend(options.backend), finish: () => uvs });
+  return perform({
+    jobs: [jobFor(items, plan)],
+    backend: readBackend(options.backend),
+    finish: items.finish,
+  });
 }

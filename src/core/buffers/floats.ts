@@ -5,7 +5,7 @@ import { wrongNumber, wrongType } from '../checks/messages.js';
 import { readWholeNumber } from '../checks/values.js';
 import type { Plan, ScalarType } from '../plans/plan.js';
 import { type AttributeArray, FLOAT_ARRAYS, type FloatArray } from './array-types.js';
-import { countItems, type ItemRange } from './items.js';
+import { countItems, type ItemRange, readData } from './items.js';
 import { checkCallOptions } from './options.js';
 
 /** Items that are converted in place. `offset` and `stride` are in elements. */
@@ -16,19 +16,20 @@ export interface FloatItems extends Readonly<Required<ItemRange>> {
 }
 
 /** Finds the items of `length` floats. `otherKeys` are the options that the caller takes beside the range. */
-export function readFloatItems(
+export function readFloatItems<Data extends AttributeArray | number[]>(
   name: string,
-  data: AttributeArray,
+  given: Data,
   length: number,
   options: ItemRange,
   otherKeys: readonly string[],
-): FloatItems {
+): FloatItems & { finish(): Data } {
+  const { data, finish } = readData(name, given);
   const type = readArrayType(name, data, FLOAT_ARRAYS);
   checkCallOptions(options, [...otherKeys, 'offset', 'stride', 'count']);
   const offset = readWholeNumber('offset', options.offset, 0, 0);
   const stride = readWholeNumber('stride', options.stride, length, length);
   const count = countItems(name, data.length, offset, stride, length, options.count);
-  return { data, type, offset, stride, count, byteStride: stride * data.BYTES_PER_ELEMENT };
+  return { data, type, offset, stride, count, byteStride: stride * data.BYTES_PER_ELEMENT, finish };
 }
 
 /** The job for the items from `start` up to `end`. */

@@ -1,3 +1,5 @@
+import type { Job } from '../backends/job.js';
+import { readFloat } from '../backends/js/arithmetic.js';
 import { arenaOf } from '../backends/memory/arena.js';
 import { readBackend } from '../backends/run.js';
 import { checkAttached } from '../checks/arrays.js';
@@ -15,6 +17,7 @@ import { cachedPlan, makePlan, SCALAR_BYTES } from '../plans/plan.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
 import { countItems } from './items.js';
+import { findOtherLayout } from './matrix-layout.js';
 import { type ConvertOptions, GENERAL_KEYS } from './options.js';
 import { checkNegatable, perform, type Work } from './work.js';
 
@@ -92,6 +95,12 @@ export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferVie
   const view = viewOf(data);
   // An attribute's form is fixed, so keys such as `shape` would be disobeyed.
   checkOptions(options, ['byteStride', 'attributes', 'count', ...CHOICE_KEYS, ...GENERAL_KEYS]);
+  if ((options as { winding?: unknown }).winding === 'reverse') {
+    throw new RangeError(
+      "winding is 'reverse', but convertInterleaved moves no vertices: remove it, and call reverseWinding on the " +
+        'indices. Vertices that have none need some first, 0 1 2 and so on.',
+    );
+  }
   const stride = readWholeNumber('byteStride', options.byteStride, 1);
   if (stride > MAX_STRIDE) throw wrongValue('byteStride', stride, `use at most ${MAX_STRIDE}`);
   const attributes = readAttributes(options, stride);
@@ -109,7 +118,22 @@ export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferVie
   const job = { plan, view, byteOffset: 0, count };
   const backend = readBackend(options.backend);
   checkNegatable('data', job);
+  if (conversion.scale !== 1) for (const attribute of attributes) checkColumnMajor(attribute, job);
   return { jobs: [job], backend, finish: () => data };
+}
+
+function checkColumnMajor({ name, quantity, type, at }: CheckedAttribute, { view, plan, count }: Job): void {
+  if (quantity !== quantities.transform) return;
+  const data = new DataView(view.buffer, view.byteOffset, view.byteLength);
+  const size = SCALAR_BYTES[type];
+  const numberAt = (item: number, place: number): number =>
+    readFloat(data, item * plan.stride + at + place * size, size, false);
+  if (findOtherLayout({}, count, numberAt)) {
+    throw new RangeError(
+      `${name} holds matrices that are plainly stored row-major: leave it out, and use convertMatrices with ` +
+        "offset, stride and layout: 'row-major'.",
+    );
+  }
 }
 
 function viewOf(data: ArrayBufferLike | ArrayBufferView): ArrayBufferView {

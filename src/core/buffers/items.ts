@@ -4,10 +4,12 @@ import { readArrayType } from '../checks/arrays.js';
 import { checkOptions, NO_OPTIONS, readFlag, readWholeNumber } from '../checks/values.js';
 import { readConversion } from '../conventions/conversion.js';
 import { itemPlan } from '../plans/item-plans.js';
-import type { Order } from '../quantities/orders.js';
+import type { MatrixFormat, Order } from '../quantities/orders.js';
 import type { Quantity } from '../quantities/table.js';
 import { type AttributeArray, NUMBER_ARRAYS } from './array-types.js';
+import { dependsOnLayout, findOtherLayout } from './matrix-layout.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
+import { checkWritable, copyNumbers, writeBack } from './plain-arrays.js';
 import { checkNegatable, type Work } from './work.js';
 
 /** Where the items lie in an array. */
@@ -29,20 +31,22 @@ export interface BufferOptions extends ConvertOptions, ItemRange {
 export interface Items {
   readonly quantity: Quantity;
   readonly order?: Order;
+  readonly isMatrix?: boolean;
 }
 
 export type ItemReader<Options> = (options: Options) => Items;
 
 const KEYS = [...CONVERSION_KEYS, 'offset', 'stride', 'count'];
 
-export function prepareItems<Data extends AttributeArray, Options extends BufferOptions>(
+export function prepareItems<Data extends AttributeArray | number[], Options extends BufferOptions>(
   readItems: ItemReader<Options>,
-  data: Data,
+  given: Data,
   options: Options = NO_OPTIONS as Options,
 ): Work<Data> {
+  const { data, finish } = readData('data', given);
   const type = readArrayType('data', data, NUMBER_ARRAYS);
   if (options !== NO_OPTIONS) checkOptions(options, KEYS);
-  const { quantity, order } = readItems(options);
+  const { quantity, order, isMatrix } = readItems(options);
   const length = order ? order.length : quantity.length;
   const offset = readWholeNumber('offset', options.offset, 0, 0);
   const stride = readWholeNumber('stride', options.stride, length, length);
@@ -50,15 +54,34 @@ export function prepareItems<Data extends AttributeArray, Options extends Buffer
   const normalized = readFlag('normalized', options.normalized);
   const size = data.BYTES_PER_ELEMENT;
   const layout = { name: 'data', quantity, order, type, length, stride: stride * size, normalized };
+  const conversion = readConversion(options);
   const job = {
-    plan: itemPlan(layout, readConversion(options)),
+    plan: itemPlan(layout, conversion),
     view: data,
     byteOffset: offset * size,
     count,
   };
   const backend = readBackend(options.backend);
   if (type !== 'float32' && type !== 'float64') checkNegatable('data', job);
-  return { jobs: [job], backend, finish: () => data };
+  if (isMatrix && dependsOnLayout(quantity, options as MatrixFormat, conversion)) {
+    const numberAt = (item: number, place: number): number => data[offset + item * stride + place];
+    const other = findOtherLayout(options as MatrixFormat, count, numberAt);
+    if (other) {
+      throw new RangeError(`data holds matrices that are plainly stored ${other}: set layout: '${other}'.`);
+    }
+  }
+  return { jobs: [job], backend, finish };
+}
+
+/** The typed array to convert, and what gives the call's result afterwards. */
+export function readData<Data extends AttributeArray | number[]>(
+  name: string,
+  given: Data,
+): { data: AttributeArray; finish(): Data } {
+  if (!Array.isArray(given)) return { data: given, finish: () => given };
+  checkWritable(name, given);
+  const data = copyNumbers(name, given);
+  return { data, finish: () => writeBack(data, given) as Data };
 }
 
 /** How many items of `size` to convert, all in one unit. The last needs no padding. */

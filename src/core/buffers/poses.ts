@@ -20,14 +20,17 @@ export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, Came
  * convertPoses(new Float32Array([0, 0, -10, 0, 0, 0, 1]), { from: 'unity', to: 'threejs' });
  * convertPoses(images, { from: 'colmap', to: 'opengl', kind: 'view', first: 'quaternion', components: 'wxyz' });
  */
-export function convertPoses<Data extends Accepting<FloatArray, Data>>(
+export function convertPoses<Data extends Accepting<FloatArray | number[], Data>>(
   data: Data,
   options?: PoseOptions,
 ): Data {
   return perform(preparePoses(data, options));
 }
 
-export function preparePoses<Data extends AttributeArray>(data: Data, options: PoseOptions = {}): Work<Data> {
+export function preparePoses<Data extends AttributeArray | number[]>(
+  data: Data,
+  options: PoseOptions = {},
+): Work<Data> {
   const length = quantities.cameraPose.length;
   const items = readFloatItems('data', data, length, options, CONVERSION_KEYS);
   const quantity = readIsView(options) ? quantities.viewPose : quantities.cameraPose;
@@ -39,7 +42,7 @@ export function preparePoses<Data extends AttributeArray>(data: Data, options: P
   );
   const backend = readBackend(options.backend);
   checkQuaternions(items, options.first === 'quaternion' ? 0 : quantities.position.length);
-  return { jobs: [jobFor(items, plan)], backend, finish: () => data };
+  return { jobs: [jobFor(items, plan)], backend, finish: items.finish };
 }
 
 /** `start` is where the quaternion lies in each pose. */

@@ -30,7 +30,7 @@ export interface ProjectionOptions extends ConvertOptions, ItemRange, Pick<Matri
  *   depth: { from: 'zero-to-one', to: 'minus-one-to-one' },
  * });
  */
-export function convertProjections<Data extends Accepting<FloatArray, Data>>(
+export function convertProjections<Data extends Accepting<FloatArray | number[], Data>>(
   data: Data,
   options: ProjectionOptions = {},
 ): Data {
@@ -51,7 +51,7 @@ export function convertProjections<Data extends Accepting<FloatArray, Data>>(
   // The two differ only in where a scale goes.
   const jobs =
     conversion.scale === 1 ? [jobFor(items, perspective)] : jobsByKind(items, perspective, orthographic);
-  return perform({ jobs, backend: readBackend(options.backend), finish: () => data });
+  return perform({ jobs, backend: readBackend(options.backend), finish: items.finish });
 }
 
 /** A factor is the scale or its inverse, which a change of depth may double. An infinite one would make 0 NaN. */

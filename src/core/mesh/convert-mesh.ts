@@ -5,9 +5,10 @@ import {
   NUMBER_ARRAYS,
   type NumberArray,
 } from '../buffers/array-types.js';
+import { checkWritable, copyIndices, copyNumbers, writeBack } from '../buffers/plain-arrays.js';
 import { perform, type Work } from '../buffers/work.js';
-import { countWhole, isTypedArray, readArrayType, type TypedArray } from '../checks/arrays.js';
-import { showList, wrongType } from '../checks/messages.js';
+import { countWhole, readArrayType, type TypedArray } from '../checks/arrays.js';
+import { wrongType } from '../checks/messages.js';
 import { checkObject, readFlag } from '../checks/values.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
@@ -22,6 +23,7 @@ import {
   type VertexData,
   type WindingChoice,
 } from './parts.js';
+import { checkStrayKey } from './stray-keys.js';
 
 /** Packed xyz deltas, one for each vertex. */
 export interface MorphTarget<Values = NumberArray> {
@@ -36,18 +38,24 @@ export interface Mesh<Values = NumberArray, Indices = IndexArray> {
   normals?: Values | null;
   /** xyzw */
   tangents?: Values | null;
+  bitangents?: Values | null;
   /** Replaced where a strip has to grow, and added where a strip or fan has none. */
   indices?: Indices | null;
   /** Default `'triangle-list'` with `indices`, and required without. */
   topology?: Topology;
   morphTargets?: readonly MorphTarget<Values>[] | null;
   /** UVs, colours, joints: they follow their vertex and are never converted. */
-  attributes?: Record<string, TypedArray | null | undefined> | null;
+  attributes?: Record<string, TypedArray | number[] | null | undefined> | null;
 }
 
 /** What a call takes. The arrays may be those of three.js attributes, whose classes are checked when it runs. */
-export type GivenMeshes =
-  Mesh<AttributeArray, AttributeArray> | readonly Mesh<AttributeArray, AttributeArray>[];
+export type GivenMeshes = GivenMesh | readonly GivenMesh[];
+
+type GivenArray = AttributeArray | number[];
+type GivenMesh = Mesh<GivenArray, GivenArray>;
+
+/** The typed copy of each plain array. Meshes that share the array share the copy. */
+type Copies = Map<number[], AttributeArray>;
 
 export interface MeshOptions extends WindingChoice {
   /** Integers stand for −1 to 1, so the most negative one may become the most positive. Default false. */
@@ -55,7 +63,7 @@ export interface MeshOptions extends WindingChoice {
 }
 
 const MORPH_KEYS = ['positions', 'normals', 'tangents'];
-const MESH_KEYS = ['positions', 'normals', 'tangents', 'indices', 'morphTargets'];
+const MESH_KEYS = ['positions', 'normals', 'tangents', 'bitangents', 'indices', 'morphTargets'];
 
 /**
  * Converts a mesh, or an array of them, in place, and returns it: vertex data, morph targets and winding.
@@ -73,18 +81,54 @@ export function prepareMesh<Meshes extends GivenMeshes>(
   options: MeshOptions = {},
 ): Work<Meshes> {
   const settings = readMeshSettings(options);
+  const copies: Copies = new Map();
   const parts = Array.isArray(mesh)
-    ? Array.from(mesh, (each, index) => partsOf(`mesh[${index}]`, each, options, settings))
-    : [partsOf('mesh', mesh as Mesh, options, settings)];
-  return meshWork(parts, settings, mesh);
+    ? Array.from(mesh, (each, index) => partsOf(`mesh[${index}]`, each, options, settings, copies))
+    : [partsOf('mesh', mesh as GivenMesh, options, settings, copies)];
+  const work = meshWork(parts, settings, mesh);
+  const finish = (): Meshes => {
+    work.finish();
+    for (const [list, copy] of copies) writeBack(copy, list);
+    return mesh;
+  };
+  return { ...work, finish };
 }
 
-function partsOf(name: string, mesh: Mesh, options: MeshOptions, { reverses }: MeshSettings): MeshParts {
+function typedArrayOf<Given>(
+  name: string,
+  given: Given | number[],
+  copies: Copies,
+  makeCopy: typeof copyIndices | typeof copyNumbers = copyNumbers,
+): Given | AttributeArray {
+  if (!Array.isArray(given)) return given;
+  checkWritable(name, given);
+  const copy = copies.get(given) ?? makeCopy(name, given);
+  copies.set(given, copy);
+  return copy;
+}
+
+function partsOf(
+  name: string,
+  mesh: GivenMesh,
+  options: MeshOptions,
+  { reverses }: MeshSettings,
+  copies: Copies,
+): MeshParts {
   checkObject(name, mesh, '{ positions, indices }');
-  readArrayType(`${name}.positions`, mesh.positions, NUMBER_ARRAYS);
-  const vertexCount = countWhole(`${name}.positions`, mesh.positions, 3);
-  const vertexData = vertexDataOf(name, mesh, vertexCount, readFlag('normalized', options.normalized));
-  const indices = mesh.indices ?? undefined;
+  checkNoStrayArrays(name, mesh, MESH_KEYS);
+  const positions = typedArrayOf(`${name}.positions`, mesh.positions, copies);
+  readArrayType(`${name}.positions`, positions, NUMBER_ARRAYS);
+  const vertexCount = countWhole(`${name}.positions`, positions, 3);
+  const vertexData = vertexDataOf(
+    name,
+    mesh,
+    vertexCount,
+    readFlag('normalized', options.normalized),
+    copies,
+  );
+  const indices = typedArrayOf(`${name}.indices`, mesh.indices ?? undefined, copies, copyIndices) as
+    | IndexArray
+    | undefined;
   const topologyName = mesh.topology || !options.topology ? `${name}.topology` : 'topology';
   const topology = readTopology(topologyName, mesh.topology ?? options.topology, indices !== undefined);
   const mayNeedIndices = reverses && isRun(topology) && (!indices || topology === 'triangle-strip');
@@ -94,21 +138,28 @@ function partsOf(name: string, mesh: Mesh, options: MeshOptions, { reverses }: M
     );
   }
   const replaceIndices = (replacement: IndexArray): void => {
-    mesh.indices = replacement;
+    mesh.indices = Array.isArray(mesh.indices) ? Array.from(replacement) : replacement;
   };
   return { name, topology, vertexCount, vertexData, indices, indicesName: `${name}.indices`, replaceIndices };
 }
 
-function vertexDataOf(name: string, mesh: Mesh, count: number, normalized: boolean): VertexData[] {
+function vertexDataOf(
+  name: string,
+  mesh: GivenMesh,
+  count: number,
+  normalized: boolean,
+  copies: Copies,
+): VertexData[] {
   const all: VertexData[] = [];
-  const add = (path: string, array: TypedArray | null | undefined, quantity?: Quantity): void => {
-    if (array !== undefined && array !== null) all.push(packedData(path, array, count, normalized, quantity));
+  const add = (path: string, array: TypedArray | number[] | null | undefined, quantity?: Quantity): void => {
+    if (array !== undefined && array !== null)
+      all.push(packedData(path, typedArrayOf(path, array, copies), count, normalized, quantity));
   };
   const { morphTargets, attributes } = mesh;
-  checkNoStrayArrays(name, mesh, MESH_KEYS);
   add(`${name}.positions`, mesh.positions, quantities.position);
   add(`${name}.normals`, mesh.normals, quantities.direction);
   add(`${name}.tangents`, mesh.tangents, quantities.tangent);
+  add(`${name}.bitangents`, mesh.bitangents, quantities.direction);
   if (morphTargets !== undefined && morphTargets !== null) {
     if (!Array.isArray(morphTargets)) {
       throw wrongType(`${name}.morphTargets`, morphTargets, 'pass an array such as [{ positions }]');
@@ -148,7 +199,7 @@ function packedData(
   return { name, quantity, type, length, stride, normalized, view, byteOffset: 0, count };
 }
 
-function canSetIndices(mesh: Mesh): boolean {
+function canSetIndices(mesh: GivenMesh): boolean {
   try {
     return 'indices' in mesh ? Reflect.set(mesh, 'indices', mesh.indices) : Object.isExtensible(mesh);
   } catch {
@@ -158,13 +209,6 @@ function canSetIndices(mesh: Mesh): boolean {
 
 function checkNoStrayArrays(name: string, owner: object, known: readonly string[]): void {
   for (const key of Object.keys(owner)) {
-    if (known.includes(key)) continue;
-    const value: unknown = Reflect.get(owner, key);
-    // A list of arrays, such as several UV sets, would be left behind just as one array would.
-    if (isTypedArray(Array.isArray(value) ? value[0] : value)) {
-      throw new RangeError(
-        `${name}.${key} is not a known key: use one of ${showList(known)}, or put it in attributes.`,
-      );
-    }
+    if (!known.includes(key)) checkStrayKey(name, key, Reflect.get(owner, key), known);
   }
 }

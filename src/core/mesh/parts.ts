@@ -54,7 +54,9 @@ export function readMeshSettings(options: WindingChoice): MeshSettings {
 
 export function readTopology(name: string, topology: unknown, isIndexed: boolean): Topology {
   if (topology === undefined && !isIndexed) {
-    throw new TypeError(`${name} is missing, and there are no indices: use one of ${showList(TOPOLOGIES)}.`);
+    throw new TypeError(
+      `${name} is missing, and there are no indices: pass them, or say what the vertices form in their own order, with one of ${showList(TOPOLOGIES)}.`,
+    );
   }
   return readChoice(name, topology, TOPOLOGIES, 'triangle-list');
 }

@@ -1,6 +1,7 @@
 import { type Backend, readBackend } from '../backends/run.js';
 import { type Accepting, INDEX_ARRAYS, type IndexArray } from '../buffers/array-types.js';
 import { checkCallOptions, HARMLESS_KEYS } from '../buffers/options.js';
+import { checkWritable, copyIndices, writeBack } from '../buffers/plain-arrays.js';
 import { perform, type Work } from '../buffers/work.js';
 import { readArrayType } from '../checks/arrays.js';
 import { readOption } from '../checks/values.js';
@@ -28,17 +29,29 @@ export interface WindingOptions {
  * @example
  * reverseWinding(new Uint16Array([0, 1, 2])); // 0 2 1
  */
-export function reverseWinding<Indices extends Accepting<IndexArray, Indices>>(
+export function reverseWinding<Indices extends Accepting<IndexArray | number[], Indices>>(
   indices: Indices,
   options?: WindingOptions,
 ): Indices {
   return perform(prepareWinding(indices as Indices & IndexArray, options));
 }
 
-export function prepareWinding<Indices extends IndexArray>(
+export function prepareWinding<Indices extends IndexArray | number[]>(
   indices: Indices,
   options: WindingOptions = {},
 ): Work<Indices> {
+  if (!Array.isArray(indices)) return windingWork(indices as Indices & IndexArray, options);
+  checkWritable('indices', indices);
+  const copy = copyIndices('indices', indices);
+  const work = windingWork(copy, options);
+  const finish = (): Indices => {
+    const result = work.finish();
+    return (result === copy ? writeBack(copy, indices) : Array.from(result)) as Indices;
+  };
+  return { ...work, finish };
+}
+
+function windingWork<Indices extends IndexArray>(indices: Indices, options: WindingOptions): Work<Indices> {
   checkCallOptions(options, KEYS);
   const topology = readOption(options, 'topology', options.topology, TRIANGLE_TOPOLOGIES);
   const backend = readBackend(options.backend);

@@ -36,7 +36,7 @@ export function mixFields(
   }
 }
 
-function readFloat(data: DataView, at: number, size: number, bigEndian: boolean): number {
+export function readFloat(data: DataView, at: number, size: number, bigEndian: boolean): number {
   if (size === 4) return data.getFloat32(at, !bigEndian);
   if (size === 8) return data.getFloat64(at, !bigEndian);
   return valueOfHalf(data.getUint16(at, !bigEndian));

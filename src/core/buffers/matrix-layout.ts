@@ -1,0 +1,64 @@
+// Notices matrices that are stored the other way round than the options say, where that would spoil the result.
+import type { Conversion } from '../conventions/conversion.js';
+import { type MatrixFormat, type Order, readMatrixOrder } from '../quantities/orders.js';
+import * as quantities from '../quantities/table.js';
+
+/** Keeps the check's cost the same for any number of matrices. */
+const SAMPLE_SIZE = 64;
+/** Allows for numbers that were computed in floats, or printed to a few decimals. */
+const TOLERANCE = 1e-4;
+
+/** The number that is stored at `place` in the matrix `item`. */
+type NumberAt = (item: number, place: number) => number;
+
+/** C·M·C⁻¹ gives the right numbers for a square matrix in either layout. Little else does. */
+export function dependsOnLayout(
+  quantity: quantities.Quantity,
+  { shape = '4x4' }: MatrixFormat,
+  { world, camera, scale }: Conversion,
+): boolean {
+  if (shape !== '4x4') return shape === '3x4-affine';
+  if (quantity === quantities.transform || scale !== 1) return scale !== 1;
+  return `${world.sources} ${world.signs}` !== `${camera.sources} ${camera.signs}`;
+}
+
+/** The other layout, if each sampled matrix is a transform when read in it, and one is none as `format` has it. */
+export function findOtherLayout(
+  format: MatrixFormat,
+  count: number,
+  numberAt: NumberAt,
+): MatrixFormat['layout'] {
+  const layout = format.layout === 'row-major' ? 'column-major' : 'row-major';
+  const stated = readMatrixOrder(format);
+  const other = readMatrixOrder({ shape: format.shape, layout });
+  const isTransform = stated.length === 16 ? isAffine : hasSquareAxes;
+  const samples = Math.min(count, SAMPLE_SIZE);
+  let isMisread = false;
+  for (let sample = 0; sample < samples; sample++) {
+    const item = Math.round((sample * (count - 1)) / Math.max(samples - 1, 1));
+    const stored = stated.map((_, place) => numberAt(item, place));
+    // An unused slot says nothing.
+    if (stored.every((value) => value === 0)) continue;
+    if (!isTransform(columnMajor(stored, other))) return undefined;
+    isMisread ||= !isTransform(columnMajor(stored, stated));
+  }
+  return isMisread ? layout : undefined;
+}
+
+function columnMajor(stored: readonly number[], order: Order): number[] {
+  const matrix = new Array<number>(16).fill(0);
+  for (const [place, index] of order.entries()) matrix[index] = stored[place];
+  return matrix;
+}
+
+function isAffine(m: readonly number[]): boolean {
+  return Math.hypot(m[3], m[7], m[11], m[15] - 1) < TOLERANCE;
+}
+
+/** A 3×4 has no last row, but its three axes are at right angles unless it shears. */
+function hasSquareAxes(m: readonly number[]): boolean {
+  const dot = (a: number, b: number): number => m[a] * m[b] + m[a + 1] * m[b + 1] + m[a + 2] * m[b + 2];
+  const isSquare = (a: number, b: number): boolean =>
+    Math.abs(dot(a, b)) < TOLERANCE * Math.sqrt(dot(a, a) * dot(b, b));
+  return isSquare(0, 4) && isSquare(0, 8) && isSquare(4, 8);
+}

@@ -1,0 +1,37 @@
+// A plain array has no bytes to run a plan on. It is converted in a typed copy, which is then written back.
+import { wrongNumber, wrongType } from '../checks/messages.js';
+import type { IndexArray } from './array-types.js';
+
+export function copyNumbers(name: string, list: readonly unknown[]): Float64Array {
+  const copy = new Float64Array(list.length);
+  for (let index = 0; index < list.length; index++) {
+    const value = list[index];
+    if (typeof value !== 'number')
+      throw wrongType(`${name}[${index}]`, value, 'pass one flat list of numbers');
+    copy[index] = value;
+  }
+  return copy;
+}
+
+/** The copy is signed if an index is negative, so both −1 and 2³² − 1 can restart a strip or fan. */
+export function copyIndices(name: string, list: readonly unknown[]): IndexArray {
+  const numbers = copyNumbers(name, list);
+  const copy = numbers.includes(-1) ? new Int32Array(numbers) : new Uint32Array(numbers);
+  for (let index = 0; index < copy.length; index++) {
+    if (copy[index] !== numbers[index]) {
+      throw wrongNumber(`${name}[${index}]`, list[index], 'pass the whole numbers of vertices');
+    }
+  }
+  return copy;
+}
+
+export function checkWritable(name: string, list: readonly unknown[]): void {
+  if (Object.isFrozen(list) && list.length > 0) {
+    throw new TypeError(`${name} is frozen, so it cannot change in place: pass a copy.`);
+  }
+}
+
+export function writeBack(copy: ArrayLike<number>, list: number[]): number[] {
+  for (let index = 0; index < copy.length; index++) list[index] = copy[index];
+  return list;
+}
