@@ -5,10 +5,10 @@ import { changesNothing, concatenated, type Rule, reordered } from '../../core/q
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
-import { editJsonFile, readJson } from '../../io/json/json-text.js';
-import { pause } from '../../io/pacing.js';
+import { decodeJson, parseJson } from '../../io/json/json-text.js';
 import type { Converter, FileTask } from '../converter.js';
 import { FieldConverter, type Fields } from './json-fields.js';
+import { editJsonFile } from './lenient-json.js';
 import { worldOnly } from './world-only.js';
 
 const ROWS_3X3 = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
@@ -17,23 +17,21 @@ const ROWS_3X4 = readMatrixOrder({ shape: '3x4-affine', layout: 'row-major' });
 const POINT_CLOUD_KEY = 'ply_file_path';
 
 export const convertNerf: Converter = (input, output, task) =>
-  editJsonFile(input, output, task, async (root) => {
+  editJsonFile(input, output, (root) => {
     if (!isObject(root) || !Array.isArray(root.frames)) throw notCameras('an object with a list of frames');
     const conversion = worldOnly(task.conversion, 'the cameras of a NeRF');
     const pose = { shape: [3, 4], rule: reordered(quantities.cameraToWorld.rule(conversion), ROWS_3X4) };
     const poses = { transform_matrix: pose, transform_matrix_start: pose, transform_matrix_end: pose };
     const converter = new FieldConverter(task);
     converter.convert(root, '', sceneFields(conversion, task), 'frames');
-    await converter.convertList(root.frames, 'frames', poses, [
-      ['transform_matrix', 'transform_matrix_start'],
-    ]);
+    converter.convertList(root.frames, 'frames', poses, [['transform_matrix', 'transform_matrix_start']]);
     converter.warnOfTheRest();
     warnOfPointCloud(root, task);
     warnOfImpliedTransform(root, task);
   });
 
 export const convertSplatCameras: Converter = (input, output, task) =>
-  editJsonFile(input, output, task, async (root) => {
+  editJsonFile(input, output, (root) => {
     if (!Array.isArray(root)) throw notCameras('a list of cameras, each with a position and a rotation');
     const conversion = worldOnly(task.conversion, 'a list of cameras');
     const fields = {
@@ -41,14 +39,14 @@ export const convertSplatCameras: Converter = (input, output, task) =>
       rotation: { shape: [3, 3], rule: reordered(quantities.cameraToWorld.rule(conversion), ROWS_3X3) },
     };
     const converter = new FieldConverter(task);
-    await converter.convertList(root, '', fields, [['position'], ['rotation']]);
+    converter.convertList(root, '', fields, [['position'], ['rotation']]);
     converter.warnOfTheRest();
   });
 
 /** What a transforms.json names as its points. A damaged one names none: its conversion will say what is wrong. */
-export async function listPointClouds(bytes: Uint8Array): Promise<string[]> {
+export function listPointClouds(bytes: Uint8Array): string[] {
   try {
-    const { root } = await readJson(bytes, { pause: () => pause(undefined) });
+    const root = parseJson(decodeJson([bytes]));
     return isObject(root) ? pointCloudsOf(root) : [];
   } catch {
     return [];

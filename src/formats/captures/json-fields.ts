@@ -16,7 +16,6 @@ const NOT_SPATIAL = /colou?r|intrinsic|distortion|shutter|^k$|^camera_matrix$/i;
 
 const MAX_NAMED = 8;
 const MAX_DEPTH = 4;
-const OBJECTS_PER_PAUSE = 1024;
 
 /** Converts the known fields of JSON objects in place, and notes the others that look spatial. */
 export class FieldConverter {
@@ -38,12 +37,12 @@ export class FieldConverter {
   }
 
   /** Each object needs one key of each list in `required`. */
-  async convertList(
+  convertList(
     list: readonly unknown[],
     path: string,
     fields: Fields,
     required: readonly (readonly string[])[],
-  ): Promise<void> {
+  ): void {
     for (const [index, object] of list.entries()) {
       const missing = required.find((keys) => !isObject(object) || keys.every((key) => !object[key]));
       if (missing) {
@@ -53,7 +52,6 @@ export class FieldConverter {
         );
       }
       if (isObject(object)) this.convert(object, `${path}[${index}]`, fields);
-      if (index % OBJECTS_PER_PAUSE === 0) await this.#task.pause();
     }
   }
 

@@ -9,9 +9,9 @@ export const BACKSLASH = 0x5c;
 export const COMMA = 0x2c;
 export const COLON = 0x3a;
 export const OPEN_ARRAY = 0x5b;
-export const CLOSE_ARRAY = 0x5d;
+const CLOSE_ARRAY = 0x5d;
 export const OPEN_OBJECT = 0x7b;
-export const CLOSE_OBJECT = 0x7d;
+const CLOSE_OBJECT = 0x7d;
 
 /** A whole number of up to this many digits is exact in a double. */
 const EXACT_DIGITS = 15;
@@ -65,26 +65,21 @@ export class JsonScanner {
     return JSON.parse(text.slice(start, this.at));
   }
 
-  /** Moves past the next value, unless it is an array or an object that ends after `limit`. Returns whether it did. */
-  skipValue(limit = this.text.length): boolean {
+  skipValue(): void {
     const { text } = this;
     const first = this.peek();
     if (!opens(first)) {
       this.at = first === QUOTE ? endOfString(text, this.at) : endOfLiteral(text, this.at);
-      return true;
+      return;
     }
-    const end = Math.min(limit, text.length);
-    for (let at = this.at, depth = 0; at < end; at++) {
+    let at = this.at;
+    for (let depth = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === QUOTE) at = endOfString(text, at) - 1;
-      else if (code < OPEN_ARRAY) continue;
       else if (opens(code)) depth++;
-      else if (closes(code) && --depth === 0) {
-        this.at = at + 1;
-        return true;
-      }
+      else if (closes(code) && --depth === 0) break;
     }
-    return false;
+    this.at = at + 1;
   }
 
   /** Moves past a character if it is the next that is not white space. */
@@ -150,7 +145,7 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-export function opens(code: number): boolean {
+function opens(code: number): boolean {
   return code === OPEN_ARRAY || code === OPEN_OBJECT;
 }
 

@@ -1,13 +1,9 @@
 // JSON as text that is kept, so that it can be written back with all that did not change as it was.
-import type { Pausable } from '../../formats/converter.js';
-import { FormatError, withinMemory } from '../format-error.js';
-import type { InputWindow } from '../input-window.js';
-import type { ByteSink } from '../streams.js';
-import { parseJson } from './parse-json.js';
-import { rewriteJson } from './rewrite-json.js';
+import { FormatError } from '../format-error.js';
+import { byteOrderMarkLength, decodeText } from '../text/encoding.js';
 
-/** The most that is decoded at once, so that there are pauses. */
-const PIECE_BYTES = 1 << 20;
+/** The longest string in V8. Other engines allow more. */
+const MAX_BYTES = 2 ** 29 - 24;
 
 /** Well under any engine's limit on a call's arguments. */
 const ARGUMENTS_PER_CALL = 8192;
@@ -20,35 +16,48 @@ export interface JsonText {
   readonly start: number;
 }
 
-/** Reads a whole file of JSON, lets `edit` change its value in place, and writes it back. */
-export async function editJsonFile(
-  input: InputWindow,
-  output: ByteSink,
-  task: Pausable,
-  edit: (root: unknown) => Promise<void>,
-): Promise<void> {
-  await input.fill(Number.POSITIVE_INFINITY);
-  if (input.bytes[0] >= 0xfe || input.bytes.subarray(0, 2).includes(0)) {
-    throw new FormatError('malformed', 'The JSON is not UTF-8 text: if it is UTF-16, save it as UTF-8.');
+/** `parts` are read in the place of the file's `bytes`, for a caller that has cut long strings out of them. */
+export function readJson(
+  bytes: Uint8Array,
+  parts: readonly Uint8Array[],
+): { source: JsonText; root: unknown } {
+  const source = decodeJson(parts);
+  try {
+    return { source, root: parseJson(source) };
+  } catch (error) {
+    // Only the whole text gives an error whose position is one in the file.
+    if (parts.length > 1) parseJson(decodeJson([bytes]));
+    throw error;
   }
-  const { source, root } = await readJson(input.bytes, task);
-  input.consume(input.bytes.length);
-  await edit(root);
-  const encode = encoderOf(source);
-  for (const piece of rewriteJson(source.text, source.start, root)) await output.write(encode(piece));
 }
 
-/** `parts` are read in the place of the file's `bytes`, for a caller that has cut long strings out of them. */
-export async function readJson(
-  bytes: Uint8Array,
-  task: Pausable,
-  parts: readonly Uint8Array[] = [bytes],
-): Promise<{ source: JsonText; root: unknown }> {
-  const source = await decodeText(parts, task);
+/** No character may straddle two of the `parts`. */
+export function decodeJson(parts: readonly Uint8Array[]): JsonText {
+  // JSON starts with ASCII, which has a zero byte in any wider encoding.
+  if (parts[0].subarray(0, 4).includes(0)) {
+    throw new FormatError('malformed', 'The JSON is not UTF-8 text: if it is UTF-16, save it as UTF-8.');
+  }
+  if (parts.reduce((sum, part) => sum + part.length, 0) > MAX_BYTES) {
+    throw new FormatError(
+      'unsupported',
+      'The JSON is too large to hold in memory here: split the model into smaller files.',
+    );
+  }
+  const markBytes = byteOrderMarkLength(parts[0]);
+  const texts = parts.map((part) => decodeText(part, 'utf-8'));
+  return texts.every((text, index) => isLossless(text, parts[index]))
+    ? { text: texts.join(''), isUtf8: true, start: markBytes > 0 ? 1 : 0 }
+    : { text: parts.map(toBinaryString).join(''), isUtf8: false, start: markBytes };
+}
+
+export function parseJson(source: JsonText): unknown {
+  const text = textOfValue(source);
   try {
-    return { source, root: await parseJson(textOfValue(source), task) };
-  } catch (error) {
-    throw error instanceof SyntaxError ? await explainDamage(bytes, error, task) : error;
+    return JSON.parse(text);
+  } catch (cause) {
+    // The engine's message may quote several lines.
+    const problem = (cause as Error).message.replace(/\s+/g, ' ');
+    throw new FormatError('malformed', `The JSON is damaged or cut short: ${problem}.`, { cause });
   }
 }
 
@@ -77,48 +86,10 @@ export function fromBinaryString(text: string, target: Uint8Array): number {
   return text.length;
 }
 
-async function decodeText(parts: readonly Uint8Array[], task: Pausable): Promise<JsonText> {
-  const pieces = parts.flatMap(piecesOfWholeCharacters);
-  const utf8 = await decodePieces(pieces, decodeUtf8, task);
-  const text = utf8 ?? ((await decodePieces(pieces, toBinaryString, task)) as string);
-  const start = /^(?:\ufeff|\xef\xbb\xbf)?/.exec(text)?.[0].length ?? 0;
-  return { text, isUtf8: utf8 !== undefined, start };
-}
-
-function piecesOfWholeCharacters(bytes: Uint8Array): Uint8Array[] {
-  const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
-  const pieces: Uint8Array[] = [];
-  for (let start = 0, end = 0; start < bytes.length; start = end) {
-    end = start + PIECE_BYTES;
-    while (isContinuation(bytes[end])) end++;
-    pieces.push(bytes.subarray(start, end));
-  }
-  return pieces;
-}
-
-async function decodePieces(
-  pieces: readonly Uint8Array[],
-  decode: (bytes: Uint8Array) => string | undefined,
-  task: Pausable,
-): Promise<string | undefined> {
-  const texts: string[] = [];
-  for (const piece of pieces) {
-    const text = decode(piece);
-    if (text === undefined) return undefined;
-    texts.push(text);
-    await task.pause();
-  }
-  return withinMemory('The JSON', () => texts.join(''));
-}
-
-function decodeUtf8(bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch (error) {
-    // Not `instanceof`, as under Jest the decoder belongs to another realm.
-    if ((error as Error).name === 'TypeError') return undefined;
-    throw error;
-  }
+/** U+FFFD stands for bytes that are not UTF-8, unless the file spells it out. */
+function isLossless(text: string, bytes: Uint8Array): boolean {
+  if (!text.includes('\ufffd')) return true;
+  return new TextEncoder().encode(text).every((byte, index) => byte === bytes[index]);
 }
 
 /** A new string, such as a name made from an old one, may hold characters that do not fit in a byte. */
@@ -137,21 +108,4 @@ function textOfValue({ text, start }: JsonText): string {
   let end = text.length;
   while (text[end - 1] === '\0' || text[end - 1] === ' ') end--;
   return text.slice(start, end);
-}
-
-/** Parses the text as it is, in one go, so that the position in the message is one in the file. */
-async function explainDamage(bytes: Uint8Array, found: SyntaxError, task: Pausable): Promise<Error> {
-  const text = textOfValue(await decodeText([bytes], task));
-  let cause = found;
-  try {
-    JSON.parse(text);
-  } catch (error) {
-    cause = error as SyntaxError;
-  }
-  // The engine's message may quote several lines.
-  return new FormatError(
-    'malformed',
-    `The JSON is damaged or cut short: ${cause.message.replace(/\s+/g, ' ')}.`,
-    { cause },
-  );
 }

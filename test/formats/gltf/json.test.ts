@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { convertBytes } from 'handedness/formats';
 import { describe, expect, it } from 'vitest';
-import { parseJson } from '../../../src/io/json/parse-json.js';
 import { rewriteJson } from '../../../src/io/json/rewrite-json.js';
 import { encode } from './support/asset.js';
 
@@ -54,45 +53,18 @@ describe('JSON', () => {
     });
     fc.assert(law, { seed: 1, numRuns: 500 });
   });
-});
 
-describe('JSON that is parsed in slices', () => {
-  const task = { pause: async () => {} };
-  const key = fc.constantFrom('a', 'b', '__proto__', '},{"a"');
-  const { tree } = fc.letrec((tie) => ({
-    tree: fc.oneof(
-      { maxDepth: 3 },
-      fc.constantFrom(1, -2.5, null, 'text', '},{"a"', '\\'),
-      fc.array(tie('tree'), { maxLength: 4 }),
-      fc.array(fc.dictionary(key, tie('tree'), { maxKeys: 2 }), { maxLength: 8 }),
-    ),
-  }));
-  const outcome = (parse) => parse().then(JSON.stringify, (error) => error.name);
-
-  it('gives what JSON.parse gives, and refuses what it refuses', async () => {
-    const damage = fc.option(fc.tuple(fc.nat(), fc.constantFrom('', ...',:"[]{} 1\x01')), { freq: 3 });
-    const law = fc.asyncProperty(
-      tree,
-      fc.nat(1),
-      fc.integer({ min: 1, max: 90 }),
-      damage,
-      async (value, indent, sliceLength, change) => {
-        const characters = [...JSON.stringify({ value }, undefined, indent)];
-        if (change) characters[change[0] % characters.length] = change[1];
-        const text = characters.join('');
-        expect(await outcome(() => parseJson(text, task, sliceLength))).toBe(
-          await outcome(async () => JSON.parse(text)),
-        );
-      },
-    );
-    await fc.assert(law, { seed: 1, numRuns: 1500 });
+  it('reads a replacement character that the file spells out as UTF-8', async () => {
+    const text = '{"asset":{"version":"2.0"},"nodes":[{"name":"é\ufffd","camera":0,"scale":[2,2,2]}]}';
+    const { bytes } = await convertBytes(encode(text));
+    expect(decode(bytes)).toContain('"é\ufffd_aim"');
   });
 
-  it('keeps characters that straddle its pieces, and names the place of damage in the file', async () => {
-    const text = `{"asset":{"version":"2.0"},"nodes":[{"name":"${'é€😀'.repeat(300_000)}"}]}`;
-    expect(decode((await convertBytes(encode(text))).bytes) === text).toBe(true);
-    await expect(convertBytes(encode(text.replace(/]}$/, '!]}')))).rejects.toThrow(
-      `position ${text.length - 2}`,
-    );
-  });
+  it.each(['é€😀', `data:;base64,${'A'.repeat(20_000)}`])(
+    'names the place of damage in file %#',
+    async (uri) => {
+      const text = `{"asset":{"version":"2.0"},"images":[{"uri":"${uri}"}!]}`;
+      await expect(convertBytes(encode(text))).rejects.toThrow(`position ${text.indexOf('!')}`);
+    },
+  );
 });

@@ -3,7 +3,6 @@ import { rewriteJson } from '../../../io/json/rewrite-json.js';
 import type { ByteSink } from '../../../io/streams.js';
 import { checkDocument } from './check-document.js';
 import { DataUris } from './data-uris.js';
-import { malformed } from './errors.js';
 import type { Gltf } from './schema.js';
 import type { Pausable, ReadingTask } from './traverse.js';
 
@@ -20,11 +19,8 @@ export interface JsonDocument {
 }
 
 export async function readDocument(bytes: Uint8Array, task: ReadingTask): Promise<JsonDocument> {
-  if (bytes[0] >= 0xfe || bytes[0] === 0 || bytes[1] === 0) {
-    throw malformed('The JSON is not UTF-8 text, as glTF requires: if it is UTF-16, save it as UTF-8.');
-  }
   const dataUris = new DataUris();
-  const { source, root } = await readJson(bytes, task, await dataUris.withPlaceholders(bytes, task));
+  const { source, root } = readJson(bytes, await dataUris.withPlaceholders(bytes, task));
   return { gltf: await checkDocument(root, task), dataUris, byteLength: bytes.length, source };
 }
 
