@@ -166,7 +166,10 @@ function flagFor(option: string, value?: string | true): string {
 
 function readSettings(options: FileOptions): FileSettings {
   try {
-    return readFileOptions(options);
+    // A flag that was not given has no key, as `{ scale: undefined }` is an error.
+    return readFileOptions(
+      Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
+    );
   } catch (error) {
     const { message } = error as Error;
     throw new UsageError(

@@ -66,12 +66,13 @@ export function readFileOptions(options: FileOptions, ownKeys: readonly string[]
   const winding = readChoice('winding', options.winding, ['auto', 'keep', 'reverse'], 'auto');
   const [strict, partial] = [readFlag('strict', options.strict), readFlag('partial', options.partial)];
   if (strict && partial) throw new TypeError('strict forbids what partial allows: give one or the other.');
+  const mirrors = conversion.determinant < 0;
   return {
     conversion,
     // Readers of these formats know one front face only, so the conventions' own are of no account.
-    reversesWinding: winding === 'auto' ? conversion.determinant < 0 : winding === 'reverse',
+    reversesWinding: winding === 'auto' ? mirrors : winding === 'reverse',
     keepsConvention: options.mapping !== undefined,
-    windingMaySurprise: winding === 'auto' && frontFacesDisagree(conversion, options),
+    windingMaySurprise: winding === 'auto' && conversion.frontFacesDiffer !== mirrors,
     backend: readBackend(options.backend),
     format: options.format === undefined ? undefined : readFormat(options.format),
     strict,
@@ -94,15 +95,6 @@ export function checkBytes(name: string, value: unknown): asserts value is Uint8
   // Not instanceof, which fails for an array from another realm.
   if (Object.prototype.toString.call(value) === '[object Uint8Array]') return;
   throw wrongType(name, value, 'pass a Uint8Array, such as new Uint8Array(arrayBuffer) or encoded text');
-}
-
-/** Unreal's maker does not document its front face, so that one is no ground for advice. */
-function frontFacesDisagree(
-  { frontFacesDiffer, determinant }: Conversion,
-  { from, to }: FileOptions,
-): boolean {
-  const involvesUnreal = [from, to].some((name) => typeof name === 'string' && /^unreal/i.test(name));
-  return frontFacesDiffer !== determinant < 0 && !involvesUnreal;
 }
 
 function readDraco(draco: DracoFactories | undefined): DracoFactories | undefined {

@@ -19,8 +19,6 @@ const KEYS = [...CONVERSION_KEYS, 'animations'];
 export interface ObjectOptions extends Omit<WindingChoice, 'topology'> {
   /** The clips to convert, such as `gltf.animations`. Default: those on the root and its descendants. */
   animations?: readonly ClipLike[];
-  /** `'auto'` (default) turns the faces over when the conversion mirrors. */
-  winding?: WindingChoice['winding'];
 }
 
 /**
@@ -54,10 +52,10 @@ export function convertObject<Root extends ObjectLike>(root: Root, options: Obje
   return root;
 }
 
-/** Whatever the two conventions say of cameras and front faces, the scene stays in three's, as under `mapping`. */
+/** Whatever the two conventions say of cameras, the scene's go on looking along −z, as under `mapping`. */
 function readSceneSettings(options: ObjectOptions): MeshSettings {
   checkOptions(options, KEYS);
-  const { animations: _, from, to, mapping, scale, ...others } = options;
-  const conversion = readConversion({ from, to, mapping, scale });
-  return readMeshSettings({ ...others, mapping: mappingText(conversion) });
+  const { animations: _, ...others } = options;
+  const settings = readMeshSettings(others);
+  return { ...settings, conversion: readConversion({ mapping: mappingText(settings.conversion) }) };
 }

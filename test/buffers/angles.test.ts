@@ -36,7 +36,9 @@ const SAMPLES = Array.from({ length: 100 }, () => [0, 1, 2].map(() => (2 * rando
 
 describe.each(SYSTEMS)('%s', (system, matrixOf, middle) => {
   test('angles give the product of its three rotations', () => {
-    const found = chunks(anglesToQuaternions(SAMPLES.flat(), { system }), 4).map(quaternionMatrix);
+    const found = chunks(anglesToQuaternions(SAMPLES.flat(), { system, degrees: false }), 4).map(
+      quaternionMatrix,
+    );
     expect(largestDifference(found.flat(2), SAMPLES.map(matrixOf).flat(2))).toBeLessThan(1e-14);
   });
 
@@ -62,8 +64,11 @@ describe.each(SYSTEMS)('%s', (system, matrixOf, middle) => {
     const angles = pitches.flatMap((pitch) =>
       SAMPLES.slice(0, 10).flatMap((each) => each.with(middle, pitch)),
     );
-    const before = anglesToQuaternions(Floats.from(angles), { system });
-    const after = anglesToQuaternions(quaternionsToAngles(before, { system }), { system });
+    const before = anglesToQuaternions(Floats.from(angles), { system, degrees: false });
+    const after = anglesToQuaternions(quaternionsToAngles(before, { system, degrees: false }), {
+      system,
+      degrees: false,
+    });
     expect(after).toBeInstanceOf(Floats);
     const distances = chunks(before, 4).map((each, item) =>
       rotationDistance(each, after.slice(4 * item, 4 * item + 4)),
@@ -80,12 +85,12 @@ test.each([
   for (const angles of SAMPLES) {
     const quaternion = new Quaternion().setFromEuler(new Euler(...angles, order));
     const { x, y, z } = new Euler().setFromQuaternion(quaternion, order);
-    expect(largestDifference(anglesToQuaternions(angles, { system }), quaternion.toArray())).toBeLessThan(
-      1e-15,
-    );
-    expect(largestDifference(quaternionsToAngles(quaternion.toArray(), { system }), [x, y, z])).toBeLessThan(
-      1e-10,
-    );
+    expect(
+      largestDifference(anglesToQuaternions(angles, { system, degrees: false }), quaternion.toArray()),
+    ).toBeLessThan(1e-15);
+    expect(
+      largestDifference(quaternionsToAngles(quaternion.toArray(), { system, degrees: false }), [x, y, z]),
+    ).toBeLessThan(1e-10);
   }
 });
 

@@ -15,6 +15,7 @@ test.each([
   [{ source: 'y-up', target: 'z-up', scale: 2 }, /unknown key 'source'/],
   [{ source: { axes: 'RUB' }, target: { axes: 'RUF' } }, /unknown key 'source'/],
   [{ axes: 'x,z,-y' }, /unknown key 'axes'/],
+  [{ mapping: 'x,z,-y', units: 0.01 }, /unknown key 'units'/],
 ])('a description of %o is refused', (options, message) => {
   expect(() => describeConversion(options)).toThrow(message);
   expect(() => convertEulerSequence('YXZ', options)).toThrow(RangeError);
@@ -29,7 +30,7 @@ test("a description takes any other function's options, and a program's own besi
 });
 
 test.each([
-  [{ label: 'mine', top: 3, verbose: true }, '(x, y, -z)'],
+  [{ mapping: 'y,x,z', scale: 1, label: 'mine', top: 3, verbose: true }, '(y, x, z)'],
   [{ format: 'gltf', system: 'unity', root: 'blender' }, '(x, y, -z)'],
   [{ from: 'gltf', to: 'unity', scales: [1, 2, 3], scaled: true, mappings: {} }, '(-x, y, z)'],
 ])('the keys of %o choose no conversion, so a description lets them pass', (options, result) => {

@@ -1,4 +1,4 @@
-import { convertProjections } from 'handedness';
+import { convertProjections, presets } from 'handedness';
 import { OrthographicCamera, PerspectiveCamera, WebGPUCoordinateSystem } from 'three';
 import { describe, expect, test } from 'vitest';
 import { ALL_AXES, apply, basis, chunks, largestDifference, times, transpose } from '../support/algebra.js';
@@ -44,7 +44,9 @@ test.each(['column-major', 'row-major'])(
     for (const axes of ALL_AXES) {
       for (const last of [0, 2]) {
         for (const depth of [undefined, TO_OPENGL, { from: 'zero-to-one', to: 'zero-to-one' }]) {
-          const matrix = Array.from({ length: 16 }, (_, index) => Math.sin(index * index + 1)).with(15, last);
+          const matrix = Array.from({ length: 16 }, (_, index) => Math.sin(index * index + 1))
+            .with(layout === 'row-major' ? 14 : 11, -1)
+            .with(15, last);
           const options = { from: 'RUB', to: axes, scale: 0.3, layout, depth, offset: 1 };
           const [js, wasm] = ['js', 'wasm'].map((backend) =>
             convertProjections(Float64Array.of(9, ...matrix), { ...options, backend }),
@@ -81,4 +83,54 @@ test.each([1e-320, 1e308])('the scale %d would make zeros NaN, and is refused', 
   const matrices = Float64Array.from(elementsOf(perspective(), orthographic()));
   expect(() => convertProjections(matrices, { scale, depth: TO_OPENGL })).toThrow(/would overflow/);
   expect([...matrices]).toEqual(elementsOf(perspective(), orthographic()));
+});
+
+describe.each(SETUPS)("$name: each engine's own matrices", ({ backend, array }) => {
+  const clipOf = (matrix, point) =>
+    apply(transpose(chunks([...matrix], 4)), [...point, 1]).map((value) => value + 0);
+  const UNREAL = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 10, 0];
+
+  test.each([
+    ['unity', 'threejs'],
+    ['threejs', 'UNITY'],
+    [presets.unity, 'opengl'],
+  ])("Unity's follow OpenGL, so from %o to %s they stay", (from, to) => {
+    const given = elementsOf(perspective(), orthographic());
+    const found = convertProjections(array(Float64Array, given), { from, to, backend });
+    expect([...found]).toEqual(given);
+    expect(clipOf(found.slice(0, 16), [1, 0, -10])[3]).toBe(10);
+  });
+
+  test.each(['unreal', 'unreal-import'])('those of %s look along +z with y up, there and back', (engine) => {
+    const matrix = array(Float64Array, UNREAL);
+    convertProjections(matrix, { from: engine, to: 'threejs', scale: 0.01, backend });
+    expect(clipOf(matrix, [1, 0, -10])).toEqual([1, 0, 0.1, 10]);
+    expect(clipOf(matrix, [0, 2, -10])).toEqual([0, 2, 0.1, 10]);
+    convertProjections(matrix, { from: 'threejs', to: engine, scale: 100, backend });
+    expect([...matrix]).toEqual(UNREAL);
+  });
+
+  test.each([
+    ['unity', UNREAL, /item 1 that looks along \+z.*look along -z.*'direct3d'/, 'direct3d'],
+    ['babylon', elementsOf(perspective()), /item 1 that looks along -z.*look along \+z.*'opengl'/, 'opengl'],
+    ['FRU', UNREAL, /looks along \+z.*look along \+x/, 'direct3d'],
+  ])(
+    'one that looks another way than %s says is refused, and the advice mends it',
+    (from, matrix, message, advice) => {
+      const given = [...elementsOf(orthographic()), ...matrix];
+      const data = array(Float64Array, given);
+      expect(() => convertProjections(data, { from, to: 'threejs', scale: 2, backend })).toThrow(message);
+      expect([...data]).toEqual(given);
+      convertProjections(data, { from: advice, to: 'threejs', backend });
+      expect(clipOf(data.slice(16), [1, 0, -10])[3]).toBe(10);
+    },
+  );
+
+  test('one that is stored the other way round is refused, and the advice mends it', () => {
+    const rowMajor = (camera) => camera.projectionMatrix.transpose().elements;
+    const data = array(Float64Array, rowMajor(perspective()));
+    expect(() => convertProjections(data, { scale: 0.25, backend })).toThrow("layout: 'row-major'");
+    convertProjections(data, { scale: 0.25, layout: 'row-major', backend });
+    expect(largestDifference(data, rowMajor(perspective(0.25)))).toBeLessThan(1e-14);
+  });
 });

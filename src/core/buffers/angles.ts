@@ -13,10 +13,12 @@ interface System {
   readonly product: string;
   /** The axes whose angles count the other way round. */
   readonly reversed?: string;
+  /** The engine gives degrees, so neither unit is a safe default. */
+  readonly needsUnit?: true;
 }
 
 const SYSTEMS = {
-  unity: { listed: 'xyz', product: 'yxz' },
+  unity: { listed: 'xyz', product: 'yxz', needsUnit: true },
   babylon: { listed: 'xyz', product: 'yxz' },
   godot: { listed: 'xyz', product: 'yxz' },
   threejs: { listed: 'xyz', product: 'xyz' },
@@ -24,7 +26,7 @@ const SYSTEMS = {
   /** Roll, pitch, yaw. */
   ros: { listed: 'xyz', product: 'zyx' },
   /** Pitch, yaw, roll. */
-  unreal: { listed: 'yzx', product: 'zyx', reversed: 'xy' },
+  unreal: { listed: 'yzx', product: 'zyx', reversed: 'xy', needsUnit: true },
   /** Heading, pitch, bank. */
   lightwave: { listed: 'yxz', product: 'yxz' },
 } satisfies Record<string, System>;
@@ -37,7 +39,7 @@ export interface AngleOptions extends QuaternionFormat {
    * for `'unreal'`, and as heading, pitch, bank for `'lightwave'`.
    */
   system: AngleSystem;
-  /** The angles are in degrees, not radians. Default false, for every system. */
+  /** The angles are in degrees, not radians. Required for `'unity'` and `'unreal'`, and otherwise false by default. */
   degrees?: boolean;
 }
 
@@ -126,8 +128,13 @@ export function quaternionsToAngles<Data extends Accepting<FloatSource, Data>>(
 function readAngleOptions(options: AngleOptions = {} as AngleOptions): AngleSettings {
   checkCallOptions(options, ['system', ...HARMLESS_KEYS]);
   const name = typeof options.system === 'string' ? options.system.toLowerCase() : options.system;
-  const system = SYSTEMS[readChoice('system', name, Object.keys(SYSTEMS) as AngleSystem[])];
+  const system: System = SYSTEMS[readChoice('system', name, Object.keys(SYSTEMS) as AngleSystem[])];
   const components = readQuaternionOrder(options);
+  if (system.needsUnit && options.degrees === undefined) {
+    throw new TypeError(
+      `degrees is missing, and the system '${name}' needs it: use true for the engine's own angles, or false for radians.`,
+    );
+  }
   const degrees = readFlag('degrees', options.degrees);
   return { turns: turnsOf(system, components), wAt: components.indexOf(3), degrees };
 }

@@ -1,9 +1,7 @@
-import { likelyMeant, wrongString } from '../checks/messages.js';
+import { wrongString } from '../checks/messages.js';
 import { checkKeys, checkObject } from '../checks/values.js';
-import { readConvention } from '../conventions/convention.js';
-import { CHOICE_KEYS, type Conversion, mappingText, readConversion } from '../conventions/conversion.js';
-import { readMapping } from '../conventions/mapping.js';
-import type { ConvertOptions } from './options.js';
+import { type Conversion, mappingText, readConversion } from '../conventions/conversion.js';
+import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 
 export interface ConversionDescription {
   /** The change of axes, as nine column-major numbers. It does not include the scale. */
@@ -59,35 +57,17 @@ export function convertEulerSequence(sequence: string, options: ConvertOptions =
   });
 }
 
-/** Options of other functions whose values may read as a convention, as `format: 'gltf'` does. */
-const LOOKALIKE_KEYS = ['format', 'system', 'root'];
+/** The options of the other functions, beside those that they all let pass. */
+const OTHER_KEYS = `offset stride count into byteStride attributes system animations format strict partial
+  keepCompression draco signal overwrite dryRun all exclude root onProgress`;
 
-/**
- * These functions take any other call's options, and a program's own keys too. So an unknown key is refused
- * only where it seems meant to choose the conversion.
- */
+/** A program's own keys pass too, but only once the option that they could be meant as is given. */
 function readAnyOptions(options: ConvertOptions): Conversion {
   checkObject('options', options, '{ from, to }');
-  const suspects = Object.entries(options).filter(([key, value]) => seemsToChoose(key, value, options));
-  checkKeys('options', Object.fromEntries(suspects), CHOICE_KEYS);
+  const hasAxes = (options.from ?? options.mapping) !== undefined;
+  const ownKeys = Object.entries(options)
+    .filter(([, value]) => (typeof value === 'number' ? options.scale !== undefined : hasAxes))
+    .map(([key]) => key);
+  checkKeys('options', options, [...CONVERSION_KEYS, ...OTHER_KEYS.split(/\s+/), ...ownKeys]);
   return readConversion(options);
-}
-
-function seemsToChoose(key: string, value: unknown, { from, to, mapping, scale }: ConvertOptions): boolean {
-  const meant = likelyMeant(key, CHOICE_KEYS);
-  if (meant === 'scale') return scale === undefined && typeof value === 'number';
-  if (from !== undefined || to !== undefined || mapping !== undefined) return false;
-  if (meant !== undefined && typeof value === 'string') return true;
-  return !LOOKALIKE_KEYS.includes(key) && namesAxes(value);
-}
-
-function namesAxes(value: unknown): boolean {
-  const isMapping = typeof value === 'string' && value.includes(',');
-  try {
-    if (isMapping) readMapping(value);
-    else readConvention('value', value);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -2,10 +2,12 @@ import type { Job } from '../backends/job.js';
 import { readBackend } from '../backends/run.js';
 import { wrongValue } from '../checks/messages.js';
 import { checkKeys, checkObject, readChoice } from '../checks/values.js';
-import { readConversion } from '../conventions/conversion.js';
+import { type Axes, basisChange } from '../conventions/axes.js';
+import { readProjectionAxes } from '../conventions/convention.js';
+import { type Conversion, readConversion } from '../conventions/conversion.js';
 import { cachedPlan, makePlan, type Plan } from '../plans/plan.js';
 import { DEPTH_RANGES, type DepthRange, withDepthRange } from '../quantities/depth-ranges.js';
-import { type MatrixFormat, readMatrixOrder } from '../quantities/orders.js';
+import { type MatrixFormat, type Order, readMatrixOrder } from '../quantities/orders.js';
 import { reordered } from '../quantities/rule.js';
 import * as quantities from '../quantities/table.js';
 import type { Accepting, FloatArray } from './array-types.js';
@@ -21,7 +23,7 @@ export interface ProjectionOptions extends ConvertOptions, ItemRange, Pick<Matri
 
 /**
  * Converts 4×4 projection matrices in place, and returns `data`. A point in the camera's new axes and units
- * lands where it did on the screen.
+ * lands where it did on the screen. The matrices are each engine's own: Unity's look along −z, and Unreal's along +z.
  *
  * @example
  * convertProjections(matrices, {
@@ -38,8 +40,9 @@ export function convertProjections<Data extends Accepting<FloatArray | number[],
   readChoice('shape', (options as MatrixFormat).shape, ['4x4'], '4x4');
   const order = readMatrixOrder(options);
   const newRange = readNewRange(options.depth);
-  const conversion = readConversion(options);
+  const { conversion, sourceAxes } = readViewConversion(options);
   checkScale(conversion.scale);
+  checkPerspectives(items, order, sourceAxes);
   const { type, byteStride } = items;
   const [perspective, orthographic] = [quantities.perspective, quantities.orthographic].map((quantity) =>
     cachedPlan([conversion.key, quantity.name, newRange, order, type, byteStride].join('/'), () => {
@@ -52,6 +55,55 @@ export function convertProjections<Data extends Accepting<FloatArray | number[],
   const jobs =
     conversion.scale === 1 ? [jobFor(items, perspective)] : jobsByKind(items, perspective, orthographic);
   return perform({ jobs, backend: readBackend(options.backend), finish: items.finish });
+}
+
+/** The conversion with the change of the axes that projections take as its K, and those axes if `from` names them. */
+function readViewConversion(options: ConvertOptions): { conversion: Conversion; sourceAxes?: Axes } {
+  const conversion = readConversion(options);
+  if (options.from === undefined) return { conversion };
+  const sourceAxes = readProjectionAxes('from', options.from);
+  const targetAxes = readProjectionAxes('to', options.to);
+  const key = `${conversion.key} ${sourceAxes} ${targetAxes}`;
+  return { conversion: { ...conversion, key, camera: basisChange(sourceAxes, targetAxes) }, sourceAxes };
+}
+
+/** The last row of a perspective matrix gives w, the distance ahead, so it shows which way the camera looks. */
+function checkPerspectives(
+  { data, offset, stride, count }: FloatItems,
+  order: Order,
+  axes: Axes | undefined,
+): void {
+  const lastRow = [3, 7, 11].map((index) => order.indexOf(index));
+  const depthOffset = order.indexOf(14);
+  const ahead = axes && [...axes].map((letter) => Number(letter === 'F') - Number(letter === 'B'));
+  for (let item = 0, at = offset; item < count; item++, at += stride) {
+    if (data[at + 15] !== 0) continue;
+    if (Math.abs(data[at + depthOffset]) === 1 && Math.abs(data[at + lastRow[2]]) !== 1) {
+      throw new RangeError(
+        `data has a perspective matrix at item ${item} that is stored the other way round: ` +
+          `use layout: '${depthOffset === 14 ? 'row-major' : 'column-major'}'.`,
+      );
+    }
+    const looks = [data[at + lastRow[0]], data[at + lastRow[1]], data[at + lastRow[2]]];
+    const axis = mainAxisOf(looks);
+    if (ahead && Math.abs(looks[axis]) > 0 && Math.sign(looks[axis]) !== ahead[axis]) {
+      throw new RangeError(
+        `data has a perspective matrix at item ${item} that looks along ${directionName(looks)}, but those of from ` +
+          `look along ${directionName(ahead)}: name the matrix's own convention as from, such as 'opengl' for -z ` +
+          "or 'direct3d' for +z.",
+      );
+    }
+  }
+}
+
+function mainAxisOf([x, y, z]: readonly number[]): number {
+  if (Math.abs(z) >= Math.max(Math.abs(x), Math.abs(y))) return 2;
+  return Math.abs(y) >= Math.abs(x) ? 1 : 0;
+}
+
+function directionName(vector: readonly number[]): string {
+  const axis = mainAxisOf(vector);
+  return (vector[axis] < 0 ? '-' : '+') + 'xyz'[axis];
 }
 
 /** A factor is the scale or its inverse, which a change of depth may double. An infinite one would make 0 NaN. */

@@ -16,8 +16,8 @@ function preset(axes: Axes, camera: Axes, frontFace: FrontFace): Preset {
 }
 
 /**
- * The named conventions. In `gltf` to `ros`, forward is where the model faces. In `enu` and `ned` it is north,
- * and in the rest it is where the viewer looks.
+ * The named conventions. In `gltf` to `ros-optical`, forward is where the model faces. In `enu` and `ned` it is
+ * north, and in the rest it is where the viewer looks.
  */
 export const presets = Object.freeze({
   gltf: preset('LUF', 'RUB', 'ccw'),
@@ -30,7 +30,8 @@ export const presets = Object.freeze({
   'z-up': preset('LBU', 'RUB', 'ccw'),
   unreal: preset('FRU', 'FRU', 'ccw'),
   'unreal-import': preset('LFU', 'FRU', 'ccw'),
-  ros: preset('FLU', 'RDF', 'ccw'),
+  ros: preset('FLU', 'FLU', 'ccw'),
+  'ros-optical': preset('FLU', 'RDF', 'ccw'),
   lightwave: preset('RUF', 'RUF', 'cw'),
   direct3d: preset('RUF', 'RUF', 'cw'),
   opengl: preset('RUB', 'RUB', 'ccw'),
@@ -63,6 +64,22 @@ export function readConvention(name: string, convention: unknown): Preset {
   const face = typeof given.frontFace === 'string' ? given.frontFace.toLowerCase() : given.frontFace;
   const frontFace = readChoice(`${name}.frontFace`, face, ['cw', 'ccw'], rightHanded ? 'ccw' : 'cw');
   return { axes, camera, frontFace };
+}
+
+/** The axes that a convention's projection matrices take points in. Some engines turn their camera's axes first. */
+export function readProjectionAxes(name: string, convention: unknown): Axes {
+  const read = readConvention(name, convention);
+  switch (typeof convention === 'string' ? read : convention) {
+    case presets.unity:
+      return 'RUB';
+    case presets.unreal:
+    case presets['unreal-import']:
+      return 'RUF';
+    case presets.ros:
+      return 'RDF';
+    default:
+      return read.camera;
+  }
 }
 
 function readName(name: string, text: string): Preset {

@@ -42,10 +42,11 @@ const latestScaled = new Map<Conversion, Conversion>();
 let latestMapped: { text: unknown; statedScale: number | undefined; unscaled: Conversion } | undefined;
 let eberlyConversion: Conversion | undefined;
 
-export function readConversion({ from, to, mapping, scale }: ConversionChoice): Conversion {
+export function readConversion(choice: ConversionChoice): Conversion {
+  const { from, to, mapping, scale } = choice;
   const namesAxes = from !== undefined || to !== undefined;
   if (mapping !== undefined) return readMapped(mapping, scale, namesAxes);
-  if (scale === undefined) return namesAxes ? readPair(from, to) : eberly();
+  if (scale === undefined) return namesAxes ? readPair(from, to) : readDefault(choice);
   return withScale(namesAxes ? readPair(from, to) : readPair('RUB', 'RUB'), readScale(scale));
 }
 
@@ -55,8 +56,14 @@ export function mappingText({ world, scale }: Conversion): string {
   return `(x, y, z) -> ${scale === 1 ? '' : `${scale} * `}(${terms.join(', ')})`;
 }
 
-/** The paper's conversion: C = Sz and K = Sx. */
-function eberly(): Conversion {
+/** The paper's conversion: C = Sz and K = Sx. A key with no value is a setting that went missing, not a wish for it. */
+function readDefault(choice: ConversionChoice): Conversion {
+  if ('from' in choice || 'to' in choice || 'mapping' in choice || 'scale' in choice) {
+    throw new TypeError(
+      `${CHOICE_KEYS.find((key) => key in choice)} is undefined, and nothing else names the conversion: ` +
+        'give it a value, use scale: 1 to change nothing, or leave these keys out to negate z.',
+    );
+  }
   eberlyConversion ??= between(
     { axes: 'RUF', camera: 'RUF', frontFace: 'cw' },
     { axes: 'RUB', camera: 'LUF', frontFace: 'ccw' },
