@@ -233,13 +233,13 @@ describe.each(CHANGES)('$name', (change) => {
 });
 
 describe.each(['js', 'wasm'])('%s', (backend) => {
-  test('faces turn over when the conversion mirrors, unless winding says otherwise', () => {
+  test('faces turn over when the front faces differ, unless winding says otherwise', () => {
     const first = (options) => [
       ...convertObject(new THREE.Mesh(shape().setIndex([0, 1, 2])), { ...options, backend }).geometry.index
         .array,
     ];
-    expect(first({ from: 'gltf', to: 'babylon' })).toEqual([0, 2, 1]);
-    expect(first({ from: 'gltf', to: 'godot' })).toEqual([0, 1, 2]);
+    expect(first({ from: 'gltf', to: 'babylon' })).toEqual([0, 1, 2]);
+    expect(first({ from: 'gltf', to: 'godot' })).toEqual([0, 2, 1]);
     expect(first({ winding: 'keep' })).toEqual([0, 1, 2]);
     expect(first({ scale: 2, winding: 'reverse' })).toEqual([0, 2, 1]);
   });

@@ -14,7 +14,7 @@ export const [FLIP, ROTATION, SWAP, CYCLE, SCALE] = [
   change('a flip', {}, [[1, 0, 0], [0, 1, 0], [0, 0, -1]]),
   change('a rotation', { from: 'z-up', to: 'threejs' }, [[1, 0, 0], [0, 0, 1], [0, -1, 0]]),
   change('a mirroring swap with a scale', { mapping: 'x,z,y', scale: 2.5 }, [[1, 0, 0], [0, 0, 1], [0, 1, 0]]),
-  change('a mirroring cycle', { from: 'gltf', to: 'unreal', scale: 100 }, [[0, 0, 1], [-1, 0, 0], [0, 1, 0]]),
+  change('a mirroring cycle', { from: 'gltf', to: 'FRU', scale: 100 }, [[0, 0, 1], [-1, 0, 0], [0, 1, 0]]),
   change('a scale alone', { scale: 0.01 }, [[1, 0, 0], [0, 1, 0], [0, 0, 1]]),
 ];
 
