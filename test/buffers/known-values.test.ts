@@ -38,7 +38,7 @@ describe.each(SETUPS)('$name', ({ backend, array }) => {
   });
 
   test.each([
-    [convertTangents, undefined, undefined, [0.6, 0, 0.8, 1], [0.6, 0, -0.8, -1]],
+    [convertTangents, 'unity', 'opengl', [0.6, 0, 0.8, 1], [0.6, 0, -0.8, -1]],
     [convertTangents, 'z-up', 'y-up', [0, 0.6, 0.8, 1], [0, 0.8, -0.6, 1]],
     [convertPoints, 'gltf', 'unity', [1, 2, 3], [-1, 2, 3]],
     [convertPoints, 'gltf', 'blender', [1, 2, 3], [1, -3, 2]],

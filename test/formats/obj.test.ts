@@ -32,7 +32,7 @@ f 1 5 \\
 4 3 2 # five
 l 1 2 3
 `;
-const SWAP = { from: 'gltf', to: 'unreal' };
+const SWAP = { from: 'gltf', to: 'FRU' };
 
 describe.each(BACKENDS)('OBJ on %s', (backend) => {
   const options = { format: 'obj', backend };

@@ -9,7 +9,7 @@ export const EVERY_WAY = ENCODINGS.flatMap((encoding) => BACKENDS.map((backend) 
 /** (x, y, z) -> (x, -z, y) */
 export const ROTATION = { from: 'gltf', to: 'blender' };
 /** (x, y, z) -> (x, z, y) */
-export const SWAP = { from: 'gltf', to: 'unreal-import' };
+export const SWAP = { from: 'gltf', to: 'LFU' };
 
 export const XYZ = ['float x', 'float y', 'float z'];
 export const INDICES = 'list uchar int vertex_indices';

@@ -10,7 +10,7 @@ import { EVERY_WAY, element, headerOf, INDICES, readPly, refusal, writePly, XYZ 
 import { BACKENDS, bytesOf, convertText, MODELS_DIR, RESAVINGS, textOf } from './text-support.js';
 
 /** (x, y, z) -> (z, -x, y) */
-const TO_UNREAL = { from: 'gltf', to: 'unreal' };
+const TO_FRU = { from: 'gltf', to: 'FRU' };
 const turned = ([x, y, z]) => [z, -x, y];
 const floats = (...names) => names.map((name) => `float ${name}`);
 
@@ -30,7 +30,7 @@ describe.each(BACKENDS)('scaled text on %s', (backend) => {
 
   test('scales points and not normals, weights or colours', async () => {
     const result = await convertTwice('v 1 2 3 0.5\nvn 0 0 1\nvt 1 2 3\nf 1 2 3', {
-      ...TO_UNREAL,
+      ...TO_FRU,
       scale: 100,
     });
     expect(result).toBe('v 300 -100 200 0.5\nvn 1 0 0\nvt 1 2 3\nf 1 3 2');
@@ -107,7 +107,7 @@ describe.each(BACKENDS)('scaled text on %s', (backend) => {
         const { bytes } = await convertInChunks(before, size, {
           format: 'stl',
           backend,
-          ...TO_UNREAL,
+          ...TO_FRU,
           scale: 10,
         });
         expect(textOf(bytes)).toBe(after);
@@ -144,7 +144,7 @@ test.each(BACKENDS)(
     );
     const { bytes, report } = await convertBytes(file([normal, a, b, c]), {
       backend,
-      ...TO_UNREAL,
+      ...TO_FRU,
       scale: 25.4,
     });
     const corners = [a, c, b].map((corner) => turned(corner).map((value) => value * 25.4));
@@ -172,7 +172,7 @@ describe.each(EVERY_WAY)('scaled $encoding PLY on $backend', ({ encoding, backen
         element('vertex', properties, Array(99).fill([1, 2, 3, 0, 0, 1, 0.5])),
         element('face', [INDICES, ...XYZ], Array(99).fill([[0, 1, 2], 4, 5, 6])),
       ],
-      { ...TO_UNREAL, scale: 100 },
+      { ...TO_FRU, scale: 100 },
     );
     expect(result).toEqual({
       vertex: Array(99).fill({ x: 300, y: -100, z: 200, nx: 1, ny: 0, nz: 0, red: 0.5 }),
@@ -190,10 +190,10 @@ describe.each(EVERY_WAY)('scaled $encoding PLY on $backend', ({ encoding, backen
 
   test.each([
     [[-1, -2, -3], {}, [-1, -2, -3]],
-    [[-1, -2, -3], TO_UNREAL, [-3, -1, -2]],
+    [[-1, -2, -3], TO_FRU, [-3, -1, -2]],
     [[-1, -2], { from: 'RUB', to: 'URB' }, [-2, -1]],
-    [[-1, -2], TO_UNREAL, [-1, -2]],
-    [[-1], TO_UNREAL, [-1]],
+    [[-1, -2], TO_FRU, [-1, -2]],
+    [[-1], TO_FRU, [-1]],
   ])("adds ln 2 to a splat's scales %j under %j", async (scales, axes, moved) => {
     const scaleNames = scales.map((_, index) => `scale_${index}`);
     const properties = [...XYZ, ...floats(...scaleNames, 'opacity', 'rot_0', 'rot_1', 'rot_2', 'rot_3')];
@@ -287,7 +287,7 @@ describe.skipIf(!MODELS_DIR)('public models', () => {
     const [positions, normals] = READERS[format](original);
     expect(positions.length).toBeGreaterThan(0);
     for (const scale of [0.01, 25.4]) {
-      const options = { ...TO_UNREAL, format, scale, winding: 'keep' };
+      const options = { ...TO_FRU, format, scale, winding: 'keep' };
       const [wasm, js] = await Promise.all(
         BACKENDS.map((backend) => convertBytes(original, { ...options, backend })),
       );

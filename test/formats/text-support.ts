@@ -8,7 +8,7 @@ export const BACKENDS = ['wasm', 'js'];
 export const CHANGES = [
   { name: 'a flip', from: 'RUF', to: 'RUB', mirrors: true, map: ([x, y, z]) => [x, y, -z] },
   { name: 'a rotation', from: 'gltf', to: 'blender', mirrors: false, map: ([x, y, z]) => [x, -z, y] },
-  { name: 'a mirroring swap', from: 'gltf', to: 'unreal', mirrors: true, map: ([x, y, z]) => [z, -x, y] },
+  { name: 'a mirroring swap', from: 'gltf', to: 'FRU', mirrors: true, map: ([x, y, z]) => [z, -x, y] },
 ];
 
 /** Strings stand for bytes here, one character each. */

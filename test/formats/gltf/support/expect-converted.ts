@@ -16,7 +16,7 @@ export const ROTATION = conversion(
 );
 export const SWAP = conversion(
   'a mirroring swap',
-  { from: 'gltf', to: 'unreal' },
+  { from: 'gltf', to: 'FRU' },
   ([x, y, z]) => [z, -x, y],
   true,
 );
