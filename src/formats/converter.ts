@@ -37,8 +37,6 @@ export interface FileTask {
   readonly capture?: CaptureContext;
 }
 
-export type Pausable = Pick<FileTask, 'pause'>;
-
 /** As the package draco3dgltf exports them. Each takes Emscripten's settings, and resolves to a new instance. */
 export interface DracoFactories {
   createDecoderModule(settings: Record<string, unknown>): Promise<unknown>;

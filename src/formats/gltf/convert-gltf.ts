@@ -16,22 +16,22 @@ import { convertScene } from './scene/convert-scene.js';
 
 /** Converts a .gltf, with its embedded and external buffers. */
 export const convertGltf: Converter = async (input, output, task) => {
-  const document = await readDocument(await readToEnd(input), task);
+  const document = readDocument(await readToEnd(input));
   await convertDocument(document, task);
-  await writeDocument(document, output, task);
+  await writeDocument(document, output, task.pause);
 };
 
 /** Converts a .glb. Where its JSON alone tells what to do, a large binary chunk streams through in flat memory. */
 export const convertGlb: Converter = async (input, output, task) => {
-  const head = await readGlbHead(input, task);
+  const head = await readGlbHead(input);
   const chunk =
     head.binaryLength === undefined ? undefined : openChunk(input, head.binaryLength, head.length, task);
-  const document = await readDocument(head.json, task);
+  const document = readDocument(head.json);
   const binary = await convertDocument(document, task, chunk);
 
   // A GLB gives the length of its JSON first.
   const json: Uint8Array[] = [];
-  await writeDocument(document, { write: async (bytes) => void json.push(bytes) }, task);
+  await writeDocument(document, { write: async (bytes) => void json.push(bytes) }, task.pause);
   for (const part of encodeGlbHead(head, json, binary?.length, alignmentOf(document.gltf)))
     await output.write(part);
   await binary?.write(output);
@@ -45,7 +45,7 @@ async function convertDocument(
   task: FileTask,
   chunk?: BinaryChunk,
 ): Promise<Contents | undefined> {
-  const overrunningViews = await checkRanges(document.gltf, task);
+  const overrunningViews = checkRanges(document.gltf);
   const store = new BufferStore(document, await openBuffers(document, task, chunk), task);
   // Such a view holds nothing of its own, so it has no claim on the bytes that it covers.
   for (const index of overrunningViews) store.releasedViews.add(index);

@@ -5,14 +5,14 @@ import type { FileTask } from '../converter.js';
 import { readJsonBytes } from './document/container.js';
 import { readDocument } from './document/json-document.js';
 import type { Gltf } from './document/schema.js';
-import { forEachProperty, type Pausable } from './document/traverse.js';
+import { forEachProperty } from './document/traverse.js';
 import { isDataUri, pathOf } from './document/uris.js';
 
 /** The external buffers, as decoded paths, relative to the model. Only the JSON is read. */
 export async function listBuffers(input: InputWindow, pause: () => Promise<void>): Promise<string[]> {
-  // It is for the conversion to warn, and to refuse a buffer that is out of reach.
-  const task = { pause, warn: (): void => {} };
-  const { gltf } = await readDocument(await readJsonBytes(input, task), task);
+  const json = await readJsonBytes(input);
+  await pause();
+  const { gltf } = readDocument(json);
   return [...new Set(gltf.buffers?.flatMap(({ uri }) => (uri && pathOf(uri)) || []))];
 }
 
@@ -20,7 +20,7 @@ export async function listBuffers(input: InputWindow, pause: () => Promise<void>
 export async function keepMedia(gltf: Gltf, task: FileTask): Promise<void> {
   if (!task.companions) return;
   const images = new Set(gltf.images?.flatMap(({ uri }) => uri ?? []));
-  for (const uri of new Set([...images, ...(await urisOfExtensions(gltf, task))])) {
+  for (const uri of new Set([...images, ...urisOfExtensions(gltf)])) {
     if (isDataUri(uri)) continue;
     const path = pathOf(uri);
     if (path) await task.companions.keep(path, images.has(uri) ? 'image' : 'file');
@@ -28,9 +28,9 @@ export async function keepMedia(gltf: Gltf, task: FileTask): Promise<void> {
   }
 }
 
-async function urisOfExtensions({ extensions }: Gltf, task: Pausable): Promise<string[]> {
+function urisOfExtensions({ extensions }: Gltf): string[] {
   const uris: string[] = [];
-  await forEachProperty(extensions, task, (key, value) => {
+  forEachProperty(extensions, (key, value) => {
     if (/^uri$|Uri$/.test(key) && typeof value === 'string') uris.push(value);
   });
   return uris;

@@ -192,48 +192,23 @@ describe('a small file that declares much', () => {
   });
 });
 
-describe('a glTF of 200,000 nodes', () => {
-  const nodes = times(200_000, (index) => `{"translation":[${index},2,3]}`);
-  const bytes = encode(`{"asset":{"version":"2.0"},"nodes":[${nodes}]}`);
-
-  it('is parsed a slice at a time, and not at all after an abort', async () => {
-    const controller = new AbortController();
-    const parse = JSON.parse;
-    const lengths = [];
-    vi.spyOn(JSON, 'parse').mockImplementation((text) => {
-      if (lengths.push(text.length) === 5) controller.abort(new Error('Stopped.'));
-      return parse(text);
-    });
-    await expect(convertBytes(bytes, { signal: controller.signal })).rejects.toThrow('Stopped.');
-    expect(lengths).toHaveLength(5);
-    expect(Math.max(...lengths)).toBeLessThan(bytes.length / 10);
+it('lets the event loop turn between compressed meshes, and stops there on an abort', async () => {
+  const bytes = await dracoGlb();
+  const module = await draco.createDecoderModule();
+  const decode = module.Decoder.prototype.DecodeBufferToMesh;
+  const controller = new AbortController();
+  const now = Date.now();
+  const spy = vi.spyOn(module.Decoder.prototype, 'DecodeBufferToMesh').mockImplementation(function (
+    ...given
+  ) {
+    // The mesh seems to take a minute, during which the user gives up.
+    vi.spyOn(Date, 'now').mockReturnValue(now + 60_000);
+    setImmediate(() => controller.abort(new Error('Stopped.')));
+    return decode.apply(this, given);
   });
-
-  it('stops while it is rewritten', async () => {
-    const controller = new AbortController();
-    const { stringify } = JSON;
-    let rewritten = 0;
-    vi.spyOn(JSON, 'stringify').mockImplementation((value) => {
-      if (value === -3 && ++rewritten === 100) controller.abort(new Error('Stopped.'));
-      return stringify(value);
-    });
-    await expect(convertBytes(bytes, { signal: controller.signal })).rejects.toThrow('Stopped.');
-    expect(rewritten).toBeLessThan(5000);
-  });
-
-  it('lets the event loop turn with no signal', async () => {
-    expect(await turnsDuring(() => convertBytes(bytes))).toBeGreaterThan(500);
-  });
-});
-
-it('lets the event loop turn within a long list deep in an extension', async () => {
-  const turnsFor = (key) => {
-    const springs = [{ [key]: times(20_480, () => ({})) }];
-    const bytes = encode({ asset: { version: '2.0' }, extensions: { VRMC_springBone: { springs } } });
-    return turnsDuring(() => convertBytes(bytes));
-  };
-  // A flip has gravityDir to look for in each joint, and nothing in another list.
-  expect(await turnsFor('joints')).toBeGreaterThanOrEqual((await turnsFor('others')) + 20);
+  const options = { signal: controller.signal, draco: { createDecoderModule: async () => module } };
+  await expect(convertBytes(bytes, options)).rejects.toThrow('Stopped.');
+  expect(spy).toHaveBeenCalledOnce();
 });
 
 it('follows a long pointer that holds a line break', async () => {
@@ -244,20 +219,3 @@ it('follows a long pointer that holds a line break', async () => {
   const [{ target }] = (await convert(asset.glb())).json.animations[0].channels;
   expect(target.extensions.KHR_animation_pointer.pointer).toBe(`/nodes/1${rest}`);
 });
-
-/** A clock that runs fast makes every pause a turn, so pauses are counted and not timed. */
-async function turnsDuring(work) {
-  let now = Date.now();
-  vi.spyOn(Date, 'now').mockImplementation(() => {
-    now += 1000;
-    return now;
-  });
-  let turns = 0;
-  let next = setImmediate(function count() {
-    turns++;
-    next = setImmediate(count);
-  });
-  await work();
-  clearImmediate(next);
-  return turns;
-}

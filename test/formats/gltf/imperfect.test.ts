@@ -62,12 +62,12 @@ describe('imperfect files', () => {
   });
 });
 
-describe('a file with only one reading converts, with a warning', () => {
-  async function expectMended(bytes, warning) {
+describe('a file with only one reading converts, with no warning', () => {
+  async function expectMended(bytes) {
     const result = await convert(bytes, { strict: true });
     expect(positionsOf(result)).toEqual(FLIPPED);
     expect(valuesOf(result, 1)).toEqual([0, 2, 1]);
-    expect(result.report.warnings).toEqual([expect.stringMatching(warning)]);
+    expect(result.report.warnings).toEqual([]);
     return result;
   }
 
@@ -84,33 +84,31 @@ describe('a file with only one reading converts, with a warning', () => {
       const text = Buffer.concat([json, Buffer.alloc(-(json.length + padding) & 3, ' ')]);
       const bytes = Buffer.from(packGlb(text, hasChunk ? asset.binary : []));
       bytes.writeUInt32LE(text.length, 12);
-      expect(await errorsIn((await expectMended(bytes, /JSON chunk left out its padding/)).bytes)).toEqual(
-        [],
-      );
+      expect(await errorsIn((await expectMended(bytes)).bytes)).toEqual([]);
     },
   );
 
   it('an unused view that runs past its buffer', async () => {
     const asset = triangle();
     asset.add('bufferViews', { buffer: 0, byteOffset: 40, byteLength: 8 });
-    const { buffers } = await expectMended(asset.gltf(), /bufferViews\[2\] runs past its buffer/);
+    const { buffers } = await expectMended(asset.gltf());
     expect(buffers[0].length).toBe(asset.binary.length);
   });
 
   it('a view that runs past its buffer further than its accessor', async () => {
     const asset = triangle((json) => Object.assign(json.bufferViews[1], { byteLength: 24 }));
-    await expectMended(asset.glb(), /bufferViews\[1\] runs past its buffer/);
+    await expectMended(asset.glb());
   });
 
   it('a buffer that counts padding which is not there', async () => {
     const asset = triangle();
     const uri = `data:application/gltf-buffer;base64,${asset.binary.subarray(0, 42).toString('base64')}`;
-    expect(await errorsIn((await expectMended(asset.gltf(uri), /has only 42 bytes/)).bytes)).toEqual([]);
+    expect(await errorsIn((await expectMended(asset.gltf(uri))).bytes)).toEqual([]);
   });
 
   it('null for properties that are absent', async () => {
     const asset = triangle((json) => Object.assign(json.nodes[0], { matrix: null, children: null }));
-    expect(await errorsIn((await expectMended(asset.glb(), /null.*'matrix', 'children'/)).bytes)).toEqual([]);
+    expect(await errorsIn((await expectMended(asset.glb())).bytes)).toEqual([]);
   });
 });
 

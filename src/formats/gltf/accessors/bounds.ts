@@ -5,7 +5,6 @@ import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { overflows } from '../document/errors.js';
 import { type Accessor, accessorAt } from '../document/schema.js';
-import { forEachPausing } from '../document/traverse.js';
 import { prefetch, readAccessor, readSparse } from './data.js';
 import { Extremes, includeStored, segmentTree } from './extremes.js';
 import { elementOf } from './layout.js';
@@ -16,28 +15,28 @@ import { joinIntoRegions, type LocatedRun, locatedRunsOf, membersOf } from './re
  * both are whole, as the JSON has to be written first.
  */
 export async function correctBounds(store: BufferStore, indices: readonly number[]): Promise<void> {
-  const { gltf, task } = store;
+  const { gltf } = store;
   const dense: LocatedRun[] = [];
   const others: number[] = [];
-  await forEachPausing(indices, task, (index) => {
+  for (const index of indices) {
     const accessor = accessorAt(gltf, index);
-    if (!hasBounds(accessor)) return;
+    if (!hasBounds(accessor)) continue;
     const runs = locatedRunsOf(store, index);
-    if (runs.every(({ block }) => block.streamsUnseen) && hasWholeBounds(accessor)) return;
+    if (runs.every(({ block }) => block.streamsUnseen) && hasWholeBounds(accessor)) continue;
     if (runs.length === 1 && accessor.count > 0) dense.push(runs[0]);
     else others.push(index);
-  });
+  }
 
-  for (const [block, regions] of await joinIntoRegions(dense, task)) {
+  for (const [block, regions] of joinIntoRegions(dense)) {
     const pieces: Piece[] = [];
-    await forEachPausing(regions, task, (region) => addPieces(region, pieces));
+    for (const region of regions) addPieces(region, pieces);
     await block.inspect(pieces);
-    await forEachPausing(pieces, task, ({ region, extremes }) => {
+    for (const { region, extremes } of pieces) {
       if (!region.joined) setBounds(accessorAt(gltf, region.accessor), extremes);
-    });
+    }
     const sharedPieces = pieces.filter(({ region }) => region.joined);
     for (const [region, own] of groupBy(sharedPieces, (piece) => piece.region))
-      await setSharedBounds(store, region, own);
+      setSharedBounds(store, region, own);
   }
   await prefetch(others.flatMap((index) => locatedRunsOf(store, index)));
   for (const index of others) setBounds(accessorAt(gltf, index), await measureSparse(store, index));
@@ -133,20 +132,16 @@ function edgesOf({ start, count, stride }: LocatedRun): [number, number] {
   return [start, start + count * stride];
 }
 
-async function setSharedBounds(
-  { gltf, task }: BufferStore,
-  region: LocatedRun,
-  pieces: readonly Piece[],
-): Promise<void> {
+function setSharedBounds({ gltf }: BufferStore, region: LocatedRun, pieces: readonly Piece[]): void {
   const pieceAt = new Map(pieces.map(({ start }, index) => [start, index]));
   const extremesBetween = segmentTree(
     pieces.map(({ extremes }) => extremes),
     region.element.offsets.length,
   );
-  await forEachPausing(membersOf(region), task, (member) => {
+  for (const member of membersOf(region)) {
     const [first, end] = edgesOf(member).map((edge) => pieceAt.get(edge) ?? pieces.length);
     setBounds(accessorAt(gltf, member.accessor), extremesBetween(first, end));
-  });
+  }
 }
 
 /** The zeros of an accessor with no view, such as a sparse morph target, are not written out. */

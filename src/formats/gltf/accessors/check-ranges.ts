@@ -1,6 +1,6 @@
 import { malformed } from '../document/errors.js';
 import { type BufferRange, type Gltf, MESHOPT_EXTENSIONS } from '../document/schema.js';
-import { forEachPausing, type ReadingTask, viewsUsedIn } from '../document/traverse.js';
+import { viewsUsedIn } from '../document/traverse.js';
 import { extentOf, type Run, runsOf } from './layout.js';
 
 const REMEDY = 'correct it, or export the model again';
@@ -9,29 +9,30 @@ const REMEDY = 'correct it, or export the model again';
  * Checks that every accessor lies in its views, and every view in its buffer. A view may run past the end where
  * nothing reads that far. Returns those views.
  */
-export async function checkRanges(gltf: Gltf, task: ReadingTask): Promise<number[]> {
+export function checkRanges(gltf: Gltf): number[] {
   const { accessors = [], bufferViews = [] } = gltf;
   const overrunning: number[] = [];
-  await forEachPausing(bufferViews, task, (view, index) => {
+  for (const [index, view] of bufferViews.entries()) {
     if (view.byteLength > roomFor(gltf, view)) overrunning.push(index);
-    if (!view.extensions) return;
+    if (!view.extensions) continue;
     for (const name of MESHOPT_EXTENSIONS) {
       const stream = view.extensions[name];
       if (stream && stream.byteLength > roomFor(gltf, stream)) {
         throw malformed(`${overrunOf(gltf, stream, `bufferViews[${index}].extensions.${name}`)}: ${REMEDY}.`);
       }
     }
-  });
-  await forEachPausing(accessors, task, (accessor, index) => {
+  }
+  for (const [index, accessor] of accessors.entries()) {
     for (const run of runsOf(gltf, accessor)) checkRun(gltf, run, index);
-  });
+  }
   if (overrunning.length === 0) return overrunning;
 
-  const readWhole = await viewsUsedIn({ ...gltf, accessors: undefined }, task);
+  const readWhole = viewsUsedIn({ ...gltf, accessors: undefined });
   for (const index of overrunning) {
-    const overrun = overrunOf(gltf, bufferViews[index], `bufferViews[${index}]`);
-    if (readWhole.has(index) || bufferViews[index].extensions) throw malformed(`${overrun}: ${REMEDY}.`);
-    task.warn(`${overrun}. Nothing reads the missing bytes.`);
+    const view = bufferViews[index];
+    if (readWhole.has(index) || view.extensions) {
+      throw malformed(`${overrunOf(gltf, view, `bufferViews[${index}]`)}: ${REMEDY}.`);
+    }
   }
   return overrunning;
 }

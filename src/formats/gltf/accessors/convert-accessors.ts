@@ -4,7 +4,6 @@ import type { Plan } from '../../../core/plans/plan.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { accessorAt, INDEX_TARGET } from '../document/schema.js';
-import { forEachPausing } from '../document/traverse.js';
 import { convertBounds, correctBounds } from './bounds.js';
 import { type Change, NO_CHANGE, type Use, Variants } from './changes.js';
 import { addViewOf, cloneAccessor, moveAccessor, overwriteRun, prefetch, readRun } from './data.js';
@@ -16,8 +15,8 @@ import { type ChangingAccessors, findTooNarrow, relocateAccessors } from './relo
  * can be, and its plan is queued on its block. In a usual file nothing moves.
  */
 export async function convertAccessors(store: BufferStore, uses: readonly Use[]): Promise<void> {
-  const { gltf, task } = store;
-  const changing = await separateUses(store, uses);
+  const { gltf } = store;
+  const changing = separateUses(store, uses);
   const changeOf = (index: number): Change => changing.firstUses[index]?.change ?? NO_CHANGE;
   const { indices } = changing;
 
@@ -28,11 +27,11 @@ export async function convertAccessors(store: BufferStore, uses: readonly Use[])
     (accessorAt(gltf, index).sparse !== undefined && changeOf(index).reverses !== undefined);
   await relocateAccessors(store, indices.filter(hasToMove), changing, tooNarrow);
 
-  let regions = await regionsOfDocument(store, changeOf);
+  let regions = regionsOfDocument(store, changeOf);
   const contested = contestedAccessors(regions);
   if (contested.length > 0) {
     await relocateAccessors(store, contested, changing);
-    regions = await regionsOfDocument(store, changeOf);
+    regions = regionsOfDocument(store, changeOf);
   }
   for (const inBlock of regions.values()) await queueEdits(store, inBlock);
 
@@ -41,27 +40,27 @@ export async function convertAccessors(store: BufferStore, uses: readonly Use[])
     store,
     indices.filter((index) => changeOf(index).rule),
   );
-  await forEachPausing(indices, task, (index) => {
+  for (const index of indices) {
     const { rule } = changeOf(index);
     if (rule) convertBounds(accessorAt(gltf, index), index, rule);
-  });
+  }
 }
 
 /** Gives an accessor a twin for each further change that is asked of it. */
-async function separateUses({ gltf, task }: BufferStore, uses: readonly Use[]): Promise<ChangingAccessors> {
+function separateUses({ gltf }: BufferStore, uses: readonly Use[]): ChangingAccessors {
   const length = gltf.accessors?.length ?? 0;
   const twins = new Variants<Change>(length, (index) => cloneAccessor(gltf, index));
   const indices: number[] = [];
   const firstUses: (Use | undefined)[] = new Array(length).fill(undefined);
-  await forEachPausing(uses, task, (use) => {
+  for (const use of uses) {
     const { holder, key, change } = use;
     const declared = holder[key] as number;
     const index = twins.indexFor(declared, change);
     if (index !== declared) holder[key] = index;
-    if (change === NO_CHANGE || firstUses[index]) return;
+    if (change === NO_CHANGE || firstUses[index]) continue;
     firstUses[index] = use;
     indices.push(index);
-  });
+  }
   return { indices, firstUses };
 }
 
@@ -69,12 +68,12 @@ async function separateUses({ gltf, task }: BufferStore, uses: readonly Use[]): 
 async function queueEdits(store: BufferStore, regions: readonly LocatedRun[]): Promise<void> {
   const stripsAndFans: LocatedRun[] = [];
   let latest: PlanWork | undefined;
-  await forEachPausing(regions, store.task, (region) => {
+  for (const region of regions) {
     const { change, block, start } = region;
-    if (change === NO_CHANGE) return;
+    if (change === NO_CHANGE) continue;
     if (change.reverses === 'fan' || change.reverses === 'strip') {
       stripsAndFans.push(region);
-      return;
+      continue;
     }
     const plan = planFor(region);
     // Neighbours with one plan make one job.
@@ -83,7 +82,7 @@ async function queueEdits(store: BufferStore, regions: readonly LocatedRun[]): P
       block.edits.push(latest);
     }
     latest.count += change.reverses ? region.count / 3 : region.count;
-  });
+  }
   await prefetch(stripsAndFans);
   for (const region of stripsAndFans) await reverseIndices(store, region);
 }

@@ -8,7 +8,6 @@ import type { Block } from '../buffers/block.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { byStart, overlappingGroups, type Span, splitByOverlap } from '../buffers/spans.js';
 import { accessorAt, BYTE } from '../document/schema.js';
-import { forEachPausing, type Pausable } from '../document/traverse.js';
 import { type Change, NO_CHANGE } from './changes.js';
 import { elementOf, extentOf, type Run, runsOf, type Spacing } from './layout.js';
 
@@ -51,55 +50,52 @@ export function firstElementOf(member: LocatedRun, region: LocatedRun): number {
  * Joins the runs that overlap, line up and agree, in `distinctionOf` too, into regions. Returns each block's
  * regions in order of start.
  */
-export async function joinIntoRegions(
+export function joinIntoRegions(
   runs: readonly LocatedRun[],
-  task: Pausable,
   distinctionOf?: (run: LocatedRun) => unknown,
-): Promise<Map<Block, LocatedRun[]>> {
+): Map<Block, LocatedRun[]> {
   const keyOf = (run: LocatedRun): string => `${kindOf(run)} ${phaseOf(run)} ${distinctionOf?.(run)}`;
   const regionsByBlock = new Map<Block, LocatedRun[]>();
   for (const [block, inBlock] of groupBy(runs, (run) => run.block)) {
     const { apart: regions, overlapping } = splitByOverlap(inBlock.sort(byStart));
-    await task.pause();
     for (const alike of groupBy(overlapping, keyOf).values()) {
       for (const { spans, end } of overlappingGroups(alike)) regions.push(regionOf(spans, end));
     }
     if (overlapping.length > 0) regions.sort(byStartAndAccessor);
     regionsByBlock.set(block, regions);
-    await task.pause();
   }
   return regionsByBlock;
 }
 
 /** The regions of every byte that has a meaning, each with the change that it needs. */
-export async function regionsOfDocument(
+export function regionsOfDocument(
   store: BufferStore,
   changeOf: (accessor: number) => Change,
-): Promise<Map<Block, LocatedRun[]>> {
-  const { gltf, views, task } = store;
+): Map<Block, LocatedRun[]> {
+  const { gltf, views } = store;
   const runs: LocatedRun[] = [];
   const hasAccessor = new Uint8Array(views.length);
-  await forEachPausing(gltf.accessors ?? [], task, (_, index) => {
+  for (const index of (gltf.accessors ?? []).keys()) {
     for (const whole of locatedRunsOf(store, index, changeOf(index))) {
       hasAccessor[whole.bufferView] = 1;
       // Indices past the last whole triangle stay as they are.
       const spare = whole.change.reverses === 'triangles' ? whole.count % 3 : 0;
       if (whole.count > spare) runs.push(spare > 0 ? withCount(whole, whole.count - spare) : whole);
     }
-  });
+  }
   // The other views hold images and the like.
-  await forEachPausing(views, task, ({ buffer, byteLength: count }, bufferView) => {
+  for (const [bufferView, { buffer, byteLength: count }] of views.entries()) {
     if (
       hasAccessor[bufferView] ||
       count === 0 ||
       store.releasedViews.has(bufferView) ||
       !store.blocks[buffer]
     )
-      return;
+      continue;
     const run = { part: 'dense', bufferView, byteOffset: 0, element: ONE_BYTE, count, stride: 1 } as const;
     runs.push(locate(store, run, NO_ACCESSOR, false, NO_CHANGE));
-  });
-  return joinIntoRegions(runs, task);
+  }
+  return joinIntoRegions(runs);
 }
 
 /** The accessors that have to move away, because other data needs their bytes to be something else. */

@@ -8,7 +8,6 @@ import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { unsupported } from '../document/errors.js';
 import { accessorAt, BYTE, FLOAT, SHORT } from '../document/schema.js';
-import { forEachPausing } from '../document/traverse.js';
 import type { Use } from './changes.js';
 import { addViewOf, makeNumbers, moveAccessor, prefetch, readAccessor, readRun } from './data.js';
 import { Extremes } from './extremes.js';
@@ -33,19 +32,19 @@ interface Values {
 export async function findTooNarrow(store: BufferStore, changing: ChangingAccessors): Promise<Set<number>> {
   const tooNarrow = new Set<number>();
   const doubtful: LocatedRun[] = [];
-  await forEachPausing(changing.indices, store.task, (index) => {
+  for (const index of changing.indices) {
     const accessor = accessorAt(store.gltf, index);
     const { change } = changing.firstUses[index] as Use;
-    if (!change.rule || accessor.componentType === FLOAT) return;
+    if (!change.rule || accessor.componentType === FLOAT) continue;
     const runs = locatedRunsOf(store, index, change).filter(({ part }) => part !== 'sparse.indices');
     const negates = change.rule.signs.includes(-1);
     const isUnsigned = elementOf(accessor).scalar.startsWith('uint');
     if (runs.length > 0 && (computes(change.rule) || (negates && isUnsigned))) tooNarrow.add(index);
     // The two most negative normalized values both mean −1.
     else if (negates && !accessor.normalized) doubtful.push(...runs);
-  });
+  }
 
-  for (const [block, regions] of await joinIntoRegions(doubtful, store.task)) {
+  for (const [block, regions] of joinIntoRegions(doubtful)) {
     const unnegatable = new Set<LocatedRun>();
     await block.inspect(regions.map((region) => searchForUnnegatable(region, unnegatable)));
     for (const region of unnegatable) for (const { accessor } of membersOf(region)) tooNarrow.add(accessor);
@@ -64,14 +63,10 @@ export async function relocateAccessors(
   tooNarrow: ReadonlySet<number> = new Set(),
 ): Promise<void> {
   const useOf = (index: number): Use => changing.firstUses[index] as Use;
-  const runs: LocatedRun[] = [];
-  await forEachPausing(indices, store.task, (index) =>
-    runs.push(...locatedRunsOf(store, index, useOf(index).change)),
-  );
+  const runs = indices.flatMap((index) => locatedRunsOf(store, index, useOf(index).change));
   const bySparseness = groupBy(runs, ({ accessor }) => accessorAt(store.gltf, accessor).sparse !== undefined);
-  const regionsByBlock = await joinIntoRegions(
+  const regionsByBlock = joinIntoRegions(
     bySparseness.get(false) ?? [],
-    store.task,
     ({ accessor }) => useOf(accessor).target,
   );
   const regions = [...regionsByBlock.values()].flat();

@@ -80,7 +80,7 @@ export class BufferStore {
   async reserve(length: number, subject: string): Promise<void> {
     this.#expansion += length;
     if (this.#expansion > this.#expansionLimit) await this.#countStoredBytes();
-    if (this.#expansion <= this.#expansionLimit) return this.task.pause();
+    if (this.#expansion <= this.#expansionLimit) return;
     throw unsupported(
       `${subject} would bring the data to decode, copy or generate to ${Math.ceil(this.#expansion / MEBIBYTE)} MiB, ` +
         `past the limit of ${FREE_EXPANSION_BYTES / MEBIBYTE} MiB plus ${EXPANSION_PER_STORED_BYTE} times the ` +
@@ -120,12 +120,12 @@ export class BufferStore {
    * twice. No view that is in use changes its index. An extension that is not understood may use any of the
    * file's own views, so those are given up only if `knowsEveryUser`.
    */
-  async reuseViews(knowsEveryUser: boolean): Promise<void> {
+  reuseViews(knowsEveryUser: boolean): void {
     const { gltf, views } = this;
     const firstAdded = this.#firstAdded;
     const candidates = [...this.releasedViews].filter((index) => knowsEveryUser || index >= firstAdded);
     if (candidates.length === 0) return;
-    const used = await viewsUsedIn(gltf, this.task);
+    const used = viewsUsedIn(gltf);
     const unused = new Set(candidates.filter((index) => !used.has(index)));
 
     const freeIndices = [...unused].filter((index) => index < firstAdded).sort((a, b) => b - a);

@@ -43,7 +43,7 @@ export async function openBuffers(
   task: FileTask,
   chunk?: BinaryChunk,
 ): Promise<(Block | undefined)[]> {
-  const checkLength = lengthChecker(gltf, task);
+  const checkLength = lengthChecker(gltf);
   const blocks: (Block | undefined)[] = [];
   const files = new Map<string, { block: Block; buffers: number[] }>();
   let loadedBytes = 0;
@@ -76,7 +76,7 @@ export async function openBuffers(
 type LengthCheck = (buffer: number, length: number, holder: string) => void;
 
 /** A buffer may claim more than there is, such as padding, as long as no view reaches that far. */
-function lengthChecker(gltf: Gltf, task: FileTask): LengthCheck {
+function lengthChecker(gltf: Gltf): LengthCheck {
   const declared = (gltf.buffers ?? []).map(({ byteLength }) => byteLength);
   const needed = declared.map(() => 0);
   for (const view of gltf.bufferViews ?? []) {
@@ -89,10 +89,11 @@ function lengthChecker(gltf: Gltf, task: FileTask): LengthCheck {
     }
   }
   return (buffer, length, holder) => {
-    if (length >= declared[buffer]) return;
-    const problem = `buffers[${buffer}].byteLength is ${declared[buffer]}, but ${holder} has only ${length} bytes`;
-    if (length < needed[buffer]) throw malformed(`${problem}: download or export the model again.`);
-    task.warn(`${problem}. No buffer view needs the rest.`);
+    if (length >= Math.min(declared[buffer], needed[buffer])) return;
+    throw malformed(
+      `buffers[${buffer}].byteLength is ${declared[buffer]}, but ${holder} has only ${length} bytes: ` +
+        'download or export the model again.',
+    );
   };
 }
 

@@ -2,8 +2,8 @@
 
 import { BACKSLASH } from '../../../io/json/json-scanner.js';
 import { fromBinaryString, toBinaryString } from '../../../io/json/json-text.js';
+import type { Pause } from '../../../io/pacing.js';
 import type { ByteSink, Producer } from '../../../io/streams.js';
-import type { Pausable } from './traverse.js';
 
 /** Strings this short die young, and cost the collector nothing. */
 const PIECE_BYTES = 3 << 14;
@@ -18,7 +18,7 @@ const LONGEST_ESCAPE = '\\u002b'.length;
 export async function decodeBase64(
   text: Uint8Array,
   target: Uint8Array,
-  task: Pausable,
+  pause: Pause,
 ): Promise<Uint8Array | undefined> {
   const decoder = new TextDecoder();
   let length = 0;
@@ -33,7 +33,7 @@ export async function decodeBase64(
     } catch {
       return undefined;
     }
-    await task.pause();
+    await pause();
   }
   return target.subarray(0, length);
 }

@@ -1,4 +1,4 @@
-import { show, showList } from '../../../core/checks/messages.js';
+import { show } from '../../../core/checks/messages.js';
 import { malformed, unsupported } from './errors.js';
 import {
   ACCESSOR_TYPES,
@@ -23,23 +23,18 @@ import {
   where,
   whole,
 } from './shapes.js';
-import { forEachPausing, type ReadingTask } from './traverse.js';
 
 /** Checks the version, and the type of every property in `Gltf`. The rest of the document is not judged. */
-export async function checkDocument(root: unknown, task: ReadingTask): Promise<Gltf> {
+export function checkDocument(root: unknown): Gltf {
   if (!isObject(root)) throw malformed(`The JSON is ${show(root).slice(0, 80)}, not a glTF document.`);
   checkVersion(root);
-  const context = { root, nullProperties: new Set<string>() };
-  const problem = ROOT(root, context);
+  const problem = ROOT(root, root);
   if (problem) throw invalid(problem.slice('.'.length));
   for (const [list, shape] of Object.entries(ITEMS)) {
-    await forEachPausing((root[list] ?? []) as unknown[], task, (item, index) => {
-      const itemProblem = shape(item, context);
+    for (const [index, item] of ((root[list] ?? []) as unknown[]).entries()) {
+      const itemProblem = shape(item, root);
       if (itemProblem) throw invalid(`${list}[${index}]${itemProblem}`);
-    });
-  }
-  if (context.nullProperties.size > 0) {
-    task.warn(`Properties that were null have been left out: ${showList([...context.nullProperties])}.`);
+    }
   }
   return root as unknown as Gltf;
 }

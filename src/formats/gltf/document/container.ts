@@ -4,7 +4,6 @@ import { SPACE } from '../../../io/json/json-scanner.js';
 import { ByteCollector, totalLength } from '../../../io/streams.js';
 import { malformed, unsupported, withinMemory } from './errors.js';
 import { aligned } from './schema.js';
-import type { ReadingTask } from './traverse.js';
 
 const MAGIC = 0x46546c67;
 const JSON_CHUNK = 0x4e4f534a;
@@ -23,8 +22,8 @@ export interface GlbHead {
 }
 
 /** The JSON of a .gltf or a .glb. */
-export async function readJsonBytes(input: InputWindow, task: ReadingTask): Promise<Uint8Array> {
-  return (await startsAsGlb(input)) ? (await readGlbHead(input, task)).json : readToEnd(input);
+export async function readJsonBytes(input: InputWindow): Promise<Uint8Array> {
+  return (await startsAsGlb(input)) ? (await readGlbHead(input)).json : readToEnd(input);
 }
 
 export async function readToEnd(input: InputWindow): Promise<Uint8Array> {
@@ -39,7 +38,7 @@ async function startsAsGlb(input: InputWindow): Promise<boolean> {
 }
 
 /** Consumes a GLB up to the data of its binary chunk. */
-export async function readGlbHead(input: InputWindow, task: ReadingTask): Promise<GlbHead> {
+export async function readGlbHead(input: InputWindow): Promise<GlbHead> {
   if (!(await startsAsGlb(input))) throw malformed("The file does not start with 'glTF', as a GLB must.");
   await need(input, HEADER_BYTES);
   const [, version, length] = wordsOf(input, 3);
@@ -51,9 +50,7 @@ export async function readGlbHead(input: InputWindow, task: ReadingTask): Promis
   if (jsonLength === undefined) throw malformed(`The GLB has no JSON chunk at byte ${HEADER_BYTES}.`);
   const json = await readUpTo(input, jsonLength);
   if (json.length < jsonLength) throw cutShort(input.position, length);
-  if (await skipUncountedPadding(input, length)) {
-    task.warn("The length of the GLB's JSON chunk left out its padding, and has been corrected.");
-  }
+  await skipUncountedPadding(input, length);
 
   const binaryLength = await enterChunk(input, BINARY_CHUNK, length);
   return { json, binaryLength, restLength: length - input.position - (binaryLength ?? 0), length };
@@ -105,14 +102,12 @@ async function readUpTo(input: InputWindow, length: number): Promise<Uint8Array>
 }
 
 /** Some writers pad the JSON to a whole word, but count only its text. The binary chunk or the end comes next. */
-async function skipUncountedPadding(input: InputWindow, fileLength: number): Promise<boolean> {
+async function skipUncountedPadding(input: InputWindow, fileLength: number): Promise<void> {
   const padding = aligned(input.position) - input.position;
-  if (padding === 0) return false;
+  if (padding === 0) return;
   const hasChunk = await input.fill(padding + CHUNK_HEADER_BYTES);
   const isLast = input.position + padding === fileLength && input.bytes.length >= padding;
-  if (!isLast && !(hasChunk && wordsOf(input, 2, padding)[1] === BINARY_CHUNK)) return false;
-  input.consume(padding);
-  return true;
+  if (isLast || (hasChunk && wordsOf(input, 2, padding)[1] === BINARY_CHUNK)) input.consume(padding);
 }
 
 function withoutPadding(json: readonly Uint8Array[]): Uint8Array[] {

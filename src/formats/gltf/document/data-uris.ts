@@ -5,13 +5,11 @@ import type { ByteSink, Producer } from '../../../io/streams.js';
 import type { FileTask } from '../../converter.js';
 import { decodeBase64, writeBase64 } from './base64.js';
 import { malformed, unsupported, withinMemory } from './errors.js';
-import type { Pausable } from './traverse.js';
 
 export const EMPTY_DATA_URI = 'data:application/octet-stream;base64,';
 
 /** A string that covers a whole block of the JSON is long. */
 const BLOCK_BYTES = 4096;
-const BLOCKS_PER_PAUSE = 1024;
 
 /** How far from a URI's opening quote its name and its head are looked for. */
 const NAME_BYTES = 32;
@@ -29,10 +27,10 @@ export class DataUris {
   readonly #contents: (Uint8Array | Producer)[] = [];
 
   /** The JSON in parts, with a placeholder for the data of each long URI. */
-  async withPlaceholders(json: Uint8Array, task: Pausable): Promise<Uint8Array[]> {
+  withPlaceholders(json: Uint8Array): Uint8Array[] {
     const parts: Uint8Array[] = [];
     let copied = 0;
-    for (const [opening, closing] of await longRunsBetweenQuotes(json, task)) {
+    for (const [opening, closing] of longRunsBetweenQuotes(json)) {
       const name = toBinaryString(json.subarray(Math.max(opening - NAME_BYTES, 0), opening));
       const start = toBinaryString(json.subarray(opening, opening + HEAD_BYTES));
       const head = /^"data:[^,]*;base64,/i.exec(start)?.[0];
@@ -55,7 +53,7 @@ export class DataUris {
     const [data, number] = this.#splitAtPlaceholders(uri.slice(head.length));
     const text = number ? (this.#contents[Number(number)] as Uint8Array) : new TextEncoder().encode(data);
     const target = withinMemory(path, () => allocateBytes(Math.ceil((3 / 4) * text.length), task.backend));
-    const bytes = await decodeBase64(text, target, task);
+    const bytes = await decodeBase64(text, target, task.pause);
     if (!bytes) throw malformed(`${path} holds damaged base64: download or export the model again.`);
     return bytes;
   }
@@ -88,18 +86,16 @@ function headOf(uri: string): string {
 }
 
 /** The offsets of each two quotes that have a whole block and no other quote between them. */
-async function longRunsBetweenQuotes(json: Uint8Array, task: Pausable): Promise<[number, number][]> {
+function longRunsBetweenQuotes(json: Uint8Array): [number, number][] {
   const runs: [number, number][] = [];
   let opening = -1;
-  for (let block = 0; block * BLOCK_BYTES < json.length; block++) {
-    const start = block * BLOCK_BYTES;
+  for (let start = 0; start < json.length; start += BLOCK_BYTES) {
     const bytes = json.subarray(start, start + BLOCK_BYTES);
     const first = bytes.indexOf(QUOTE);
     if (first >= 0) {
       if (opening >= 0 && opening < start - BLOCK_BYTES) runs.push([opening, start + first]);
       opening = start + bytes.lastIndexOf(QUOTE);
     }
-    if ((block + 1) % BLOCKS_PER_PAUSE === 0) await task.pause();
   }
   return runs;
 }

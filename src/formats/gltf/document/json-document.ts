@@ -1,10 +1,10 @@
 import { encoderOf, type JsonText, readJson } from '../../../io/json/json-text.js';
 import { rewriteJson } from '../../../io/json/rewrite-json.js';
+import type { Pause } from '../../../io/pacing.js';
 import type { ByteSink } from '../../../io/streams.js';
 import { checkDocument } from './check-document.js';
 import { DataUris } from './data-uris.js';
 import type { Gltf } from './schema.js';
-import type { Pausable, ReadingTask } from './traverse.js';
 
 /** The most that is written at once, so that there are pauses and a stream's chunks stay small. */
 const PIECE_BYTES = 1 << 20;
@@ -18,23 +18,23 @@ export interface JsonDocument {
   readonly source: JsonText;
 }
 
-export async function readDocument(bytes: Uint8Array, task: ReadingTask): Promise<JsonDocument> {
+export function readDocument(bytes: Uint8Array): JsonDocument {
   const dataUris = new DataUris();
-  const { source, root } = readJson(bytes, await dataUris.withPlaceholders(bytes, task));
-  return { gltf: await checkDocument(root, task), dataUris, byteLength: bytes.length, source };
+  const { source, root } = readJson(bytes, dataUris.withPlaceholders(bytes));
+  return { gltf: checkDocument(root), dataUris, byteLength: bytes.length, source };
 }
 
 /** No bytes that are given to `output` are used again, so it may keep them without a copy. */
 export async function writeDocument(
   { gltf, dataUris, source }: JsonDocument,
   output: ByteSink,
-  task: Pausable,
+  pause: Pause,
 ): Promise<void> {
   const encode = encoderOf(source);
   const write = async (bytes: Uint8Array): Promise<void> => {
     for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
       await output.write(bytes.subarray(start, start + PIECE_BYTES));
-      await task.pause();
+      await pause();
     }
   };
   for (const piece of rewriteJson(source.text, source.start, gltf)) {

@@ -2,17 +2,11 @@
 import { show } from '../../../core/checks/messages.js';
 import { isObject, type JsonObject } from './schema.js';
 
-export interface ShapeContext {
-  readonly root: JsonObject;
-  /** The names of optional properties that were null, and have been deleted. */
-  readonly nullProperties: Set<string>;
-}
-
 /** What is wrong with `value`, if anything, as the rest of a sentence that starts with its path. */
-export type Shape = (value: unknown, context: ShapeContext) => string | undefined;
+export type Shape = (value: unknown, root: JsonObject) => string | undefined;
 
 export function where(expected: string, holds: (value: unknown, root: JsonObject) => boolean): Shape {
-  return (value, { root }) => {
+  return (value, root) => {
     if (holds(value, root)) return undefined;
     return ` is ${value === undefined ? 'missing' : show(value).slice(0, 80)}, but must be ${expected}`;
   };
@@ -41,17 +35,17 @@ export function indexInto(list: string): Shape {
 }
 
 export function numbers(length: number): Shape {
-  return (value, context) => {
-    if (!Array.isArray(value) || value.length === length) return finiteNumbers(value, context);
+  return (value, root) => {
+    if (!Array.isArray(value) || value.length === length) return finiteNumbers(value, root);
     return ` has ${value.length} items, but must have ${length} numbers`;
   };
 }
 
 export function listOf(item: Shape): Shape {
-  return (value, context) => {
-    if (!Array.isArray(value)) return anyArray(value, context);
+  return (value, root) => {
+    if (!Array.isArray(value)) return anyArray(value, root);
     for (let index = 0; index < value.length; index++) {
-      const problem = item(value[index], context);
+      const problem = item(value[index], root);
       if (problem) return `[${index}]${problem}`;
     }
     return undefined;
@@ -59,10 +53,10 @@ export function listOf(item: Shape): Shape {
 }
 
 export function mapOf(item: Shape): Shape {
-  return (value, context) => {
-    if (!isObject(value)) return anyObject(value, context);
+  return (value, root) => {
+    if (!isObject(value)) return anyObject(value, root);
     for (const key in value) {
-      const problem = item(value[key], context);
+      const problem = item(value[key], root);
       if (problem) return `.${key}${problem}`;
     }
     return undefined;
@@ -73,8 +67,8 @@ export function mapOf(item: Shape): Shape {
 export function object(required: Record<string, Shape>, optional: Record<string, Shape> = {}): Shape {
   const requiredKeys = Object.keys(required);
   const shapes = new Map(Object.entries({ extensions: anyObject, ...required, ...optional }));
-  return (value, context) => {
-    if (!isObject(value)) return anyObject(value, context);
+  return (value, root) => {
+    if (!isObject(value)) return anyObject(value, root);
     let requiredFound = 0;
     for (const key in value) {
       const shape = shapes.get(key);
@@ -83,14 +77,13 @@ export function object(required: Record<string, Shape>, optional: Record<string,
       if (requiredKeys.includes(key)) requiredFound++;
       else if (member === null) {
         delete value[key];
-        context.nullProperties.add(key);
         continue;
       }
-      const problem = shape(member, context);
+      const problem = shape(member, root);
       if (problem) return `.${key}${problem}`;
     }
     if (requiredFound === requiredKeys.length) return undefined;
     const missing = requiredKeys.find((key) => value[key] === undefined) as string;
-    return `.${missing}${required[missing](undefined, context)}`;
+    return `.${missing}${required[missing](undefined, root)}`;
   };
 }

@@ -4,7 +4,7 @@ import { changesNothing } from '../../../core/quantities/rule.js';
 import * as quantities from '../../../core/quantities/table.js';
 import type { FileTask } from '../../converter.js';
 import { type Extensible, type Gltf, isObject, MESHOPT_EXTENSIONS } from '../document/schema.js';
-import { forEachProperty, type Pausable } from '../document/traverse.js';
+import { forEachProperty } from '../document/traverse.js';
 import { type AimedPart, type ExtensionDescription, fieldsOf } from './description.js';
 import { PHYSICS_EXTENSIONS } from './physics.js';
 import { matchesOf } from './pointers.js';
@@ -91,20 +91,19 @@ export function descriptionsOf(names: ReadonlySet<string>): Descriptions {
 }
 
 /** The indices of the nodes that the descriptions' `fixedNodes` or `weightNodes` point to. */
-export async function nodesNamedAs(
+export function nodesNamedAs(
   field: 'fixedNodes' | 'weightNodes',
   gltf: Gltf,
   descriptions: Descriptions,
-  task: Pausable,
-): Promise<Set<unknown>> {
+): Set<unknown> {
   const pointers = [...descriptions.values()].flatMap((description) => description[field] ?? []);
-  return new Set(await matchesOf(gltf, pointers, task));
+  return new Set(matchesOf(gltf, pointers));
 }
 
 /** The extensions that a document or a part of one uses, at any depth. */
-export async function extensionsIn(part: Extensible, task: Pausable): Promise<Set<string>> {
+export function extensionsIn(part: Extensible): Set<string> {
   const names = new Set<string>();
-  await forEachProperty(part, task, (key, value) => {
+  forEachProperty(part, (key, value) => {
     if (key === 'extensions' && isObject(value)) for (const name in value) names.add(name);
   });
   return names;
@@ -115,11 +114,7 @@ export function isUnderstood(name: string): boolean {
   return isKnown(name) || MATERIAL.test(name);
 }
 
-export async function warnOfExtensions(
-  gltf: Gltf,
-  names: ReadonlySet<string>,
-  task: FileTask,
-): Promise<void> {
+export function warnOfExtensions(gltf: Gltf, names: ReadonlySet<string>, task: FileTask): void {
   const { world, scale, determinant } = task.conversion;
   for (const name of names) {
     if (!isUnderstood(name)) {
@@ -131,7 +126,7 @@ export async function warnOfExtensions(
     }
   }
   for (const [name, { draftFields = [], requires }] of descriptionsOf(names)) {
-    if ((scale !== 1 || !changesNothing(world)) && (await matchesOf(gltf, draftFields, task)).length > 0) {
+    if ((scale !== 1 || !changesNothing(world)) && matchesOf(gltf, draftFields).length > 0) {
       task.warnIncomplete(
         `The extension ${name} has data in the form of an earlier draft, which was not converted: ${consequenceOfKeeping(task)}.`,
       );

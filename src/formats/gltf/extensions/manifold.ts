@@ -98,7 +98,6 @@ async function reverseMerges(
       return index;
     });
     for (const user of users) Object.assign(user, { mergeIndices, mergeValues });
-    await store.task.pause();
   }
 }
 

@@ -17,8 +17,6 @@ import { SPLAT_EXTENSION } from './catalog.js';
 
 const BANDS = [quantities.harmonics1, quantities.harmonics2, quantities.harmonics3];
 
-const RECORDS_PER_PAUSE = 1 << 16;
-
 const ONE_FLOAT = elementOf({ type: 'SCALAR', componentType: FLOAT });
 const COLOUR = elementOf({ type: 'VEC3', componentType: FLOAT });
 
@@ -165,11 +163,7 @@ async function mixBand(
     copyElements(spacing, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'write');
   }
   const plan = makePlan(spacing.stride, [{ rule, type: 'float32', at: 0 }]);
-  for (let done = 0; done < spacing.count; done += RECORDS_PER_PAUSE) {
-    const count = Math.min(RECORDS_PER_PAUSE, spacing.count - done);
-    runJob({ plan, view: records, byteOffset: done * spacing.stride, count }, task.backend);
-    await task.pause();
-  }
+  runJob({ plan, view: records, byteOffset: 0, count: spacing.count }, task.backend);
 
   const mixed: number[] = [];
   for (const [at, old] of band.entries()) {
@@ -179,7 +173,6 @@ async function mixBand(
     moveAccessor(store, accessor, addViewOf(store, COLOUR, coefficients[at], VERTEX_TARGET));
     setBounds(accessor, new Extremes(3).include(coefficients[at]));
     mixed.push(index);
-    await task.pause();
   }
   return mixed;
 }

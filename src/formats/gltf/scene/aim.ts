@@ -3,7 +3,7 @@ import { multiplied, NO_ROTATION, quaternionOf } from '../../../core/quantities/
 import { changesNothing } from '../../../core/quantities/rule.js';
 import type { FileTask } from '../../converter.js';
 import { type Gltf, type GltfNode, isObject, type JsonObject } from '../document/schema.js';
-import { forEachPausing, forEachProperty } from '../document/traverse.js';
+import { forEachProperty } from '../document/traverse.js';
 import { type Descriptions, nodesNamedAs } from '../extensions/catalog.js';
 import type { AimedPart } from '../extensions/description.js';
 import { matchesOf, valueAt } from '../extensions/pointers.js';
@@ -28,7 +28,7 @@ interface Carrier {
  * Cameras, lights and sounds point along local −z, and capsules along +y, whatever the world's axes. Once their
  * nodes hold C·M·C⁻¹, the local rotation C·diag(d, 1, 1) restores both directions.
  */
-export async function restoreAim(gltf: Gltf, descriptions: Descriptions, task: FileTask): Promise<void> {
+export function restoreAim(gltf: Gltf, descriptions: Descriptions, task: FileTask): void {
   const { world, determinant } = task.conversion;
   const signs = world.signs.map((sign, row) => (world.sources[row] === 0 ? sign * determinant : sign));
   const correction = { sources: world.sources, signs };
@@ -47,11 +47,12 @@ export async function restoreAim(gltf: Gltf, descriptions: Descriptions, task: F
     node.camera !== undefined || (node.extensions !== undefined && partsOf(node).length > 0);
   if (changesNothing(correction) || !nodes.some(isAimed)) return;
 
-  const reliedOn = await nodesReliedOn(gltf, descriptions, allParts, task);
+  const reliedOn = nodesReliedOn(gltf, descriptions, allParts);
   const turn = turner(correction);
   const carriers = new Map<unknown, Carrier>();
-  await forEachPausing(nodes, task, (node, index) => {
-    if (!isAimed(node)) return;
+  // A copy of the list, as the carriers that are appended have been turned.
+  for (const [index, node] of [...nodes].entries()) {
+    if (!isAimed(node)) continue;
     const parts = partsOf(node);
     if (isPlainLeaf(node, parts) && !reliedOn.has(index)) {
       turn(node);
@@ -61,9 +62,9 @@ export async function restoreAim(gltf: Gltf, descriptions: Descriptions, task: F
       carriers.set(index, { index: nodes.length, parts });
       node.children = [...(node.children ?? []), nodes.push(carrier) - 1];
     }
-  });
+  }
   followWithPointers(gltf, carriers);
-  for (const part of allParts) await followInLists(gltf, part, carriers, task);
+  for (const part of allParts) followInLists(gltf, part, carriers);
 }
 
 /** Whether turning the node would turn nothing but its camera and these parts. */
@@ -87,17 +88,12 @@ function covers(parts: readonly Part[], extension: string, key: string): boolean
 }
 
 /** The nodes whose transform something else sets or reads: an animation, a skin or an extension. */
-async function nodesReliedOn(
-  gltf: Gltf,
-  descriptions: Descriptions,
-  parts: readonly Part[],
-  task: FileTask,
-): Promise<Set<unknown>> {
-  const found = await nodesNamedAs('fixedNodes', gltf, descriptions, task);
+function nodesReliedOn(gltf: Gltf, descriptions: Descriptions, parts: readonly Part[]): Set<unknown> {
+  const found = nodesNamedAs('fixedNodes', gltf, descriptions);
   // These lists only gather nodes, and read no transform.
   const listPointers = ['/scenes/*/nodes', ...parts.flatMap(({ listedAt }) => listedAt ?? [])];
-  const plainLists = new Set(await matchesOf(gltf, listPointers, task));
-  await forEachProperty(gltf, task, (key, value) => {
+  const plainLists = new Set(matchesOf(gltf, listPointers));
+  forEachProperty(gltf, (key, value) => {
     const isReference = /^(?:node|joint|bone)s?$|Nodes?$/.test(key) && !plainLists.has(value);
     if (isReference || key === 'pointer' || key === 'value') {
       for (const item of [value].flat()) {
@@ -158,14 +154,9 @@ function followWithPointers({ animations = [] }: Gltf, carriers: ReadonlyMap<unk
   }
 }
 
-async function followInLists(
-  gltf: Gltf,
-  part: Part,
-  carriers: ReadonlyMap<unknown, Carrier>,
-  task: FileTask,
-): Promise<void> {
+function followInLists(gltf: Gltf, part: Part, carriers: ReadonlyMap<unknown, Carrier>): void {
   if (!part.listedAt) return;
-  for (const list of (await matchesOf(gltf, [part.listedAt], task)).filter(Array.isArray)) {
+  for (const list of matchesOf(gltf, [part.listedAt]).filter(Array.isArray)) {
     for (const [at, node] of list.entries()) {
       const carrier = carriers.get(node);
       if (carrier?.parts.includes(part)) list[at] = carrier.index;

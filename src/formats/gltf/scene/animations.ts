@@ -1,5 +1,4 @@
 import { groupBy } from '../../../core/mesh/groups.js';
-import type { FileTask } from '../../converter.js';
 import { type AccessorUses, type Change, NO_CHANGE, type Role, Variants } from '../accessors/changes.js';
 import { malformed } from '../document/errors.js';
 import {
@@ -10,7 +9,6 @@ import {
   isObject,
   type JsonObject,
 } from '../document/schema.js';
-import { forEachPausing } from '../document/traverse.js';
 import { keysOf, valueAt } from '../extensions/pointers.js';
 import { type ChangingProperty, changeIn } from './properties.js';
 
@@ -32,12 +30,11 @@ const INDEX = /\/\d+(?=\/|$)/g;
 const POINTER = /^(.*?)(?:\/(\d+))?$/s;
 
 /** Every rule of a property is linear, so the tangents of a cubic spline convert as its values do. */
-export async function addAnimationUses(
+export function addAnimationUses(
   gltf: Gltf,
   properties: readonly ChangingProperty[],
   uses: AccessorUses,
-  task: FileTask,
-): Promise<void> {
+): void {
   const byPointer = groupBy(properties, ({ pointer }) => pointer);
   const byPath = new Map(CHANNEL_PATHS.map((path) => [path, byPointer.get(`/nodes/*/${path}`)?.[0]]));
   const nodeRoles = new Map([...byPath].map(([path, property]) => [path, property && roleOfWhole(property)]));
@@ -48,23 +45,21 @@ export async function addAnimationUses(
     return applies ? nodeRoles.get(path) : undefined;
   };
   for (const [index, animation] of (gltf.animations ?? []).entries()) {
-    await addSamplerUses(animation, `animations[${index}]`, roleOf, uses, task);
-    await task.pause();
+    addSamplerUses(animation, `animations[${index}]`, roleOf, uses);
   }
 }
 
 /** A sampler whose channels need different values is copied, once for each. */
-async function addSamplerUses(
+function addSamplerUses(
   { channels = [], samplers = [] }: Animation,
   path: string,
   roleOf: (target: Channel['target']) => Role | undefined,
   uses: AccessorUses,
-  task: FileTask,
-): Promise<void> {
+): void {
   const declaredCount = samplers.length;
   const variants = new Variants<Change>(declaredCount, (index) => samplers.push({ ...samplers[index] }) - 1);
   const changes = samplers.map(() => NO_CHANGE);
-  await forEachPausing(channels, task, (channel, at) => {
+  for (const [at, channel] of channels.entries()) {
     const { sampler } = channel;
     if (sampler >= declaredCount) {
       throw malformed(
@@ -78,11 +73,11 @@ async function addSamplerUses(
     );
     channel.sampler = variants.indexFor(sampler, change);
     changes[channel.sampler] = change;
-  });
-  await forEachPausing(samplers, task, (sampler, index) => {
+  }
+  for (const [index, sampler] of samplers.entries()) {
     uses.add(sampler, 'input', NO_CHANGE);
     uses.add(sampler, 'output', changes[index]);
-  });
+  }
 }
 
 /** The role of a pointer's values. The pointer follows a component, or the end of a range, to its new place. */

@@ -41,27 +41,27 @@ export async function convertScene(document: JsonDocument, store: BufferStore): 
   const extensions = new Set([...(gltf.extensionsUsed ?? []), ...(gltf.extensionsRequired ?? [])]);
   // Some files use an extension without saying so.
   if (mayHaveKey(document, 'extensions')) {
-    for (const name of await extensionsIn(gltf, task)) extensions.add(name);
+    for (const name of extensionsIn(gltf)) extensions.add(name);
   }
-  await warnOfExtensions(gltf, extensions, task);
+  warnOfExtensions(gltf, extensions, task);
   const decompressed = await decompress(store, primitives, extensions);
-  await refuseHiddenVertices(store, primitives);
+  refuseHiddenVertices(gltf, primitives);
   countGeometry(gltf, primitives, task.counts);
 
   const descriptions = descriptionsOf(extensions);
-  const properties = await changingProperties(gltf, descriptions, task);
+  const properties = changingProperties(gltf, descriptions, task);
   const uses = new AccessorUses(gltf, conversion);
   await addMeshUses(store, primitives, uses);
-  await addInstanceUses(store, uses);
+  addInstanceUses(store, uses);
   addSkinUses(gltf, uses);
-  await addAnimationUses(gltf, properties, uses, task);
+  addAnimationUses(gltf, properties, uses);
   if (extensions.has(MANIFOLD_EXTENSION)) await addManifoldUses(store, uses);
   await convertAccessors(store, uses.list);
-  await convertProperties(gltf, properties, task);
-  await restoreAim(gltf, descriptions, task);
+  convertProperties(gltf, properties, task);
+  restoreAim(gltf, descriptions, task);
   await restoreDraco(store, decompressed);
   const knowsEveryUser = [...extensions].every(isUnderstood);
-  await store.reuseViews(knowsEveryUser);
+  store.reuseViews(knowsEveryUser);
   await restoreMeshopt(store, decompressed, knowsEveryUser);
 }
 
@@ -74,16 +74,13 @@ function warnOfVersion({ asset: { version } }: Gltf, task: FileTask): void {
 }
 
 /** An unknown kind of compression would keep the vertices as they are, under converted nodes. */
-async function refuseHiddenVertices(
-  { gltf, task }: BufferStore,
-  primitives: readonly PlacedPrimitive[],
-): Promise<void> {
+function refuseHiddenVertices(gltf: Gltf, primitives: readonly PlacedPrimitive[]): void {
   for (const placed of primitives) {
     const { extensions, attributes } = placed.primitive;
     if (!extensions || attributes.POSITION === undefined) continue;
     const { bufferView, sparse } = accessorAt(gltf, attributes.POSITION);
     if (bufferView !== undefined || sparse) continue;
-    const unknown = [...(await extensionsIn({ extensions }, task))].find((name) => !isUnderstood(name));
+    const unknown = [...extensionsIn({ extensions })].find((name) => !isUnderstood(name));
     if (unknown) {
       throw unsupported(
         `${pathOfPrimitive(placed)} keeps its vertices in the extension ${unknown}, which cannot be decoded: ` +

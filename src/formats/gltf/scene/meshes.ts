@@ -25,7 +25,6 @@ import {
   type Primitive,
   VERTEX_TARGET,
 } from '../document/schema.js';
-import { forEachPausing } from '../document/traverse.js';
 import { consequenceOfKeeping, LENGTHS_ARE_OLD, SPLAT_EXTENSION } from '../extensions/catalog.js';
 
 /** The attributes that a vertex, or an instance, may have. */
@@ -70,7 +69,7 @@ export async function addMeshUses(
     : undefined;
   const swapping = task.reversesWinding ? await prepareUnindexed(store, primitives) : undefined;
 
-  await forEachPausing(primitives, task, (placed) => {
+  for (const placed of primitives) {
     const { primitive } = placed;
     const path = (): string => pathOfPrimitive(placed);
     const reverses = swapping?.has(primitive) ? 'triangles' : undefined;
@@ -82,7 +81,7 @@ export async function addMeshUses(
     for (const [at, target] of primitive.targets?.entries() ?? []) {
       addAttributeUses(store, target, () => `${path()}.targets[${at}]`, VERTEX_SET, uses, reverses);
     }
-    if (primitive.indices === undefined) return;
+    if (primitive.indices === undefined) continue;
     const { type, componentType } = accessorAt(gltf, primitive.indices);
     if (type !== 'SCALAR' || !INDEX_TYPES.includes(componentType)) {
       throw malformed(
@@ -91,16 +90,16 @@ export async function addMeshUses(
     }
     const topology = task.reversesWinding ? topologyOf(primitive) : undefined;
     uses.add(primitive, 'indices', uses.changeOf(undefined, topology), INDEX_TARGET);
-  });
+  }
 }
 
-export async function addInstanceUses(store: BufferStore, uses: AccessorUses): Promise<void> {
-  await forEachPausing(store.gltf.nodes ?? [], store.task, ({ extensions }, index) => {
+export function addInstanceUses(store: BufferStore, uses: AccessorUses): void {
+  for (const [index, { extensions }] of (store.gltf.nodes ?? []).entries()) {
     const attributes = extensions?.EXT_mesh_gpu_instancing?.attributes;
-    if (!attributes) return;
+    if (!attributes) continue;
     const path = (): string => `nodes[${index}].extensions.EXT_mesh_gpu_instancing.attributes`;
     addAttributeUses(store, attributes, path, INSTANCE_SET, uses);
-  });
+  }
 }
 
 export function addSkinUses({ skins = [] }: Gltf, uses: AccessorUses): void {
@@ -156,7 +155,7 @@ async function prepareUnindexed(
   primitives: readonly PlacedPrimitive[],
 ): Promise<Set<Primitive>> {
   const { gltf } = store;
-  const swapping = await swappingPrimitives(store, primitives);
+  const swapping = swappingPrimitives(gltf, primitives);
   /** By the vertices that they number. */
   const addedIndices = new Map<string, number>();
   for (const placed of primitives) {
@@ -174,22 +173,19 @@ async function prepareUnindexed(
   return swapping;
 }
 
-async function swappingPrimitives(
-  { gltf, task }: BufferStore,
-  primitives: readonly PlacedPrimitive[],
-): Promise<Set<Primitive>> {
+function swappingPrimitives(gltf: Gltf, primitives: readonly PlacedPrimitive[]): Set<Primitive> {
   const swapping = new Set<Primitive>();
-  await forEachPausing(primitives, task, ({ primitive }) => {
+  for (const { primitive } of primitives) {
     if (canSwap(gltf, primitive)) swapping.add(primitive);
-  });
+  }
   if (swapping.size === 0 || swapping.size === primitives.length) return swapping;
   const fixed = new Set<number>();
-  await forEachPausing(primitives, task, ({ primitive }) => {
+  for (const { primitive } of primitives) {
     if (!swapping.has(primitive)) for (const index of vertexAccessorsOf(primitive)) fixed.add(index);
-  });
-  await forEachPausing([...swapping], task, (primitive) => {
+  }
+  for (const primitive of swapping) {
     if (vertexAccessorsOf(primitive).some((index) => fixed.has(index))) swapping.delete(primitive);
-  });
+  }
   return swapping;
 }
 

@@ -52,12 +52,12 @@ export interface PropertyChange {
   readonly key: string;
 }
 
-export async function changingProperties(
+export function changingProperties(
   gltf: Gltf,
   descriptions: Descriptions,
   task: FileTask,
-): Promise<ChangingProperty[]> {
-  const weightIndices = await nodesNamedAs('weightNodes', gltf, descriptions, task);
+): ChangingProperty[] {
+  const weightIndices = nodesNamedAs('weightNodes', gltf, descriptions);
   const weightNodes = new Set<unknown>([...weightIndices].map((index) => gltf.nodes?.[index as number]));
   const core = CORE_PROPERTIES.map((property) =>
     property === TRANSLATION && weightNodes.size > 0
@@ -69,16 +69,12 @@ export async function changingProperties(
     .filter(({ rule }) => !changesNothing(rule));
 }
 
-export async function convertProperties(
-  gltf: Gltf,
-  properties: readonly ChangingProperty[],
-  task: FileTask,
-): Promise<void> {
+export function convertProperties(gltf: Gltf, properties: readonly ChangingProperty[], task: FileTask): void {
   // A value takes a new key last, when the value that had that key has been read.
   const moved: [holder: JsonObject, key: string, value: unknown][] = [];
   for (const property of properties) {
-    if (property.defaultValue !== undefined) await addImpliedHolders(gltf, property, task);
-    await forEachMatch(gltf, property.holderKeys, task, (holder, keys) => {
+    if (property.defaultValue !== undefined) addImpliedHolders(gltf, property);
+    forEachMatch(gltf, property.holderKeys, (holder, keys) => {
       if (!isObject(holder)) return;
       const value = holder[property.key] ?? property.defaultValue;
       const change = value === undefined ? undefined : changeIn(holder, property);
@@ -127,9 +123,9 @@ function componentAt({ signs, scalings = [] }: Rule, place: number): Component {
 }
 
 /** `{ "type": "box" }` may leave out its `box`, which then has only defaults. */
-function addImpliedHolders(gltf: Gltf, { holderKeys }: ChangingProperty, task: FileTask): Promise<void> {
+function addImpliedHolders(gltf: Gltf, { holderKeys }: ChangingProperty): void {
   const name = holderKeys[holderKeys.length - 1];
-  return forEachMatch(gltf, holderKeys.slice(0, -1), task, (parent) => {
+  forEachMatch(gltf, holderKeys.slice(0, -1), (parent) => {
     if (isObject(parent) && parent.type === name) parent[name] ??= {};
   });
 }
