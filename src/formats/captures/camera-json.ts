@@ -5,48 +5,53 @@ import { changesNothing, concatenated, type Rule, reordered } from '../../core/q
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
-import { decodeJson, parseJson } from '../../io/json/json-text.js';
+import { decodeJson } from '../../io/json/json-text.js';
 import type { Converter, FileTask } from '../converter.js';
-import { FieldConverter, type Fields } from './json-fields.js';
-import { editJsonFile } from './lenient-json.js';
+import { convertLight, spellOutTrainingBox, trainingBoxFields } from './instant-ngp.js';
+import { FieldConverter, type Fields, type Schema } from './json-fields.js';
+import { editJsonFile, parseLeniently } from './lenient-json.js';
 import { worldOnly } from './world-only.js';
 
 const ROWS_3X3 = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
 const ROWS_3X4 = readMatrixOrder({ shape: '3x4-affine', layout: 'row-major' });
 
 const POINT_CLOUD_KEY = 'ply_file_path';
+const POSE_KEYS = ['transform_matrix', 'transform_matrix_start'];
+const DEPTH_MAP_KEYS = ['depth_path', 'depth_file_path'];
+/** Either says how long one step of a depth map's values is in the world. */
+const DEPTH_UNIT_KEYS = ['integer_depth_scale', 'depth_unit_scale_factor'];
 
 export const convertNerf: Converter = (input, output, task) =>
   editJsonFile(input, output, (root) => {
-    if (!isObject(root) || !Array.isArray(root.frames)) throw notCameras('an object with a list of frames');
-    const conversion = worldOnly(task.conversion, 'the cameras of a NeRF');
-    const pose = { shape: [3, 4], rule: reordered(quantities.cameraToWorld.rule(conversion), ROWS_3X4) };
-    const poses = { transform_matrix: pose, transform_matrix_start: pose, transform_matrix_end: pose };
-    const converter = new FieldConverter(task);
-    converter.convert(root, '', sceneFields(conversion, task), 'frames');
-    converter.convertList(root.frames, 'frames', poses, [['transform_matrix', 'transform_matrix_start']]);
-    converter.warnOfTheRest();
-    warnOfPointCloud(root, task);
-    warnOfImpliedTransform(root, task);
+    if (Array.isArray(root) && root.some((frame) => hasAny(frame, ['transform', ...POSE_KEYS])))
+      convertExportedFrames(root, task);
+    else if (isObject(root) && Array.isArray(root.frames)) convertScene(root, task);
+    else throw notCameras('a list of frames, or an object with one');
   });
 
 export const convertSplatCameras: Converter = (input, output, task) =>
   editJsonFile(input, output, (root) => {
-    if (!Array.isArray(root)) throw notCameras('a list of cameras, each with a position and a rotation');
+    if (!Array.isArray(root) && !hasAny(root, ['position'])) {
+      throw notCameras('a camera with a position and a rotation, or a list of them');
+    }
     const conversion = worldOnly(task.conversion, 'a list of cameras');
-    const fields = {
+    const standard = {
       position: { shape: [3], rule: quantities.position.rule(conversion) },
       rotation: { shape: [3, 3], rule: reordered(quantities.cameraToWorld.rule(conversion), ROWS_3X3) },
     };
     const converter = new FieldConverter(task);
-    converter.convertList(root, '', fields, [['position'], ['rotation']]);
+    const cameras = Array.isArray(root) ? root : [root];
+    converter.convertList(cameras, '', { standard, optional: lengthFields(conversion) }, [
+      ['position'],
+      ['rotation'],
+    ]);
     converter.warnOfTheRest();
   });
 
 /** What a transforms.json names as its points. A damaged one names none: its conversion will say what is wrong. */
 export function listPointClouds(bytes: Uint8Array): string[] {
   try {
-    const root = parseJson(decodeJson([bytes]));
+    const { root } = parseLeniently(decodeJson([bytes]));
     return isObject(root) ? pointCloudsOf(root) : [];
   } catch {
     return [];
@@ -58,14 +63,88 @@ function pointCloudsOf(root: JsonObject): string[] {
   return typeof path === 'string' && path !== '' ? [path] : [];
 }
 
-/** The first is nerfstudio's, and the others are instant-ngp's. */
-function sceneFields(conversion: Conversion, task: FileTask): Fields {
+/** `ns-export cameras` writes a bare list, and calls each pose `transform`. */
+function convertExportedFrames(frames: readonly unknown[], task: FileTask): void {
+  const schema = frameSchema(worldOnly(task.conversion, 'the cameras of a NeRF'));
+  const standard = { ...schema.standard, transform: schema.standard.transform_matrix };
+  const converter = new FieldConverter(task);
+  converter.convertList(frames, '', { standard, optional: schema.optional }, [['transform', ...POSE_KEYS]]);
+  refuseDepthMaps({}, frames, task);
+  converter.warnOfTheRest();
+}
+
+function convertScene(root: JsonObject, task: FileTask): void {
+  const conversion = worldOnly(task.conversion, 'the cameras of a NeRF');
+  const listKeys = Object.keys(root).filter((key) => key === 'frames' || isListOfFrames(root[key]));
+  const converter = new FieldConverter(task);
+  spellOutTrainingBox(root, conversion);
+  converter.convert(root, '', { ...sceneSchema(root, conversion, task), except: listKeys });
+  const schema = frameSchema(conversion);
+  for (const key of listKeys) converter.convertList(root[key] as unknown[], key, schema, [POSE_KEYS]);
+  const frames = listKeys.flatMap((key) => root[key] as JsonObject[]);
+  for (const frame of frames) convertLight(frame, conversion);
+  refuseDepthMaps(root, frames, task);
+  if (root.envmap && !changesNothing(conversion.world)) {
+    task.refuseUnlessPartial('The environment map in envmap stays in the old axes.');
+  }
+  converter.warnOfTheRest();
+  warnOfPointCloud(root, task);
+  warnOfImpliedTransform(root, task);
+}
+
+/** Such as the `test_frames` of ScanNet++. */
+function isListOfFrames(value: unknown): boolean {
+  return Array.isArray(value) && value.every((frame) => hasAny(frame, POSE_KEYS));
+}
+
+function hasAny(object: unknown, keys: readonly string[]): boolean {
+  return isObject(object) && keys.some((key) => object[key]);
+}
+
+function frameSchema(conversion: Conversion): Schema {
+  const pose = { shape: [3, 4], rule: reordered(quantities.cameraToWorld.rule(conversion), ROWS_3X4) };
   return {
-    applied_transform: { shape: [3, 4], rule: appliedTransformRule(conversion, task) },
-    aabb: { shape: [2, 3], rule: quantities.bounds.rule(conversion) },
-    up: { shape: [3], rule: quantities.direction.rule(conversion) },
-    integer_depth_scale: { shape: [], rule: quantities.length.rule(conversion) },
+    standard: { transform_matrix: pose, transform_matrix_start: pose, transform_matrix_end: pose },
+    optional: lengthFields(conversion),
   };
+}
+
+function sceneSchema(root: JsonObject, conversion: Conversion, task: FileTask): Schema {
+  const length = { shape: [], rule: quantities.length.rule(conversion) };
+  const bounds = quantities.bounds.rule(conversion);
+  // Nerfstudio's applied_scale multiplies applied_transform, which takes the scale if it is there.
+  const takesScale = !root.applied_transform && !task.capture?.formats.has('colmap');
+  return {
+    standard: {
+      applied_transform: { shape: [3, 4], rule: appliedTransformRule(conversion, task) },
+      aabb: { shape: [2, 3], rule: bounds },
+      up: { shape: [3], rule: quantities.direction.rule(conversion) },
+      integer_depth_scale: length,
+    },
+    optional: {
+      ...lengthFields(conversion),
+      ...trainingBoxFields(root, conversion),
+      ...(takesScale && { applied_scale: length }),
+      // Neuralangelo's bounds. Its box has a row for each axis.
+      aabb_range: { shape: [3, 2], rule: reordered(bounds, [0, 3, 1, 4, 2, 5]) },
+      sphere_center: { shape: [3], rule: quantities.position.rule(conversion) },
+      sphere_radius: length,
+    },
+  };
+}
+
+/** Lengths that a scene or one of its cameras may have. */
+function lengthFields(conversion: Conversion): Fields {
+  const length = { shape: [], rule: quantities.length.rule(conversion) };
+  return { near: length, far: length, integer_depth_scale: length, depth_unit_scale_factor: length };
+}
+
+/** Depths are measured from the camera, so only a scale changes them. */
+function refuseDepthMaps(root: JsonObject, frames: readonly unknown[], task: FileTask): void {
+  if (task.conversion.scale === 1 || hasAny(root, DEPTH_UNIT_KEYS)) return;
+  const withoutUnit = frames.filter((frame) => !hasAny(frame, DEPTH_UNIT_KEYS));
+  const key = DEPTH_MAP_KEYS.find((name) => withoutUnit.some((frame) => hasAny(frame, [name])));
+  if (key) task.refuseUnlessPartial(`The depth maps in ${key} stay in the old unit.`);
 }
 
 /**

@@ -1,8 +1,9 @@
 // The files of a COLMAP sparse model. They lie in one folder, as text, as binary, or as both.
 import { FormatError } from '../../io/format-error.js';
 
-/** Matches a name in lower case. */
-export const MODEL_FILE = /^(cameras|images|points3d|rigs|frames)\.(txt|bin)$/;
+/** These match names in lower case. */
+const PART_FILE = /^(cameras|images|points3d|rigs|frames)\.(txt|bin)$/;
+export const MODEL_FILE = new RegExp(`${PART_FILE.source}|^depth_params\\.json$`);
 
 export type Part = 'cameras' | 'images' | 'points3d' | 'rigs' | 'frames';
 
@@ -12,9 +13,14 @@ const RIG_PARTS = ['rigs', 'frames'];
 /** Splat trainers keep the points here too, and then read this file instead. Some models come with no other. */
 const POINT_CLOUD = 'points3D.ply';
 
+/** 3D Gaussian Splatting fits its depth maps to the model's unit in this file. */
+export function isDepthParams(name: string): boolean {
+  return name.toLowerCase() === 'depth_params.json';
+}
+
 /** Throws for a name that no part has. */
 export function partOf(name: string): { part: Part; extension: string } {
-  const match = MODEL_FILE.exec(name.toLowerCase());
+  const match = PART_FILE.exec(name.toLowerCase());
   if (match) return { part: match[1] as Part, extension: match[2] };
   throw new FormatError(
     'unsupported',
@@ -25,6 +31,7 @@ export function partOf(name: string): { part: Part; extension: string } {
 
 /** Alone, a name such as images.txt means little. */
 export function isPartOfModel(name: string, neighbours: readonly string[]): boolean {
+  if (isDepthParams(name)) return findPart(neighbours) !== undefined;
   const has = partFinder(name, neighbours);
   return has('points3D') || (has('cameras') && has('images'));
 }
@@ -34,6 +41,10 @@ export function isPartOfModel(name: string, neighbours: readonly string[]): bool
  * too, since a reader may prefer it.
  */
 export function listModelFiles(name: string, neighbours: readonly string[]): string[] {
+  if (isDepthParams(name)) {
+    const part = findPart(neighbours);
+    return part ? listModelFiles(part, neighbours) : [name];
+  }
   const has = partFinder(name, neighbours);
   const cloud = findFile(POINT_CLOUD, neighbours);
   const needed = [...REQUIRED_PARTS, ...(RIG_PARTS.some(has) ? RIG_PARTS : [])];
@@ -63,6 +74,11 @@ export function levelsBelowTop(folders: readonly string[]): number {
   const path = `/${folders.join('/')}`;
   const route = ROUTES_FROM_TOP.map((pattern) => pattern.exec(path)).find(Boolean);
   return route?.[0].match(/\//g)?.length ?? 0;
+}
+
+/** Any one part of the model in a folder. */
+function findPart(neighbours: readonly string[]): string | undefined {
+  return neighbours.find((name) => PART_FILE.test(name.toLowerCase()) && isPartOfModel(name, neighbours));
 }
 
 /** Tells whether the folder has a part in the encoding of the file `name`. */

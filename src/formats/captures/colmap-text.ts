@@ -1,6 +1,5 @@
 // A text file of a COLMAP model has comments, and a line for each record. An image has a second line.
 import { applied, type Rule } from '../../core/quantities/rule.js';
-import { FormatError } from '../../io/format-error.js';
 import { COMMA } from '../../io/text/characters.js';
 import { decodeText } from '../../io/text/encoding.js';
 import { printRounded } from '../../io/text/number-text.js';
@@ -81,10 +80,9 @@ class LineConverter {
   /** Readers ignore the comment, but nothing else shows a file that was cut between two lines. */
   checkCount(): void {
     if (this.#records >= this.#declaredRecords) return;
-    throw new FormatError(
-      'malformed',
+    this.#file.task.warn(
       `The comment "Number of" counts ${this.#declaredRecords}, but the file holds ${this.#records}: ` +
-        'it is cut short. If lines were removed on purpose, remove that comment too.',
+        'it is cut short, unless lines were removed on purpose.',
     );
   }
 

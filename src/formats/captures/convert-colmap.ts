@@ -7,7 +7,7 @@ import { FormatError } from '../../io/format-error.js';
 import { openTextFile } from '../../io/text/text-file.js';
 import type { Converter } from '../converter.js';
 import { convertBinaryPart } from './colmap-binary.js';
-import { type Part, partOf } from './colmap-files.js';
+import { isDepthParams, type Part, partOf } from './colmap-files.js';
 import { convertTextPart } from './colmap-text.js';
 import { worldOnly } from './world-only.js';
 
@@ -21,6 +21,10 @@ export const convertColmap: Converter = async (input, output, task) => {
       'A COLMAP model is several files, which convert together: ' +
         'name one of them in its folder, with a file as the output, or pass them all to convertFiles.',
     );
+  }
+  if (isDepthParams(task.capture.name)) {
+    const { convertDepthParams } = await import('./depth-params.js');
+    return convertDepthParams(input, output, task);
   }
   const { part, extension } = partOf(task.capture.name);
   if (input.size === 0 && (part === 'cameras' || part === 'images')) {

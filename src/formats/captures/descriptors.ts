@@ -1,8 +1,17 @@
+import { decodeText } from '../../io/text/encoding.js';
 import type { CaptureFile, FormatDescriptor } from '../descriptor.js';
 import { isPartOfModel, levelsBelowTop, listModelFiles, MODEL_FILE } from './colmap-files.js';
 
 /** What the writers of `transforms.json` start it with. */
 const FIRST_NERF_KEY = /^\{\s*"(?:camera_angle_[xy]|camera_model|fl_[xy]|frames|aabb_scale|[wh])"\s*:/;
+/** Loaders that insist on a transforms_test.json are given one with no frames. */
+const POSE_OR_NO_FRAMES = /"transform_matrix(?:_start)?"\s*:|"frames"\s*:\s*\[\s*\]/;
+/** A list of cameras, or one alone. */
+const SPLAT_CAMERA_MARKS = [/^(?:\[|\{[^{]*"position")/, /"position"\s*:\s*\[/, /"rotation"\s*:\s*\[\s*\[/];
+/** What `ns-export cameras` writes. */
+const EXPORTED_FRAME = /^\[\s*\{[^{]*"transform"\s*:\s*\[\s*\[/;
+/** A comment, or in the first group a string, which may look as if it held one. */
+const COMMENT = /("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 const GLTF_KEY = /"(?:asset|accessors|buffers|bufferViews|extensionsUsed|meshes|nodes|scenes)"\s*:/;
 
 export const colmap: FormatDescriptor = {
@@ -26,11 +35,14 @@ export const nerf: FormatDescriptor = {
   otherNames: /^transforms.*\.json$/,
   recognise({ text }) {
     if (GLTF_KEY.test(text)) return 'ruled-out';
-    return FIRST_NERF_KEY.test(text) ? 'certain' : undefined;
+    const json = withoutComments(text);
+    return FIRST_NERF_KEY.test(json) || (EXPORTED_FRAME.test(json) && json.includes('"file_path"'))
+      ? 'certain'
+      : undefined;
   },
   loadConverter: async () => (await import('./camera-json.js')).convertNerf,
   capture: {
-    confirm: (file) => mayHold(file, [/"transform_matrix(?:_start)?"\s*:/]),
+    confirm: (file) => mayHold(file, (json) => POSE_OR_NO_FRAMES.test(json) || EXPORTED_FRAME.test(json)),
     listParts: async ({ readBytes }) => (await import('./camera-json.js')).listPointClouds(await readBytes()),
   },
 };
@@ -41,21 +53,23 @@ export const splatCameras: FormatDescriptor = {
   otherNames: /^cameras\.json$/,
   recognise({ text }) {
     if (GLTF_KEY.test(text)) return 'ruled-out';
-    return text.startsWith('[') && /"img_name"\s*:/.test(text) ? 'certain' : undefined;
+    return /^(?:\[.*|\{[^{]*)"img_name"\s*:/s.test(withoutComments(text)) ? 'certain' : undefined;
   },
   loadConverter: async () => (await import('./camera-json.js')).convertSplatCameras,
   capture: {
-    confirm: (file) => mayHold(file, [/^\s*\[/, /"position"\s*:\s*\[/, /"rotation"\s*:\s*\[\s*\[/]),
+    confirm: (file) => mayHold(file, (json) => SPLAT_CAMERA_MARKS.every((mark) => mark.test(json))),
     listParts: async () => [],
   },
 };
 
-/** Whether the JSON has all the `marks` of a format, or is cut short and so may have lost them. */
-async function mayHold(file: CaptureFile, marks: readonly RegExp[]): Promise<boolean> {
-  // Without its zeros and its byte order mark, UTF-16 shows them too, and so is refused instead of passed over.
-  const text = new TextDecoder()
-    .decode(await file.readBytes())
-    .replace(/[\0\ufffd]/g, '')
-    .trimEnd();
-  return marks.every((mark) => mark.test(text)) || !(text.endsWith('}') || text.endsWith(']'));
+/** Whether the JSON has the marks of a format, or is cut short and so may have lost them. */
+async function mayHold(file: CaptureFile, hasMarks: (json: string) => boolean): Promise<boolean> {
+  // Without its zeros, UTF-16 with no byte order mark shows them too, and so is refused instead of passed over.
+  const json = withoutComments(decodeText(await file.readBytes()).replaceAll('\0', ''));
+  return hasMarks(json) || !(json.endsWith('}') || json.endsWith(']'));
+}
+
+/** Enough to tell a format by, even from the start of a file, and with no parser to load. */
+function withoutComments(text: string): string {
+  return text.replace(COMMENT, '$1').trim();
 }

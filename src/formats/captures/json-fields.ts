@@ -1,4 +1,6 @@
+import type { Conversion } from '../../core/conventions/conversion.js';
 import { applied, changesNothing, type Rule } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
 import { quoteText } from '../../io/text/characters.js';
@@ -7,12 +9,19 @@ import type { FileTask } from '../converter.js';
 /** By key. `shape` is empty for a number, a length for a list, and rows and columns for a list of rows. */
 export type Fields = Record<string, { readonly shape: readonly number[]; readonly rule: Rule }>;
 
-/** Fields that are known to depend on the axes, and on the unit, in a way that has no rule. */
-const FOLLOWS_AXES = /^(?:render_aabb|aabb_range|offset|envmap|driver_parameters)$/;
-const FOLLOWS_UNIT =
-  /^(?:(?:aabb_|applied_)?scale|depth_unit_scale_factor|near|far|depth(?:_file)?_path)$|(?:^|_)radius$/;
-/** Lists of three numbers, and matrices, that are not spatial. */
-const NOT_SPATIAL = /colou?r|intrinsic|distortion|shutter|^k$|^camera_matrix$/i;
+export interface Schema {
+  /** With another shape, one of these is an error. */
+  readonly standard: Fields;
+  /** These have common names, so one with another shape is some other tool's, and is treated as unknown. */
+  readonly optional?: Fields;
+  /** Keys that the caller sees to. */
+  readonly except?: readonly string[];
+}
+
+/** Unknown numbers that may be lengths. */
+const MAY_FOLLOW_UNIT = /^(?:scale|near|far)$|(?:^|_)radius$/;
+/** Vectors, matrices and radii that are not spatial. */
+const NOT_SPATIAL = /colou?r|intrinsic|distortion|shutter|fisheye|^k$|^camera_matrix$/i;
 
 const MAX_NAMED = 8;
 const MAX_DEPTH = 4;
@@ -26,13 +35,16 @@ export class FieldConverter {
     this.#task = task;
   }
 
-  /** `path` leads to the object, for messages. The caller sees to the member `except` itself. */
-  convert(object: JsonObject, path: string, fields: Fields, except?: string): void {
+  /** `path` leads to the object, for messages. */
+  convert(object: JsonObject, path: string, { standard, optional = {}, except }: Schema): void {
     for (const [key, value] of Object.entries(object)) {
-      if (value === null || key === except) continue;
-      if (Object.hasOwn(fields, key))
-        object[key] = converted(value, fields[key], path ? `${path}.${key}` : key);
-      else if (this.#isAffected(key, value)) this.#unconverted.add(key);
+      if (value === null || except?.includes(key)) continue;
+      const fields = [standard, optional].find((candidates) => Object.hasOwn(candidates, key));
+      const rows = fields && rowsOf(value, fields[key].shape);
+      const name = path ? `${path}.${key}` : key;
+      if (rows) object[key] = converted(rows, fields[key], name);
+      else if (fields === standard) throw wrongShape(name, standard[key].shape);
+      else if (this.#mayBeAffected(key, value)) this.#unconverted.add(key);
     }
   }
 
@@ -40,7 +52,7 @@ export class FieldConverter {
   convertList(
     list: readonly unknown[],
     path: string,
-    fields: Fields,
+    schema: Schema,
     required: readonly (readonly string[])[],
   ): void {
     for (const [index, object] of list.entries()) {
@@ -51,7 +63,7 @@ export class FieldConverter {
           `${path}[${index}] has no ${missing[0]}, which each camera needs.`,
         );
       }
-      if (isObject(object)) this.convert(object, `${path}[${index}]`, fields);
+      if (isObject(object)) this.convert(object, `${path}[${index}]`, schema);
     }
   }
 
@@ -65,16 +77,20 @@ export class FieldConverter {
     );
   }
 
-  #isAffected(key: string, value: unknown): boolean {
+  #mayBeAffected(key: string, value: unknown): boolean {
     const { world, scale } = this.#task.conversion;
-    if (scale !== 1 && FOLLOWS_UNIT.test(key)) return true;
+    if (scale !== 1 && MAY_FOLLOW_UNIT.test(key) && !NOT_SPATIAL.test(key)) return true;
     return (scale !== 1 || !changesNothing(world)) && looksSpatial(key, value, MAX_DEPTH);
   }
 }
 
+/** For a number that is measured per unit of length. */
+export function inverseLength(conversion: Conversion): Rule {
+  return quantities.length.rule({ ...conversion, scale: 1 / conversion.scale });
+}
+
 /** A vector, a quaternion or a matrix, or an object that holds one. */
 function looksSpatial(key: string, value: unknown, depth: number): boolean {
-  if (FOLLOWS_AXES.test(key)) return true;
   if (depth === 0 || NOT_SPATIAL.test(key)) return false;
   if (isObject(value))
     return Object.entries(value).some(([name, inner]) => looksSpatial(name, inner, depth - 1));
@@ -82,22 +98,20 @@ function looksSpatial(key: string, value: unknown, depth: number): boolean {
   return isNumbers(value) ? [3, 4, 9, 12, 16].includes(value.length) : looksSpatial(key, value[0], depth - 1);
 }
 
-function converted(value: unknown, { shape, rule }: Fields[string], path: string): unknown {
+/** The value as a list of rows, if it has the shape. The fourth row of an affine matrix is optional. */
+function rowsOf(value: unknown, shape: readonly number[]): number[][] | undefined {
   const [columns = 1, rowCount = 1] = shape.toReversed();
   const rows = [[[value]], [value], value][shape.length];
-  // The fourth row of an affine matrix is optional, and does not change.
-  const allowedRows = columns === 4 ? [rowCount, 4] : [rowCount];
-  const isRow = (row: unknown): row is number[] => isNumbers(row) && row.length === columns;
-  if (!Array.isArray(rows) || !allowedRows.includes(rows.length) || !rows.every(isRow)) {
-    const expected = [
-      'a number',
-      `${columns} numbers`,
-      `${allowedRows.join(' or ')} rows of ${columns} numbers`,
-    ];
-    throw new FormatError('malformed', `${path} is not ${expected[shape.length]}.`);
-  }
-  const numbers = applied(rule, rows.flat());
-  if (!numbers.every(Number.isFinite)) {
+  if (!Array.isArray(rows) || (rows.length !== rowCount && !(columns === 4 && rows.length === 4)))
+    return undefined;
+  return rows.every((row) => isNumbers(row) && row.length === columns) ? rows : undefined;
+}
+
+function converted(rows: number[][], { shape, rule }: Fields[string], path: string): unknown {
+  const [columns = 1, rowCount = 1] = shape.toReversed();
+  const before = rows.flat();
+  const numbers = applied(rule, before);
+  if (numbers.some((number, at) => !Number.isFinite(number) && Number.isFinite(before[rule.sources[at]]))) {
     throw new FormatError(
       'unsupported',
       `${path} would be too large a number at this scale: use a smaller one.`,
@@ -109,6 +123,16 @@ function converted(value: unknown, { shape, rule }: Fields[string], path: string
   return [newRows[0][0], newRows[0], newRows][shape.length];
 }
 
+function wrongShape(path: string, shape: readonly number[]): FormatError {
+  const [columns, rowCount] = shape.toReversed();
+  const expected = [
+    'a number',
+    `${columns} numbers`,
+    `${rowCount}${columns === 4 ? ' or 4' : ''} rows of ${columns} numbers`,
+  ];
+  return new FormatError('malformed', `${path} is not ${expected[shape.length]}.`);
+}
+
 function isNumbers(value: unknown): value is number[] {
-  return Array.isArray(value) && value.every(Number.isFinite);
+  return Array.isArray(value) && value.every((item) => typeof item === 'number');
 }

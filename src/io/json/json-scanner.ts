@@ -41,7 +41,10 @@ export class JsonScanner {
   skipAndCompare(value: unknown): boolean {
     const first = this.peek();
     if (first === QUOTE) return this.readString(typeof value === 'string' ? value : undefined) === value;
-    if (!opens(first)) return this.#readLiteral() === value;
+    if (!opens(first)) {
+      const literal = this.#readLiteral();
+      return literal === value || Object.is(literal, value);
+    }
     this.skipValue();
     return false;
   }
@@ -135,7 +138,7 @@ export class JsonScanner {
     if (this.at === at && at - start <= EXACT_DIGITS) return whole;
     const token = text.slice(start, this.at);
     const number = Number(token);
-    return Number.isNaN(number) ? JSON.parse(token) : number;
+    return Number.isNaN(number) && token !== 'NaN' ? JSON.parse(token) : number;
   }
 }
 

@@ -50,15 +50,18 @@ export function decodeJson(parts: readonly Uint8Array[]): JsonText {
     : { text: parts.map(toBinaryString).join(''), isUtf8: false, start: markBytes };
 }
 
-export function parseJson(source: JsonText): unknown {
-  const text = textOfValue(source);
+export function parseJson(source: JsonText, reviver?: (key: string, value: unknown) => unknown): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(textOfValue(source), reviver);
   } catch (cause) {
-    // The engine's message may quote several lines.
-    const problem = (cause as Error).message.replace(/\s+/g, ' ');
-    throw new FormatError('malformed', `The JSON is damaged or cut short: ${problem}.`, { cause });
+    throw damagedJson(cause);
   }
+}
+
+export function damagedJson(cause: unknown): FormatError {
+  // A parser's message may quote several lines.
+  const problem = (cause as Error).message.replace(/\s+/g, ' ');
+  return new FormatError('malformed', `The JSON is damaged or cut short: ${problem}.`, { cause });
 }
 
 /** Gives text the encoding that `source` had. */

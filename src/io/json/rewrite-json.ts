@@ -16,9 +16,15 @@ const MEMBERS_PER_PIECE = 4096;
  * Edits the valid JSON at `start` in `text` until it reads as `value`, and touches nothing that already does.
  * So layout, key order, escapes and numbers that a double cannot hold, such as 64-bit ids, all survive.
  * The result comes in pieces that end between tokens, so that the caller can pause.
+ * The text may have NaN and Infinity, and comments too if `uncommented` has blanks in their place.
  */
-export function* rewriteJson(text: string, start: number, value: unknown): Generator<string> {
-  const rewriter = new Rewriter(text, start);
+export function* rewriteJson(
+  text: string,
+  start: number,
+  value: unknown,
+  uncommented = text,
+): Generator<string> {
+  const rewriter = new Rewriter(text, uncommented, start);
   rewriter.enterValue(value);
   while (rewriter.advance(MEMBERS_PER_PIECE)) yield rewriter.takeOutput(rewriter.at);
   yield rewriter.takeOutput(text.length);
@@ -42,10 +48,16 @@ interface OpenContainer {
 }
 
 class Rewriter extends JsonScanner {
+  readonly #original: string;
   readonly #open: OpenContainer[] = [];
   #output = '';
   /** The text before this offset has gone to the output. */
   #copied = 0;
+
+  constructor(original: string, uncommented: string, start: number) {
+    super(uncommented, start);
+    this.#original = original;
+  }
 
   /** Rewrites a plain value, or opens a container for `advance` to go through. */
   enterValue(value: unknown): void {
@@ -65,7 +77,7 @@ class Rewriter extends JsonScanner {
         indentEnd: start,
       });
     } else if (!this.skipAndCompare(value)) {
-      this.#replace(start, this.at, JSON.stringify(value));
+      this.#replace(start, this.at, typeof value === 'number' ? String(value) : JSON.stringify(value));
     }
   }
 
@@ -145,7 +157,7 @@ class Rewriter extends JsonScanner {
   }
 
   #replace(start: number, end: number, replacement: string): void {
-    this.#output += this.text.slice(this.#copied, start) + replacement;
+    this.#output += this.#original.slice(this.#copied, start) + replacement;
     this.#copied = end;
   }
 }

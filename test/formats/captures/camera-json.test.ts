@@ -133,12 +133,11 @@ test("instant-ngp's box, up, depth unit and rolling-shutter poses convert", asyn
 });
 
 test.each([
-  [{ offset: [0.5, 0.5, 0.2] }, 1, "'offset'"],
-  [{ envmap: 'sky.exr', sphere_center: [1, 2, 3] }, 1, "'envmap', 'sphere_center'"],
-  [{ test_frames: [{ transform_matrix: POSE }] }, 1, "'test_frames'"],
-  [{ aabb_scale: 16 }, 2, "'aabb_scale'"],
-  [{ applied_scale: 1, depth_unit_scale_factor: 0.001 }, 2, "'applied_scale', 'depth_unit_scale_factor'"],
-  [{ aabb_range: Array(3).fill([-1, 1]) }, 1, "'aabb_range'"],
+  [{ offset: [1, 2, 3, 4], look_at: [1, 2, 3] }, 1, "'offset', 'look_at'"],
+  [{ rig: [{ pose: POSE }] }, 1, "'rig'"],
+  [{ scale: [1, 1], orbit_radius: 2 }, 2, "'scale', 'orbit_radius'"],
+  [{ orbit_radius: 2 }, 1, undefined],
+  [{ aabb_range: Array(2).fill([-1, 1, 2]) }, 1, "'aabb_range'"],
   [{ ply_file_path: 'a.ply' }, 1, 'ply_file_path'],
   [{ aabb_scale: 16, background_color: [1, 1, 1], train_filenames: ['a', 'b', 'c'] }, 1, undefined],
 ])('%j at scale %i warns of %s', async (fields, scale, named) => {

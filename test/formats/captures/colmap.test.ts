@@ -135,11 +135,6 @@ describe.each(BACKENDS)('text on %s', (backend) => {
     ['images.txt', '1 1 0 0 0 1 2 3 1 a.jpg\n2 1 0 0 0 1 2 3 1 b.jpg\n', 'Line 2: expected X Y'],
     ['points3D.txt', '1 1 two 3 0 0 0 0\n', "found 'two'"],
     ['points3D.txt', '1 1 2 3 0 0 0 0 1 2\n2 1 2 3 0 0 0 0 1', 'Line 2'],
-    [
-      'points3D.txt',
-      '# Number of points: 2, mean track length: 0\n1 1 2 3 0 0 0 0\n',
-      'counts 2, but the file holds 1',
-    ],
   ])('%s: %j is refused', async (name, text, problem) => {
     await expect(convertText(name, text)).rejects.toMatchObject(failure('malformed', problem));
   });
