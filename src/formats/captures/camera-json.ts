@@ -94,7 +94,7 @@ function convertScene(root: JsonObject, task: FileTask): void {
 
 /** Such as the `test_frames` of ScanNet++. */
 function isListOfFrames(value: unknown): boolean {
-  return Array.isArray(value) && value.every((frame) => hasAny(frame, POSE_KEYS));
+  return Array.isArray(value) && value.some((frame) => hasAny(frame, POSE_KEYS));
 }
 
 function hasAny(object: unknown, keys: readonly string[]): boolean {
