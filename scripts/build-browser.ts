@@ -1,16 +1,19 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type Metafile } from 'esbuild';
+import { ZSTD_PACKAGE } from './build-zstd.js';
 
 const FOLDER = 'dist/browser';
 const ENTRIES = { handedness: 'dist/index.js', 'handedness-formats': 'dist/formats.js' };
 
-/** The zstd package is built from this library, and does not pass its notice on. */
-const ZSTANDARD = `== Zstandard (BSD-3-Clause) ==
-
-Copyright (c) Meta Platforms, Inc. and affiliates.
-Its terms are in the file LICENSE of https://github.com/facebook/zstd.
-`;
+/** Packages that are inside the entries already, and that come with no licence file, with where their texts are. */
+const EMBEDDED = new Map([
+  [
+    'node_modules/@assemblyscript/loader',
+    ['node_modules/assemblyscript/NOTICE', 'node_modules/assemblyscript/LICENSE'],
+  ],
+  [ZSTD_PACKAGE, ['scripts/licenses/zstd-wasm.txt']],
+]);
 
 /** The core and the formats as one module each, with their dependencies inside, for pages that have no bundler. */
 export async function buildBrowserFiles(): Promise<void> {
@@ -26,21 +29,24 @@ export async function buildBrowserFiles(): Promise<void> {
       js: '/*! handedness, under the MIT licence. LICENSES.txt has the notices of all that it includes. */',
     },
   });
-  const notices = ['.', ...packagesIn(metafile)].map(noticeOf);
-  writeFileSync(join(FOLDER, 'LICENSES.txt'), [...notices, ZSTANDARD].join('\n\n'));
+  const notices = [...new Set(['.', ...EMBEDDED.keys(), ...packagesIn(metafile)])].map(packageNotice);
+  const zstandard = notice('Zstandard (BSD-3-Clause)', ['scripts/licenses/zstandard.txt']);
+  writeFileSync(join(FOLDER, 'LICENSES.txt'), [...notices, zstandard].join('\n\n'));
 }
 
-function packagesIn({ inputs }: Metafile): Set<string> {
-  return new Set(
-    Object.keys(inputs).flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []),
-  );
+function packagesIn({ inputs }: Metafile): string[] {
+  return Object.keys(inputs).flatMap((path) => path.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []);
 }
 
-/** A package's name and licence, and the licence's text if the package comes with it. */
-function noticeOf(folder: string): string {
+function packageNotice(folder: string): string {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const texts = readdirSync(folder)
+  const ownFiles = readdirSync(folder)
     .filter((file) => /^licen[cs]e/i.test(file))
-    .map((file) => readFileSync(join(folder, file), 'utf8'));
-  return [`== ${name} ${version} (${license}) ==`, ...texts].join('\n\n');
+    .map((file) => join(folder, file));
+  return notice(`${name} ${version} (${license})`, EMBEDDED.get(folder) ?? ownFiles);
+}
+
+function notice(title: string, files: readonly string[]): string {
+  if (files.length === 0) throw new Error(`${title} is bundled, but has no licence text to ship with it.`);
+  return [`== ${title} ==`, ...files.map((file) => readFileSync(file, 'utf8'))].join('\n\n');
 }

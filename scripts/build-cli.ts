@@ -34,7 +34,7 @@ export async function buildCli(): Promise<void> {
     ...FOR_NODE,
     input: 'src/cli/main.ts',
     // The loader is bundled, as finding it on disk would add a twentieth to the start-up.
-    external: /^(?:@hpcc-js|@humanwhocodes|draco3dgltf|meshoptimizer)/,
+    external: /^(?:@humanwhocodes|draco3dgltf|meshoptimizer)/,
     plugins: [IMPORT_THROUGH_LAUNCHER],
     output: {
       ...COMMON_JS,

@@ -11,7 +11,7 @@ import {
   NO_CODE_CACHE,
   SPLAT_TRANSFORM,
 } from './contenders.js';
-import { checkSplats, FLIP, splatPly, Z_UP_TO_Y_UP } from './splats.js';
+import { checkSplats, FLIP, splatPly, Z_UP_TO_Y_UP, zstdSpz } from './splats.js';
 import { asciiPly, binaryPly, binaryStl, glb, obj, polygonObj, textStl, type Writer } from './writers.js';
 
 export interface FileCase {
@@ -95,6 +95,15 @@ export const CASES: readonly FileCase[] = [
     flags: ['--from', 'z-up', '--to', 'y-up'],
     check: checkSplats(Z_UP_TO_Y_UP),
     rivals: [COPY, COPY_FILE, SPLAT_TRANSFORM],
+  },
+  {
+    name: 'files/spz',
+    title: 'SPZ 4',
+    format: 'spz',
+    writer: zstdSpz,
+    vertices: 1e6,
+    repeats: 1,
+    rivals: [COPY],
   },
   { name: 'files/packed-splats', title: '.splat', format: 'splat', writer: packedSplats, ...TEN_MILLION },
   {

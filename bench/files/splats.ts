@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { compress, init } from '@bokuweb/zstd-wasm';
 import type { Mesh } from './mesh.js';
 import { floatRecords } from './writers.js';
+
+await init();
 
 /** A change of axes, written out. */
 interface Change {
@@ -44,6 +47,44 @@ export function* splatPly(mesh: Mesh): Iterable<Buffer> {
     const start = splat % 1009;
     return mesh.position(splat).concat(noise.slice(start + NORMAL, start + NAMES.length));
   });
+}
+
+/** Of the 15 harmonics up to degree 3, those that are odd in z. */
+const ODD_IN_Z = new Set([1, 4, 6, 9, 11, 13]);
+
+/** SPZ 4 of degree 3. Its values are noise, which packs worse than a capture does. Given the flipped mesh, it is flipped. */
+export function* zstdSpz({ vertices, isFlipped }: Mesh): Iterable<Buffer> {
+  let state = 1;
+  const noise = (bits: number): number => {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    return state >>> (32 - bits);
+  };
+  const bytesOf = (perSplat: number, byteAt: (at: number) => number): Buffer => {
+    const bytes = Buffer.alloc(perSplat * vertices);
+    for (let at = 0; at < bytes.length; at++) bytes[at] = byteAt(at);
+    return bytes;
+  };
+  const flip = isFlipped ? -1 : 1;
+  const positions = Buffer.alloc(9 * vertices);
+  for (let at = 0; at < positions.length; at += 3)
+    positions.writeIntLE((at % 9 === 6 ? flip : 1) * (noise(18) - 2 ** 17), at, 3);
+  // With w the largest, negating z turns the sign bits of x and y.
+  const rotations = Buffer.alloc(4 * vertices);
+  for (let at = 0; at < rotations.length; at += 4)
+    rotations.writeInt32LE(((3 << 30) | noise(30)) ^ (isFlipped ? (1 << 29) | (1 << 19) : 0), at);
+  const attributes = [
+    positions,
+    bytesOf(1, () => noise(8)),
+    bytesOf(3, () => noise(8)),
+    bytesOf(3, () => 64 + noise(6)),
+    rotations,
+    bytesOf(45, (at) => 128 + (ODD_IN_Z.has(Math.floor(at / 3) % 15) ? flip : 1) * 8 * (noise(3) - 4)),
+  ];
+  const streams = attributes.map((values) => Buffer.from(compress(values, 9)));
+  const words = (...values: number[]): Buffer => Buffer.from(new Uint32Array(values).buffer);
+  yield Buffer.concat([Buffer.from('NGSP'), words(4, vertices), Buffer.of(3, 12, 0, 6), words(32, 0, 0, 0)]);
+  yield* streams.map(({ length }, index) => words(length, 0, attributes[index].length, 0));
+  yield* streams;
 }
 
 /** Checks every splat. Harmonics are rounded when they mix, so it is their colour from one view that has to agree. */

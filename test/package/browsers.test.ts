@@ -39,7 +39,7 @@ describe('the self-contained files, with no bundler', () => {
 
   test('come with the notices of the packages inside them', () => {
     const notices = readFileSync(join(site, 'LICENSES.txt'), 'utf8');
-    for (const name of ['handedness', '@assemblyscript/loader', 'meshoptimizer', '@hpcc-js/wasm-zstd']) {
+    for (const name of ['handedness', '@assemblyscript/loader', 'meshoptimizer', '@bokuweb/zstd-wasm']) {
       expect(notices).toContain(`== ${name} `);
     }
   });

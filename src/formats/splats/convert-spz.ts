@@ -1,4 +1,5 @@
 // SPZ versions 2 and 3 are one gzip stream: the header, the attributes, and any extensions.
+// A download may have unpacked it, and then it stays unpacked.
 
 import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
@@ -6,27 +7,42 @@ import type { Converter, FileTask } from '../converter.js';
 import { readGzip, writeGzip } from './gzip.js';
 import { type Attribute, attributesOf, chooseFractionBits, POSITION_BYTES } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
-import { FRACTION_BITS_AT, falseCount, HEADER_BYTES, readSpzHeader, type SpzHeader } from './spz-header.js';
+import {
+  FRACTION_BITS_AT,
+  falseCount,
+  HEADER_BYTES,
+  readSpzHeader,
+  type SpzHeader,
+  unexpectedData,
+} from './spz-header.js';
 import { convertZstdSpz } from './spz-zstd.js';
 
 const GZIP_FIRST_BYTE = 0x1f;
 /** Deflate cannot pack tighter than this. */
 const MAX_GZIP_RATIO = 1032;
-/** Few enough that they stay in the processor's cache, and that pauses are frequent. */
+/** Few enough that they stay in the processor's cache. */
 const SPLATS_PER_BLOCK = 4096;
 
 export const convertSpz: Converter = async (input, output, task) => {
-  if (input.bytes[0] !== GZIP_FIRST_BYTE) return convertZstdSpz(input, output, task);
+  if (input.bytes[0] !== GZIP_FIRST_BYTE) {
+    const header = await openSpz(input, [2, 3, 4], task);
+    return (header.version === 4 ? convertZstdSpz : convertUnpacked)(header, input, output, task);
+  }
   const mostBytes = MAX_GZIP_RATIO * (input.size ?? Number.POSITIVE_INFINITY);
   await readGzip(input, task.pause, async (unpacked) => {
-    await unpacked.fill(HEADER_BYTES);
-    const header = readSpzHeader(unpacked.bytes, [2, 3]);
-    task.counts.vertices += header.count;
+    const header = await openSpz(unpacked, [2, 3], task);
     if (header.count * POSITION_BYTES > mostBytes)
       throw falseCount(header, 'the file is too short for so many');
     await writeGzip(output, (sink) => convertUnpacked(header, unpacked, sink, task));
   });
 };
+
+async function openSpz(input: InputWindow, versions: readonly number[], task: FileTask): Promise<SpzHeader> {
+  await input.fill(HEADER_BYTES);
+  const header = readSpzHeader(input.bytes, versions);
+  task.counts.vertices += header.count;
+  return header;
+}
 
 async function convertUnpacked(
   header: SpzHeader,
@@ -45,10 +61,9 @@ async function convertUnpacked(
 
   for (const attribute of attributesOf(header, fractionBits, task)) {
     await convertAttribute(header, attribute, input, output);
-    await task.pause();
   }
   if (await input.fill(header.hasExtensions ? MAX_EXTENSION_BYTES + 1 : 1)) {
-    throw falseCount(header, 'the gzip stream holds more data than that: the count is too low');
+    throw unexpectedData(header, 'the file holds more data than that: the count is too low');
   }
   convertExtensions(input.bytes, task);
   if (input.bytes.length > 0) await output.write(input.bytes);

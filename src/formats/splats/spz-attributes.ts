@@ -21,6 +21,8 @@ export const POSITION_BYTES = 9;
 const MAX_COORDINATE = 2 ** 23 - 1;
 /** A size's byte counts sixteenths of its logarithm. */
 const STEPS_PER_LOG = 16;
+/** The share of splats that may lose their size to clipping. Any capture has some specks. */
+const MAX_RESIZED_SHARE = 0.1;
 const BANDS = [quantities.harmonics1, quantities.harmonics2, quantities.harmonics3, quantities.harmonics4];
 const CHANNELS = 3;
 const HARMONIC_ZERO = 128;
@@ -39,11 +41,13 @@ export function attributesOf(header: SpzHeader, fractionBits: number, task: File
     },
     { name: 'opacities', bytes: 1 },
     { name: 'colours', bytes: CHANNELS },
-    { name: 'sizes', bytes: 3, convert: sizeChange(quantities.logSize.rule(conversion), task) },
+    { name: 'sizes', bytes: 3, convert: sizeChange(quantities.logSize.rule(conversion), header, task) },
     header.version === 2
       ? { name: 'rotations', bytes: 3, convert: firstThreeChange(rotation) }
       : { name: 'rotations', bytes: 4, convert: smallestThreeChange(rotation) },
     { name: 'harmonics', bytes: harmonics.sources.length, convert: harmonicsChange(harmonics, task) },
+    // Spark's tree: how many children each splat has, and which is the first.
+    { name: 'levels of detail', bytes: header.hasDetailLevels ? 2 + 4 : 0 },
   ].filter(({ bytes }) => bytes > 0);
 }
 
@@ -85,22 +89,27 @@ function positionChange({ sources, signs, scalings }: Rule): Change {
   };
 }
 
-function sizeChange({ sources, scalings }: Rule, task: FileTask): Change {
+/** A flat splat looks the same with its thinnest side clipped. One whose longest side is clipped has another size. */
+function sizeChange({ sources, scalings }: Rule, { count }: SpzHeader, task: FileTask): Change {
   const steps = Math.round(STEPS_PER_LOG * (scalings?.[0].addend ?? NO_ADDEND));
+  const splats = { done: 0, clipped: 0, resized: 0 };
   return (values) => {
     moveBytes(values, sources);
     if (steps === 0) return;
-    let isClipped = false;
-    for (let at = 0; at < values.length; at++) {
-      const exact = values[at] + steps;
-      values[at] = clipped(exact);
-      isClipped ||= values[at] !== exact;
+    for (let start = 0; start < values.length; start += 3) {
+      const least = Math.min(values[start], values[start + 1], values[start + 2]) + steps;
+      const greatest = Math.max(values[start], values[start + 1], values[start + 2]) + steps;
+      if (least < 0 || greatest > 255) splats.clipped++;
+      if (greatest < 0 || greatest > 255) splats.resized++;
+      for (let at = start; at < start + 3; at++) values[at] = clipped(values[at] + steps);
     }
-    if (!isClipped) return;
-    task.warnIncomplete(
-      `At this scale some splats are ${steps < 0 ? 'thinner' : 'larger'} than SPZ can say, and were given its ` +
-        `${steps < 0 ? 'least size, 0.000045' : 'greatest size, 379'}. A PLY has no such limit.`,
-    );
+    splats.done += values.length / 3;
+    if (splats.done < count || splats.clipped === 0) return;
+    const limit = steps < 0 ? 'below its least size, 0.000045' : 'above its greatest size, 379';
+    const problem = (clippedCount: number): string =>
+      `At this scale SPZ clips ${clippedCount} of ${count} splats, which go ${limit}. A PLY has no such limit.`;
+    if (splats.resized > MAX_RESIZED_SHARE * count) task.refuseUnlessPartial(problem(splats.resized));
+    else task.warnIncomplete(problem(splats.clipped));
   };
 }
 

@@ -18,6 +18,9 @@ const DECLARED_AXES: readonly Axes[] = [
   ...(['LFD', 'RFD', 'LFU', 'RFU', 'LBD', 'RBD', 'LBU', 'RBU'] as const),
 ];
 
+/** In Niantic's library the signs of y and z trade places for these, so it reads them half a turn out. */
+const MISREAD_AXES: readonly Axes[] = ['LFD', 'RFD', 'LBU', 'RBU'];
+
 const KNOWN_EXTENSIONS = [
   { type: 0xadbe0002, bytes: 12, convert: convertOrbitLimits },
   { type: 0xadbe0003, bytes: 4, convert: convertDeclaredAxes },
@@ -65,6 +68,15 @@ function convertDeclaredAxes(value: DataView, { conversion, keepsConvention, war
   const undo = inverse(conversion.world);
   const index = DECLARED_AXES.findIndex((axes) => changesNothing(product(undo, basisChange(old, axes))));
   value.setUint32(0, index + 1, true);
-  if (index >= 0) return;
-  warn(`The file declared the axes ${old}. SPZ has no name for the new ones, so it now declares none.`);
+  if (index < 0) {
+    warn(
+      `The file declared the axes ${old}. SPZ has no name for the new ones, so it now declares none, ` +
+        "which Niantic's reader takes for RUB: have that reader leave the axes as they are.",
+    );
+  } else if (MISREAD_AXES.includes(DECLARED_AXES[index]) && DECLARED_AXES[index] !== old) {
+    warn(
+      `The file now declares the axes ${DECLARED_AXES[index]}, which Niantic's reader misreads by half a turn: ` +
+        'have that reader leave the axes as they are.',
+    );
+  }
 }

@@ -11,7 +11,11 @@ export const MAX_FRACTION_BITS = 30;
 /** 'NGSP', as a little-endian number. */
 const MAGIC = 0x5053474e;
 const MAX_DEGREE = 4;
+const FLAGS_AT = 14;
+const IS_ANTIALIASED = 1;
 const HAS_EXTENSIONS = 2;
+/** Spark's own flag, in versions 2 and 3. */
+const HAS_DETAIL_LEVELS = 0x80;
 
 export interface SpzHeader {
   readonly version: number;
@@ -21,20 +25,27 @@ export interface SpzHeader {
   /** How many of a coordinate's 24 bits follow its point. */
   readonly fractionBits: number;
   readonly hasExtensions: boolean;
+  readonly hasDetailLevels: boolean;
+  readonly unknownFlags: number;
 }
 
-/** `versions` are those that are stored as this file is. */
+/** `versions` are those that can be stored as this file is. */
 export function readSpzHeader(bytes: Uint8Array, versions: readonly number[]): SpzHeader {
   const view = viewOf(bytes);
   if (bytes.length < HEADER_BYTES || view.getUint32(0, true) !== MAGIC) {
     throw new FormatError('malformed', 'The data has no SPZ header: it is cut short, or is not an SPZ file.');
   }
+  const version = view.getUint32(4, true);
+  const flags = bytes[FLAGS_AT];
+  const knownFlags = IS_ANTIALIASED | HAS_EXTENSIONS | (version < 4 ? HAS_DETAIL_LEVELS : 0);
   const header = {
-    version: view.getUint32(4, true),
+    version,
     count: view.getUint32(8, true),
     degree: bytes[12],
     fractionBits: bytes[FRACTION_BITS_AT],
-    hasExtensions: (bytes[14] & HAS_EXTENSIONS) !== 0,
+    hasExtensions: (flags & HAS_EXTENSIONS) !== 0,
+    hasDetailLevels: (flags & knownFlags & HAS_DETAIL_LEVELS) !== 0,
+    unknownFlags: flags & ~knownFlags,
   };
   if (!versions.includes(header.version)) {
     throw new FormatError(
@@ -54,6 +65,16 @@ export function readSpzHeader(bytes: Uint8Array, versions: readonly number[]): S
 export function falseCount({ count }: SpzHeader, problem: string): FormatError {
   const splats = count === 1 ? '1 splat' : `${count} splats`;
   return new FormatError('malformed', `The SPZ header counts ${splats}, but ${problem}.`);
+}
+
+/** For data that the header does not account for. A flag that is not known is a likelier cause than the `problem`. */
+export function unexpectedData(header: SpzHeader, problem: string): FormatError {
+  if (header.unknownFlags === 0) return falseCount(header, problem);
+  return new FormatError(
+    'unsupported',
+    `The SPZ header has the flag 0x${header.unknownFlags.toString(16)}, which is not known, and the file has ` +
+      'data that goes with it: save the splats as a plain SPZ, or as a PLY.',
+  );
 }
 
 function tooHigh(what: string, value: number, most: number): FormatError {

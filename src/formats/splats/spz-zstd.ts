@@ -1,12 +1,12 @@
 // SPZ version 4 is a plain header, any extensions, a table of lengths, and a zstd stream for each attribute.
-import type { Zstd } from '@hpcc-js/wasm-zstd';
-import { FormatError } from '../../io/format-error.js';
+import { FormatError, withinMemory } from '../../io/format-error.js';
 import type { InputWindow } from '../../io/input-window.js';
-import { viewOf } from '../../io/streams.js';
-import type { Converter, FileTask } from '../converter.js';
+import { type ByteSink, viewOf } from '../../io/streams.js';
+import type { FileTask } from '../converter.js';
 import { type Attribute, attributesOf, chooseFractionBits } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
-import { FRACTION_BITS_AT, falseCount, readSpzHeader, type SpzHeader } from './spz-header.js';
+import { FRACTION_BITS_AT, falseCount, type SpzHeader, unexpectedData } from './spz-header.js';
+import { editZstd } from './zstd.js';
 
 const LONG_HEADER_BYTES = 32;
 const STREAM_COUNT_AT = 15;
@@ -18,46 +18,50 @@ const ENTRY_BYTES = 16;
 const MAX_ZSTD_RATIO = 1 << 15;
 /** A stream has to fit in the codec's memory, together with its packed form. */
 const MAX_STREAM_BYTES = 1 << 29;
-const ZSTD_LEVEL = 9;
-const SPLATS_PER_PAUSE = 1 << 14;
+const SPLATS_PER_CHUNK = 1 << 14;
 
-export const convertZstdSpz: Converter = async (input, output, task) => {
-  await input.fill(LONG_HEADER_BYTES);
-  const header = readSpzHeader(input.bytes, [4]);
-  task.counts.vertices += header.count;
+export async function convertZstdSpz(
+  header: SpzHeader,
+  input: InputWindow,
+  output: ByteSink,
+  task: FileTask,
+): Promise<void> {
   const stored = header.count === 0 ? [] : attributesOf(header, header.fractionBits, task);
   const front = await readFront(header, stored.length, input);
   const tableStart = front.length - stored.length * ENTRY_BYTES;
   if (header.hasExtensions) convertExtensions(front.subarray(LONG_HEADER_BYTES, tableStart), task);
 
   const table = viewOf(front.subarray(tableStart));
-  const zstd = await loadZstd();
   const streams: Uint8Array[] = [];
   let attributes = stored;
-  for (const index of stored.keys()) {
-    const packed = await readStream(header, stored[index], table, index * ENTRY_BYTES, input);
-    const values = unpack(zstd, packed, header, stored[index]);
-    // The positions come first, and they decide where their point goes.
-    if (index === 0) {
-      front[FRACTION_BITS_AT] = chooseFractionBits(header, task.conversion.scale, values);
-      attributes = attributesOf(header, front[FRACTION_BITS_AT], task);
-    }
-    const isSpatial = await convertValues(values, attributes[index], task);
-    streams.push(isSpatial ? zstd.compress(values, ZSTD_LEVEL) : packed);
-    table.setBigUint64(index * ENTRY_BYTES, BigInt(streams[index].length), true);
+  for (const [index, attribute] of stored.entries()) {
+    const packed = await readStream(header, attribute, table, index * ENTRY_BYTES, input);
+    const edit = async (values: () => Uint8Array): Promise<void> => {
+      // The positions come first, and they decide where their point goes.
+      if (index === 0) {
+        front[FRACTION_BITS_AT] = chooseFractionBits(header, task.conversion.scale, values());
+        attributes = attributesOf(header, front[FRACTION_BITS_AT], task);
+      }
+      await convertValues(values, attributes[index], task);
+    };
+    const stream = await editZstd(packed, header.count * attribute.bytes, attribute.convert && edit);
+    if (!stream)
+      throw falseCount(header, `their ${attribute.name} do not unpack to that many: the file is damaged`);
+    streams.push(stream);
+    table.setBigUint64(index * ENTRY_BYTES, BigInt(stream.length), true);
   }
-  if (await input.fill(1)) throw falseCount(header, 'more data follows them: the file is damaged');
+  if (await input.fill(1)) throw unexpectedData(header, 'more data follows them: the file is damaged');
   for (const bytes of [front, ...streams]) await output.write(bytes);
-};
+}
 
 /** Takes all that comes before the streams. */
 async function readFront(header: SpzHeader, streamCount: number, input: InputWindow): Promise<Uint8Array> {
+  if (!(await input.fill(LONG_HEADER_BYTES))) throw cutShort(header, 'header');
   const { bytes } = input;
-  if (bytes.length < LONG_HEADER_BYTES) throw cutShort(header, 'header');
   const tableStart = viewOf(bytes).getUint32(TABLE_OFFSET_AT, true);
   const isInPlace = tableStart >= LONG_HEADER_BYTES && tableStart <= MAX_EXTENSION_BYTES;
   if (!isInPlace || bytes[STREAM_COUNT_AT] !== streamCount) {
-    throw falseCount(
+    throw unexpectedData(
       header,
       `it has no table of the ${streamCount} streams that they need: the file is damaged`,
     );
@@ -74,7 +78,11 @@ function readStream(
   input: InputWindow,
 ): Promise<Uint8Array> {
   const [packedLength, length] = [entry, entry + 8].map((at) => Number(table.getBigUint64(at, true)));
-  if (length !== header.count * bytes || length > MAX_ZSTD_RATIO * packedLength) {
+  if (
+    length !== header.count * bytes ||
+    length > MAX_ZSTD_RATIO * packedLength ||
+    packedLength > 2 * MAX_STREAM_BYTES
+  ) {
     throw falseCount(header, `the table gives their ${name} another length: the file is damaged`);
   }
   if (length > MAX_STREAM_BYTES) {
@@ -92,45 +100,21 @@ async function take(
   length: number,
   input: InputWindow,
 ): Promise<Uint8Array> {
-  if (!(await input.fill(length))) throw cutShort(header, what);
-  const bytes = input.bytes.slice(0, length);
-  input.consume(length);
+  if (input.position + length > (input.size ?? Number.POSITIVE_INFINITY)) throw cutShort(header, what);
+  const bytes = withinMemory('The SPZ file', () => new Uint8Array(length));
+  if ((await input.readInto(bytes)) < length) throw cutShort(header, what);
   return bytes;
 }
 
-function unpack(zstd: Zstd, packed: Uint8Array, header: SpzHeader, { name, bytes }: Attribute): Uint8Array {
-  const length = header.count * bytes;
-  // This call, unlike `decompress`, takes a limit. One byte of room more shows a stream that is too long.
-  zstd.reset();
-  const values = zstd.decompressChunk(packed, length + 1);
-  if (values.length === length) return values;
-  throw falseCount(header, `their ${name} do not unpack to that many: the file is damaged`);
-}
-
-/** Returns whether they are spatial. */
 async function convertValues(
-  values: Uint8Array,
+  values: () => Uint8Array,
   { bytes, convert }: Attribute,
   task: FileTask,
-): Promise<boolean> {
-  if (!convert) return false;
-  for (let start = 0; start < values.length; start += bytes * SPLATS_PER_PAUSE) {
-    convert(values.subarray(start, start + bytes * SPLATS_PER_PAUSE));
+): Promise<void> {
+  const chunkBytes = bytes * SPLATS_PER_CHUNK;
+  for (let start = 0; start < values().length; start += chunkBytes) {
+    convert?.(values().subarray(start, start + chunkBytes));
     await task.pause();
-  }
-  return true;
-}
-
-async function loadZstd(): Promise<Zstd> {
-  try {
-    return await (await import('@hpcc-js/wasm-zstd')).Zstd.load();
-  } catch (cause) {
-    throw new FormatError(
-      'unsupported',
-      'SPZ 4 needs the package @hpcc-js/wasm-zstd and WebAssembly, and they did not load: ' +
-        'install the one and allow the other, or save the splats as SPZ 3.',
-      { cause },
-    );
   }
 }
 

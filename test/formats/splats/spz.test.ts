@@ -1,8 +1,9 @@
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { convertBytes, createConvertStream, FormatError } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
 import { ALL_AXES, basis, diagonal } from '../../support/algebra.js';
 import { convertInChunks, streamOf } from '../../support/chunks.js';
+import { inFreshProcess } from '../../support/fresh-process.js';
 import { convertMutations, mutations } from '../../support/mutate.js';
 import { randomBytes } from '../../support/random.js';
 import {
@@ -100,16 +101,133 @@ describe.each([2, 3, 4])('version %i', (version) => {
   describe('declared axes', () => {
     const input = writeSpz(SPLATS, version, { extensions: extension(0xadbe0003, words(6)) });
     test.each([
-      [{ from: 'RDF', to: 'RUB' }, 4, 0],
-      [{ from: 'RDF', to: 'RFU' }, 12, 0],
-      [{}, 2, 0],
-      [{ mapping: '-x,y,z' }, 6, 0],
-      [{ from: 'RDF', to: 'FLU' }, 0, 1],
+      [{ from: 'RDF', to: 'RUB' }, 4, []],
+      [{ from: 'RDF', to: 'RFU' }, 12, []],
+      [{}, 2, []],
+      [{ mapping: '-x,y,z' }, 6, []],
+      [{ from: 'RDF', to: 'FLU' }, 0, ['takes for RUB']],
+      [{ from: 'RDF', to: 'unreal' }, 0, ['takes for RUB']],
+      [{ from: 'RDF', to: 'blender' }, 15, ["LBU, which Niantic's reader misreads"]],
+      [{ from: 'RDF', to: 'RFD' }, 10, ["RFD, which Niantic's reader misreads"]],
     ])('RDF under %j become the value %i', async (options, value, warnings) => {
       const { bytes, report } = await convertBytes(input, options);
       expect(unpackSpz(bytes).subarray(-4)).toEqual(words(value));
-      expect(report.warnings).toHaveLength(warnings);
+      expect(report.warnings).toEqual(warnings.map((text) => expect.stringContaining(text)));
     });
+  });
+
+  describe('sizes out of its range', () => {
+    /** The first `count` of 20 splats have these logarithms as their sizes. */
+    const sized = (count, logSize) =>
+      writeSpz(
+        randomSplats(20).map((splat, index) => (index < count ? { ...splat, logSize } : splat)),
+        version,
+      );
+
+    test.each([
+      [0.01, [-7, -8, -9], -10],
+      [100, [-2, -2, 4], 255 / 16 - 10],
+    ])(
+      'are refused, with the count, where the scale %f gives many splats another size',
+      async (scale, logSize, limit) => {
+        const input = sized(19, logSize);
+        await expect(converted(input, { scale })).rejects.toMatchObject(
+          failure('unsupported', '19 of 20 splats'),
+        );
+        const { bytes, report } = await convertBytes(input, { scale, partial: true });
+        expect(readSpz(bytes)[0].logSize[2]).toBe(limit);
+        expect(report.warnings).toEqual([expect.stringContaining('19 of 20 splats')]);
+      },
+    );
+
+    test.each([
+      ['a few specks', 2, [-7, -8, -9]],
+      ['the thin side of flat splats', 20, [-2, -2, -10]],
+    ])('draw a warning for %s', async (_, count, logSize) => {
+      const { report } = await convertBytes(sized(count, logSize), { scale: 0.01 });
+      expect(report.warnings).toEqual([expect.stringContaining(`${count} of 20 splats`)]);
+    });
+  });
+
+  test('with data under an unknown flag is refused by that flag', async () => {
+    const edit = (header, attributes) => {
+      header[14] = 0x41;
+      attributes.push(Buffer.alloc(SPLATS.length));
+    };
+    await expect(converted(writeSpz(SPLATS, version, { edit }))).rejects.toMatchObject(
+      failure('unsupported', 'flag 0x40'),
+    );
+  });
+});
+
+describe.each([2, 3])('version %i, as it is also found', (version) => {
+  test.each([TURN, { scale: 100 }])('with no gzip converts under %j, and stays so', async (options) => {
+    const file = writeSpz(SPLATS, version);
+    const output = Buffer.from(await converted(gunzipSync(file), options));
+    expect(output).toEqual(gunzipSync(await converted(file, options)));
+  });
+
+  test("with Spark's levels of detail converts, and keeps their tree", async () => {
+    const tree = Buffer.from(randomBytes(6 * SPLATS.length, 1));
+    const edit = (header, attributes) => {
+      header[14] = 0x80;
+      attributes.push(tree);
+    };
+    const input = writeSpz(SPLATS, version, { edit });
+    const output = await converted(input, TURN);
+    expectSameSplats(readSpz(input), readSpz(output), basis('RFU', 'RUB'), { colour: 2 / 128 });
+    expect([unpackSpz(output)[14], unpackSpz(output).subarray(-tree.length)]).toEqual([0x80, tree]);
+  });
+});
+
+describe('the zstd codec', () => {
+  /** Splats of degree 3 whose values are all zero. */
+  const blank = (count) => {
+    const edit = (header, attributes) => {
+      header.writeUInt32LE(count, 8);
+      attributes.splice(0, 6, ...[9, 1, 3, 3, 4, 45].map((bytes) => Buffer.alloc(bytes * count)));
+    };
+    return writeSpz(SPLATS, 4, { edit });
+  };
+  const outcome = (file, options) =>
+    inFreshProcess(
+      `const { convertBytes } = await import('handedness/formats');
+       const input = Buffer.from('${file.toString('base64')}', 'base64');
+       return convertBytes(input, { backend: 'js' }).then(
+         ({ report }) => ({ splats: report.vertices, peakBytes: 1024 * process.resourceUsage().maxRSS }),
+         ({ code, message }) => ({ code, message }),
+       );`,
+      options,
+    );
+
+  test('takes 2.6 million splats in memory of the order of their size', () => {
+    const { splats, peakBytes } = outcome(blank(2.6e6));
+    expect(splats).toBe(2.6e6);
+    expect(peakBytes).toBeLessThan(600e6);
+  }, 60_000);
+
+  test.each([
+    ['at its start', 16],
+    ['for a stream', 300],
+    ['while it packs', 0],
+  ])('says when it has no memory %s', (_, pages) => {
+    const limit = pages
+      ? { flags: [`--wasm-max-mem-pages=${pages}`] }
+      : { before: 'WebAssembly.Memory.prototype.grow = () => { throw new RangeError(); }' };
+    expect(outcome(blank(pages ? 5e5 : 1e5), limit)).toEqual(failure('unsupported', 'not enough memory'));
+  });
+
+  test('needs no eval, and says when WebAssembly is missing', () => {
+    expect(outcome(blank(9), { flags: ['--disallow-code-generation-from-strings'] }).splats).toBe(9);
+    expect(outcome(blank(9), { before: 'delete globalThis.WebAssembly' })).toEqual(
+      failure('unsupported', 'needs WebAssembly'),
+    );
+  });
+
+  test('serves several files at once, while its memory grows', async () => {
+    const files = [writeSpz(SPLATS, 4), blank(3e5), writeSpz(randomSplats(99, 2), 4)];
+    const together = await Promise.all(files.map((file) => converted(file, TURN)));
+    for (const [index, file] of files.entries()) expect(together[index]).toEqual(await converted(file, TURN));
   });
 });
 
@@ -174,9 +292,6 @@ test('what the packing cannot hold draws a warning or a refusal', async () => {
   const file = writeSpz(SPLATS, 3);
   const bright = writeSpz(SPLATS, 3, { edit: (_, attributes) => attributes[5].fill(250) });
   expect((await convertBytes(bright, TURN)).report.warnings).toEqual([expect.stringContaining('clipped')]);
-  expect((await convertBytes(file, { scale: 1e-4 })).report.warnings).toEqual([
-    expect.stringContaining('least size'),
-  ]);
   await expect(converted(file, { scale: 1e6 })).rejects.toMatchObject(
     failure('unsupported', 'use a smaller one'),
   );
