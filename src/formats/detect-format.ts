@@ -27,6 +27,9 @@ export async function readHead(input: InputWindow): Promise<FileHead> {
 export function chooseFormat(head: FileHead, name: string | undefined, settings: FileSettings): Format {
   const stated = statedFormat(head, name, settings);
   if (!stated || !DESCRIPTORS[stated].mayBeEmpty || head.bytes.length > 0) refuseNonModel(head);
+  // A .splat has no header to fail on, so its converter would take any other file for records.
+  const impostor = stated === 'splat' ? guessForeignFormat(head) : undefined;
+  if (impostor?.isCertain) throw impostor.error;
   const chosen = stated ?? FORMATS.find((format) => isArchiveOf(format, head));
   if (chosen) return chosen;
   const foreign = guessForeignFormat(head, name);

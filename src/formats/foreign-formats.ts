@@ -2,6 +2,8 @@
 // file is, and lets a folder's walk say which spatial data it leaves behind.
 
 import { FormatError, unpackingRemedy } from '../io/format-error.js';
+import { viewOf } from '../io/streams.js';
+import { isBinary } from '../io/text/characters.js';
 import type { FileHead } from './descriptor.js';
 import { DESCRIPTORS, FORMATS, formatOfName } from './format-table.js';
 
@@ -35,7 +37,12 @@ const MODELS: readonly ForeignFormat[] = [
     signature: /^(?:PXR-USDC|#usda \d|PK\cC\cD.{26}[^\0]*\.usd)/s,
   },
   { what: 'a LAS point cloud', names: /\.la[sz]$/, signature: /^LASF.{20}\cA/s },
-  { what: 'a PCD point cloud', names: /\.pcd$/, signature: /^FIELDS .*\s+SIZE \d/m },
+  {
+    what: 'a PCD point cloud',
+    names: /\.pcd$/,
+    signature: /^(?:FIELDS|COLUMNS) \w/m,
+    likeness: /^# \.PCD v/,
+  },
   { what: 'an E57 point cloud', names: /\.e57$/, signature: /^ASTM-E57/ },
   { what: 'a Draco mesh or point cloud', names: /\.drc$/, signature: /^DRACO[\cA\cB]/ },
   { what: 'a Blender scene', names: /\.blend$/, signature: /^BLENDER(?:[-_][vV]\d{3}|\d\d-)/ },
@@ -83,8 +90,22 @@ const COMPRESSED_MODEL: ForeignFormat = {
 const ARCHIVES: readonly ForeignFormat[] = [
   COMPRESSED_MODEL,
   { what: 'a ZIP archive', names: /\.zip$/, signature: /^PK\cC\cD/ },
-  { what: 'a gzip archive', names: /\.t?gz$/, signature: /^[^ -~]\x8b\cH/ },
+  {
+    what: 'a gzip archive',
+    names: /\.t?gz$/,
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: the first byte has no other spelling.
+    signature: /^\x1f\x8b\cH/,
+    remedy: 'unpack it first, or name it .spz if it holds SPZ splats',
+  },
+  { what: 'a zstd archive', names: /\.zst$/, signature: /^\(\xb5\/\xfd/ },
+  { what: 'an xz or 7z archive', names: /\.(?:xz|7z)$/, signature: /^(?:\xfd7zXZ\0|7z\xbc\xaf)/ },
 ];
+
+const RAW_FLOATS: ForeignFormat = {
+  what: "a bare list of floats, such as a KITTI scan or a glTF's buffer",
+  names: /\.bin$/,
+  remedy: 'convert the .gltf that names it, or give its points to convertPoints',
+};
 
 const OTHERS: readonly ForeignFormat[] = [
   { what: 'a PNG image', names: /\.png$/, signature: /^\x89PNG\r\n/ },
@@ -113,7 +134,7 @@ export function placesModels(name: string): boolean {
 }
 
 /** `name` is the file's own, where it has one. */
-export function guessForeignFormat({ text }: FileHead, name = ''): ForeignGuess | undefined {
+export function guessForeignFormat({ bytes, text }: FileHead, name = ''): ForeignGuess | undefined {
   const formats = [...MODELS, ...POSES, ...ARCHIVES, ...OTHERS];
   const named = formats.find(({ names, beside }) => !beside && names.test(name.toLowerCase()));
   const signed = formats.find(({ signature }) => signature?.test(text));
@@ -123,7 +144,8 @@ export function guessForeignFormat({ text }: FileHead, name = ''): ForeignGuess 
     (isContainer ? named : undefined) ??
     signed ??
     named ??
-    formats.find(({ likeness }) => likeness?.test(text));
+    formats.find(({ likeness }) => likeness?.test(text)) ??
+    (looksLikeFloats(bytes) ? RAW_FLOATS : undefined);
   if (!format) return undefined;
   const remedy = remedyFor(format);
   return {
@@ -133,6 +155,16 @@ export function guessForeignFormat({ text }: FileHead, name = ''): ForeignGuess 
       `The file is ${format.what}, which is no known format (${FORMATS.join(', ')})${remedy}.`,
     ),
   };
+}
+
+/** Other bytes, an STL's included, do not go on reading as coordinates. */
+function looksLikeFloats(bytes: Uint8Array): boolean {
+  const view = viewOf(bytes);
+  const sizes = Array.from({ length: bytes.length >> 2 }, (_, index) =>
+    Math.abs(view.getFloat32(4 * index, true)),
+  );
+  const filled = sizes.filter((size) => size !== 0);
+  return filled.length >= 8 && bytes.some(isBinary) && filled.every((size) => size > 1e-6 && size < 1e7);
 }
 
 function remedyFor(format: ForeignFormat): string {

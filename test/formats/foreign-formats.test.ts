@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { convertBytes } from 'handedness/formats';
 import { convertFile } from 'handedness/node';
 import { expect, test } from 'vitest';
@@ -10,8 +11,18 @@ const binary = (start) => {
   return bytes;
 };
 const zip = (firstName) => binary(`PK\x03\x04${'\0'.repeat(26)}${firstName}`);
+const scan = (points, stride) =>
+  Buffer.from(
+    Float32Array.from({ length: points * stride }, (_, at) => (at % stride < 3 ? 40 * Math.sin(at + 1) : 0))
+      .buffer,
+  );
 
 test.each([
+  ['000000.bin', 'KITTI', scan(500, 4)],
+  ['short.pcd.bin', 'KITTI', scan(5, 5)],
+  ['a.pcd', 'PCD', '# .PCD v.5 - Point Cloud Data file format\nCOLUMNS x y z\nPOINTS 1\nDATA ascii\n1 2 3\n'],
+  ['a.pcd', 'PCD', `# .PCD v0.7\n${'# a note\n'.repeat(99)}FIELDS x y z\nDATA ascii\n1 2 3\n`],
+  ['a.pcd', 'PCD', Buffer.concat([Buffer.from('VERSION .7\nFIELDS x y z\nDATA binary\n'), scan(99, 3)])],
   ['a.png', 'PNG', binary('\x89PNG\r\n\x1a\n')],
   ['a.fbx', 'FBX', binary('Kaydara FBX Binary  \0\x1a\0')],
   ['a.fbx', 'FBX', '; FBX 7.4.0 project file\n'],
@@ -51,4 +62,18 @@ test.each([
 ])('a model named %s is still a model', async (name, content, format) => {
   const { path } = workspace({ [name]: content });
   expect((await convertFile(path(name), path('out'))).format).toBe(format);
+});
+
+test.each([
+  ['gzip', gzipSync(scan(64, 8))],
+  ['ZIP', zip('a.splat')],
+  ['zstd', binary('\x28\xb5\x2f\xfd')],
+  ['PNG', binary('\x89PNG\r\n\x1a\n')],
+])('%s data is not taken for the records of a .splat, whatever its length', async (what, content) => {
+  const failure = { code: 'unsupported', message: expect.stringContaining(what) };
+  for (const bytes of [content.subarray(0, 64), content.subarray(0, 65)]) {
+    const { path } = workspace({ 'a.splat': bytes });
+    await expect(convertFile(path('a.splat'), path('out.splat'))).rejects.toMatchObject(failure);
+    await expect(convertBytes(bytes, { format: 'splat' })).rejects.toMatchObject(failure);
+  }
 });

@@ -95,11 +95,11 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
     expect((await convert('v +1 +2 +3\nv +1 +2 +0\n')).text).toBe('v +1 +2 -3\nv +1 +2 +0\n');
   });
 
-  test('leaves commas between the numbers in their places, and warns once', async () => {
+  test('leaves commas between the numbers in their places', async () => {
     const commas = 'v 1.5, 2.5, 3.5\nv 1, 2, 3, 1\nv 1,5, 2,5, 3,5,\nf 1, 2, 3\n';
     const { text, report } = await convert(commas);
     expect(text).toBe('v 1.5, 2.5, -3.5\nv 1, 2, -3, 1\nv 1,5, 2,5, -3,5,\nf 1, 3, 2\n');
-    expect(report.warnings).toEqual([expect.stringMatching(/^Line 1: commas/)]);
+    expect(report.warnings).toEqual([]);
     expect((await convert('v 1.5, 2.5, 3.5\n', SWAP)).text).toBe('v 3.5, -1.5, 2.5\n');
   });
 
@@ -178,13 +178,23 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
     });
   });
 
-  test('converts the control points of a surface, and warns when its side changes', async () => {
-    const surface = 'cstype rat bezier\ndeg 1 1\nsurf 0 1 0 1 1 2 \\\n3 4\nparm u 0 1\nparm v 0 1\nend\n';
-    const { text, report } = await convert(`v 1 2 3 0.5\n${surface}`);
-    expect(text).toBe(`v 1 2 -3 0.5\n${surface}`);
-    expect(report.warnings).toEqual([expect.stringMatching(/^Free-form surfaces/)]);
-    expect((await convert(text, { from: 'gltf', to: 'blender' })).report.warnings).toEqual([]);
-  });
+  test.each([
+    ['surf', 'cstype rat bezier\ndeg 1 1\nsurf 0 1 0 1 1 2 \\\n3 4\nparm u 0 1\nparm v 0 1\nend\n'],
+    ['bzp', `bzp${' 1'.repeat(16)}\n`],
+  ])(
+    'refuses a surface (%s) whose side would change, and otherwise converts its control points',
+    async (keyword, surface) => {
+      const message = expect.stringContaining(`free-form surfaces ('${keyword}')`);
+      await expect(convert(`v 1 2 3 0.5\n${surface}`)).rejects.toMatchObject({
+        code: 'unsupported',
+        message,
+      });
+      const { text, report } = await convert(`v 1 2 3 0.5\n${surface}`, { partial: true });
+      expect(text).toBe(`v 1 2 -3 0.5\n${surface}`);
+      expect(report.warnings).toEqual([message]);
+      expect((await convert(text, { from: 'gltf', to: 'blender' })).report.warnings).toEqual([]);
+    },
+  );
 
   test('warns of other models and of unknown statements, a few at most', async () => {
     const { report } = await convert('v 1 2 3\ncall other.obj\npivot 1 2 3\npivot 4 5 6\n');

@@ -386,7 +386,7 @@ describe.each(EVERY_WAY)('$encoding PLY on $backend', ({ encoding, backend }) =>
     });
 
     test.each([
-      ['camera', ['float view_px', 'float view_py', 'float view_pz'], [1, 2, 3], 1],
+      ['light', ['float view_px', 'float view_py', 'float view_pz'], [1, 2, 3], 1],
       ['marker', XYZ, [1, 2, 3], 1],
       ['tetra', [INDICES], [[0, 1, 2, 3]], 1],
       ['uv_face', ['list uchar int uv_indices'], [[0, 1, 2]], 1],

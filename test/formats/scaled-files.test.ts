@@ -116,15 +116,13 @@ describe.each(BACKENDS)('scaled text on %s', (backend) => {
   );
 
   test.each([
-    ['ctech cspace 0.1', 1],
-    ['stech curv 0.1 10', 1],
-    ['mg 1 .5', 1],
-    ['ctech cparm 4\nmg 0\nmg off', 0],
-  ])('the OBJ statement %j draws %i warnings', async (statement, count) => {
-    const text = `v 1 2 3\n${statement}\n`;
-    const { report } = await convertText(text, { backend, scale: 2 });
-    expect(report.warnings).toEqual(Array(count).fill(expect.stringContaining('was not scaled')));
-    expect((await convertText(text, { backend })).report.warnings).toEqual([]);
+    ['ctech cspace 0.1', 'ctech cspace 0.2'],
+    ['STECH curv \\\n0.1 10 # fine', 'STECH curv \\\n0.2 10 # fine'],
+    ['mg 1 .5', 'mg 1 1'],
+    ['ctech cparm 4\nmg 0 1\nmg off\nmg 2\nmg', 'ctech cparm 4\nmg 0 1\nmg off\nmg 2\nmg'],
+  ])('a distance in the OBJ statement %j is scaled', async (statement, scaled) => {
+    const { text, report } = await convertText(`v 1 2 3\n${statement}\n`, { backend, scale: 2 });
+    expect([text, report.warnings]).toEqual([`v 2 4 6\n${scaled}\n`, []]);
   });
 });
 

@@ -179,10 +179,13 @@ describe.each(BACKENDS)('STL on %s', (backend) => {
     });
 
     test.each(['\n', '\x01\x02\x03', '\0'.repeat(400), 'endsolid part\n', 'a long note\n'.repeat(9)])(
-      'keeps trailing bytes (%#)',
+      'keeps trailing bytes, with a warning unless they are padding or text (%#)',
       (trailer) =>
         expectFlip(binaryStl('', [NUMBERS]) + trailer, binaryStl('', [FLIPPED_NUMBERS]) + trailer, {
-          warnings: ['What follows the last facet, from byte 134, was kept as it is.'],
+          warnings:
+            trailer === '\x01\x02\x03'
+              ? ['The data after the last facet, from byte 134, is kept, and not converted.']
+              : [],
         }),
     );
 

@@ -11,7 +11,7 @@ import type { Converter, FileTask } from '../converter.js';
 import { continuesNames, isContinued, splitStatement } from './continued-lines.js';
 import { OtherStatements } from './other-statements.js';
 
-/** Converts an OBJ file. Everything but its vertices, normals and faces is copied as it is. */
+/** Converts an OBJ file. Everything but its vertices, normals, faces and tolerances is copied as it is. */
 export const convertObj: Converter = async (input, sink, task) => {
   const file = await openTextFile(input, sink, task, isContinued);
   const others = new OtherStatements(file.lines, task);
@@ -28,6 +28,8 @@ export const convertObj: Converter = async (input, sink, task) => {
 
 /** Statements that come by the thousand, and need no attention. */
 const PLAIN_STATEMENTS = new Set(['vt', 'g', 's', 'l', 'o', 'usemtl']);
+/** How finely to divide free-form geometry, and how near patches have to be to merge. */
+const TOLERANCE_STATEMENTS = new Set(['ctech', 'stech', 'mg']);
 const LONGEST_KEYWORD = 16;
 
 /** The general path converts any one statement, and shows the scanner how to do others like it. */
@@ -37,7 +39,6 @@ class StatementConverter {
   readonly #scanner: RecordScanner;
   readonly #tokens: Tokens;
   readonly #rules: Record<'v' | 'vn', Rule>;
-  #hasCommas = false;
 
   constructor(file: TextFile<FileTask>, others: OtherStatements) {
     const { conversion } = file.task;
@@ -66,6 +67,8 @@ class StatementConverter {
       else this.#convertFace();
       this.#tokens.write(output, start, lines.next);
       if (lines.start === start) this.#showGeometry(keyword);
+    } else if (TOLERANCE_STATEMENTS.has(keyword) && this.#file.task.conversion.scale !== 1) {
+      this.#scaleTolerance(keyword, first);
     } else {
       const isComment = bytes[first] === HASH;
       if (first < end && !isComment) this.#others.note(keyword, first);
@@ -116,17 +119,21 @@ class StatementConverter {
     if (!tokens.is(0, keyword)) {
       throw lines.malformed(`expected a space after '${keyword}' in ${tokens.quote(0)}`);
     }
-    for (let word = 1; word < tokens.count; word++) if (tokens.dropLastComma(word)) this.#warnOfCommas();
+    for (let word = 1; word < tokens.count; word++) tokens.dropLastComma(word);
     return true;
   }
 
-  #warnOfCommas(): void {
-    if (this.#hasCommas) return;
-    this.#hasCommas = true;
-    const { lines, task } = this.#file;
-    task.warn(
-      `Line ${lines.number}: commas part the numbers. They were kept, but not every reader takes them.`,
-    );
+  /** In `ctech cspace 0.1`, `stech curv 0.1 10` and `mg 1 0.1`, the third word is a distance. */
+  #scaleTolerance(keyword: string, first: number): void {
+    const { lines, output, task } = this.#file;
+    const tokens = this.#tokens;
+    const { start } = lines;
+    splitStatement(lines, tokens, first);
+    const hasDistance =
+      keyword === 'mg' ? tokens.integer(1) > 0 : tokens.is(1, 'cspace') || tokens.is(1, 'curv');
+    if (hasDistance && tokens.count > 2 && tokens.isNumber(2))
+      tokens.apply(quantities.length.rule(task.conversion), 2);
+    tokens.write(output, start, lines.next);
   }
 
   /** Numbers after the third are a weight or a colour. */

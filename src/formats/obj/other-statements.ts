@@ -11,9 +11,6 @@ const NOT_SPATIAL = new Set(
 );
 const SURFACES = new Set(['surf', 'bsp', 'bzp', 'cdp']);
 const OTHER_FILES = new Set(['call', 'shadow_obj', 'trace_obj', 'maplib']);
-/** How finely to divide free-form geometry, and how near patches have to be to merge. */
-const TOLERANCE = /^(?:[cs]tech\s+(?:cspace|curv)|mg\s+[1-9]\d*\s+[\d.])/i;
-const TOLERANCE_KEYWORDS = new Set(['ctech', 'stech', 'mg']);
 
 /** Enough to show what a file holds, and a bound for one that is not OBJ at all. */
 const MAX_UNKNOWN_WARNINGS = 5;
@@ -42,8 +39,7 @@ export class OtherStatements {
   note(keyword: string, first: number): void {
     if (this.#lines.number === this.#moreLibrariesAt) this.#noteLibraries(first);
     else if (keyword === 'mtllib') this.#noteLibraries(first + keyword.length);
-    else if (SURFACES.has(keyword)) this.#noteSurface();
-    else if (TOLERANCE_KEYWORDS.has(keyword)) this.#noteTolerance(keyword, first);
+    else if (SURFACES.has(keyword)) this.#noteSurface(keyword);
     else if (OTHER_FILES.has(keyword)) {
       this.#task.warnIncomplete(`The file that '${keyword}' refers to was neither converted nor copied.`);
     } else if (!NOT_SPATIAL.has(keyword)) this.#noteUnknown(keyword, first);
@@ -59,18 +55,10 @@ export class OtherStatements {
     }
   }
 
-  #noteSurface(): void {
+  #noteSurface(keyword: string): void {
     if (!this.#task.reversesWinding) return;
-    this.#task.warnIncomplete(
-      'Free-form surfaces have their control points converted but keep their order, so their front and back are swapped.',
-    );
-  }
-
-  #noteTolerance(keyword: string, first: number): void {
-    const { bytes, end } = this.#lines;
-    if (this.#task.conversion.scale === 1 || !TOLERANCE.test(decodeText(bytes.subarray(first, end)))) return;
-    this.#task.warnIncomplete(
-      `The distance in '${keyword}', a tolerance of free-form geometry, was not scaled.`,
+    this.#task.refuseUnlessPartial(
+      `The free-form surfaces ('${keyword}') cannot be turned over, so their front and back are swapped.`,
     );
   }
 

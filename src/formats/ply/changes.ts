@@ -1,6 +1,6 @@
 import type { Conversion } from '../../core/conventions/conversion.js';
 import { readMatrixOrder } from '../../core/quantities/orders.js';
-import { changesNothing, reordered } from '../../core/quantities/rule.js';
+import { changesNothing, concatenated, type Rule, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import type { FileTask } from '../converter.js';
@@ -15,7 +15,7 @@ import {
   unsupported,
 } from './schema.js';
 import { refusePackedSplats, splatItems } from './splats.js';
-import { warnOfSpatialNames } from './unconverted.js';
+import { reportUnconverted } from './unconverted.js';
 import { Corners, checkReversibleStrips, findIndexList, warnOfUnreversedLists } from './winding.js';
 
 /** What happens to each record of one element, whatever the file's encoding. */
@@ -48,8 +48,8 @@ const NORMALS = [
   // A misspelling that some splat exporters share.
   ['nxx', 'ny', 'nz'],
 ];
-const SENSOR_ORIGIN = withAxes('view_p');
-const SENSOR_ROTATION = AXES.flatMap((row) => withAxes(`${row}_axis`));
+const CAMERA_ORIGIN = withAxes('view_p');
+const CAMERA_ROTATION = AXES.flatMap((row) => withAxes(`${row}_axis`));
 
 /** Decides what changes in each element that has data, and counts the vertices and polygons. */
 export function findChanges(elements: readonly Element[], task: FileTask): Changes[] {
@@ -67,10 +67,10 @@ export function findChanges(elements: readonly Element[], task: FileTask): Chang
 function changesOf(element: Element, task: FileTask): Changes {
   const role = roleOf(element);
   if (role === 'vertices' || role === 'faces') task.counts[role] += element.count;
-  const items = role ? geometryItems(element, role, task.conversion) : sensorItems(element, task.conversion);
+  const items = role ? geometryItems(element, role, task.conversion) : cameraItems(element, task.conversion);
   for (const item of items) checkTypes(element, item);
   const spatial = items.flatMap(({ properties }) => properties);
-  warnOfSpatialNames(element, spatial, task);
+  reportUnconverted(element, spatial, task);
   return {
     element,
     spatial,
@@ -104,21 +104,26 @@ function geometryItems(element: Element, role: Role, conversion: Conversion): It
   return role === 'vertices' ? [...items, ...splatItems(element, conversion)] : items;
 }
 
-/**
- * The Point Cloud Library stores the pose that takes the points from the sensor's axes to the world's. Both
- * sets of axes change, so it converts as any object's does. MeshLab's camera has the same names, and `k3` too,
- * but it aims along an axis of its own.
- */
-function sensorItems(element: Element, conversion: Conversion): Item[] {
-  if (element.name !== 'camera' || element.properties.some(({ name }) => name === 'k3')) return [];
-  const origin = findProperties(element, SENSOR_ORIGIN);
-  const rotation = findProperties(element, SENSOR_ROTATION);
-  if (!origin || !rotation) return [];
+function cameraItems(element: Element, conversion: Conversion): Item[] {
+  const origin = element.name === 'camera' ? findProperties(element, CAMERA_ORIGIN) : undefined;
+  if (!origin) return [];
+  const position = { properties: origin, rule: quantities.position.rule(conversion) };
+  const rotation = findProperties(element, CAMERA_ROTATION);
+  return rotation
+    ? [position, { properties: rotation, rule: cameraRotationRule(element, conversion) }]
+    : [position];
+}
+
+/** Two programs give these names to different matrices, and only MeshLab's camera has a `k3`. */
+function cameraRotationRule({ properties }: Element, conversion: Conversion): Rule {
+  if (properties.some(({ name }) => name === 'k3')) {
+    // Its rows are the camera's own axes. Right is the cross product of the other two, so a mirror leaves a rotation.
+    const direction = quantities.direction.rule(conversion);
+    return concatenated(quantities.axialVector.rule(conversion), direction, direction);
+  }
+  // The Point Cloud Library's takes the points from the sensor's axes to the world's, and both sets of axes change.
   const byRows = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
-  return [
-    { properties: origin, rule: quantities.position.rule(conversion) },
-    { properties: rotation, rule: reordered(quantities.transform.rule(conversion), byRows) },
-  ];
+  return reordered(quantities.transform.rule(conversion), byRows);
 }
 
 /** Refuses a change that the item's types cannot hold. */

@@ -3,12 +3,22 @@ import { QUATERNION_ORDERS } from '../../core/quantities/orders.js';
 import { reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError, unpackingRemedy } from '../../io/format-error.js';
-import { type Element, type Item, isList, type Property, quoteName, unsupported } from './schema.js';
+import {
+  type Element,
+  findProperties,
+  type Item,
+  isList,
+  type Property,
+  quoteName,
+  unsupported,
+} from './schema.js';
 
 const CHANNELS = 3;
 const BANDS = [quantities.harmonics1, quantities.harmonics2, quantities.harmonics3];
-/** CloudCompare saves each property that it does not know as a scalar field. */
-const PREFIXES = ['', 'scalar_'];
+/** Programs put a prefix before the names that they do not know, as CloudCompare does `scalar_`. */
+const SPLAT_NAME = /^(.*)(?:f_dc_0|rot_0|f_rest_\d+)$/;
+/** Far more than a file has, and a bound on the searches of a long header. */
+const MAX_PREFIXES = 8;
 const REMEDY = 'Export the splats as an uncompressed PLY';
 
 /** Refuses the splat layouts that pack several numbers into one, or look them up in a table. */
@@ -26,9 +36,9 @@ export function refusePackedSplats(elements: readonly Element[]): void {
   }
 }
 
-/** The rotation, scales and spherical harmonics of Gaussian splats. Ordinary vertices have none. */
+/** The rotation, sizes and spherical harmonics of Gaussian splats. Ordinary vertices have none. */
 export function splatItems(element: Element, conversion: Conversion): Item[] {
-  const prefix = PREFIXES.find((candidate) => holdsSplats(element, candidate));
+  const prefix = findSplatPrefix(element);
   if (prefix === undefined) return [];
   const [rotation, scales, harmonics] = ['rot_', 'scale_', 'f_rest_'].map((name) =>
     numbered(element, prefix + name),
@@ -37,15 +47,27 @@ export function splatItems(element: Element, conversion: Conversion): Item[] {
   if (rotation.length !== 0 && rotation.length !== 4) throw unknownLayout(element, rotation, '4');
   if (scales.length > 3) throw unknownLayout(element, scales, 'at most 3');
   if (scales.length === 2 && rotation.length === 0) throw unknownLayout(element, scales, '3, or a rotation');
-  return [...shapeItems(rotation, scales, conversion), ...colourItems(element, harmonics, conversion)];
+  const items = [...shapeItems(rotation, scales, conversion), ...colourItems(element, harmonics, conversion)];
+  // Mip-Splatting's smoothing filter is a length.
+  const filter = findProperties(element, [`${prefix}filter_3d`]);
+  return filter ? [...items, { properties: filter, rule: quantities.length.rule(conversion) }] : items;
+}
+
+/** What comes before the names of a splat's properties, if it has any. The shortest, as `delta_rot_0` is something else. */
+export function findSplatPrefix(element: Element): string | undefined {
+  const prefixes = new Set(element.properties.flatMap(({ name }) => SPLAT_NAME.exec(name)?.[1] ?? []));
+  return [...prefixes]
+    .sort((a, b) => a.length - b.length)
+    .slice(0, MAX_PREFIXES)
+    .find((prefix) => holdsSplats(element, prefix));
 }
 
 function holdsSplats(element: Element, prefix: string): boolean {
-  return (
-    numbered(element, `${prefix}rot_`).length === 4 ||
-    numbered(element, `${prefix}f_rest_`).length > 0 ||
-    element.properties.some(({ name }) => name === `${prefix}f_dc_0`)
-  );
+  const has = (wanted: string): boolean => element.properties.some(({ name }) => name === prefix + wanted);
+  if (has('f_dc_0') || numbered(element, `${prefix}f_rest_`).length > 0) return true;
+  // Alone, a name such as `camera_rot_0` may be any quaternion, in any order.
+  const isSplatRotation = prefix === '' || prefix.startsWith('scalar_') || has('opacity');
+  return isSplatRotation && numbered(element, `${prefix}rot_`).length === 4;
 }
 
 /**
@@ -85,11 +107,10 @@ function colourItems(element: Element, harmonics: Property[], conversion: Conver
 
 /** The properties named `prefix` and a number, in the order of those numbers. */
 function numbered(element: Element, prefix: string): Property[] {
-  const pattern = new RegExp(`^${prefix}\\d+$`);
-  const numberOf = ({ name }: Property): number => Number(name.slice(prefix.length));
+  const suffixOf = ({ name }: Property): string => name.slice(prefix.length);
   return element.properties
-    .filter(({ name }) => pattern.test(name))
-    .sort((a, b) => numberOf(a) - numberOf(b));
+    .filter((property) => property.name.startsWith(prefix) && /^\d+$/.test(suffixOf(property)))
+    .sort((a, b) => Number(suffixOf(a)) - Number(suffixOf(b)));
 }
 
 function checkSeries(element: Element, properties: readonly Property[]): void {

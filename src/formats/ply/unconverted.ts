@@ -1,8 +1,9 @@
-// PLY gives no meaning to a name. These warnings are for what is kept although its name suggests that it should change.
+// PLY gives no meaning to a name. What has no rule is refused if it is surely spatial, and draws a warning if it may be.
 import type { Conversion } from '../../core/conventions/conversion.js';
 import { changesNothing } from '../../core/quantities/rule.js';
 import type { FileTask } from '../converter.js';
-import { type Element, type Property, quoteName } from './schema.js';
+import { type Element, isList, type Property, quoteName } from './schema.js';
+import { findSplatPrefix } from './splats.js';
 import { statesVerticalAxis } from './vertical-axis.js';
 
 /** Points and offsets, which follow the axes and the unit. */
@@ -22,6 +23,11 @@ const FOLLOWS_AXES = anyWordOf(POINT_WORDS, DIRECTION_WORDS, VIEW_COLOUR_WORDS);
 const FOLLOWS_UNIT = anyWordOf(POINT_WORDS, LENGTH_WORDS);
 const IS_DIRECTION = new RegExp(`${anyWordOf(DIRECTION_WORDS).source}|normal|tangent|dir|axis`);
 
+const NORMAL_LIST = /(^|_)normals?$/;
+/** A splat's colour by direction, in a layout that differs from program to program. `sh_0` to `sh_2` may be a plain colour. */
+const SPLAT_VIEW_COLOUR =
+  /(^|_)((features?_rest|sh_?(n|rest)|sh[1-9]|sb_params)_\d+|(sh|harmonics?)_([3-9]|\d\d+))$/;
+
 /** Survey software notes what it took off the coordinates, and splat trainers which way is up. */
 const OFFSET_COMMENT = /^(global[ _]?)?(offset|shift|origin)(_?[xyz])?\b/i;
 const AXIS_COMMENT = /^(vertical|up)[ _]?axis\b/i;
@@ -29,18 +35,23 @@ const UNIT_COMMENT = /^units?\b/i;
 
 const MAX_NAMED = 6;
 
-/** Warns of the properties, other than the `known` ones, that this conversion probably should have changed. */
-export function warnOfSpatialNames(element: Element, known: readonly Property[], task: FileTask): void {
+/** Refuses or warns of the properties, other than the `known` ones, that this conversion should have changed. */
+export function reportUnconverted(element: Element, known: readonly Property[], task: FileTask): void {
   const converted = new Set(known);
+  const others = element.properties.filter((property) => !converted.has(property));
+  const directed = new Set(changesNothing(task.conversion.world) ? [] : findDirected(element, others));
+  if (directed.size > 0) {
+    task.refuseUnlessPartial(
+      `Element ${quoteName(element)} has directions that stay in the old axes: ${listNames([...directed])}.`,
+    );
+  }
   const names = new Set(element.properties.map(({ name }) => name));
-  const suspects = element.properties.filter(
-    (property) => !converted.has(property) && looksAffected(property.name, names, task.conversion),
+  const suspects = others.filter(
+    (property) => !directed.has(property) && looksAffected(property.name, names, task.conversion),
   );
   if (suspects.length === 0) return;
-  const rest = suspects.length > MAX_NAMED ? ` and ${suspects.length - MAX_NAMED} more` : '';
-  const list = suspects.slice(0, MAX_NAMED).map(quoteName).join(', ') + rest;
   task.warnIncomplete(
-    `Element ${quoteName(element)} has data that looks spatial but is not known, and was not converted: ${list}.`,
+    `Element ${quoteName(element)} has data that looks spatial but is not known, and was not converted: ${listNames(suspects)}.`,
   );
 }
 
@@ -55,6 +66,18 @@ export function warnOfSpatialComments(comments: readonly string[], task: FileTas
     task.warnIncomplete(staleComment(offset, changesAxes ? 'axes' : 'unit'));
   if (axis && changesAxes) task.warn(staleComment(axis, 'axes'));
   if (unit && changesUnit) task.warn(staleComment(unit, 'unit'));
+}
+
+function findDirected(element: Element, properties: readonly Property[]): Property[] {
+  const isSplat = findSplatPrefix(element) !== undefined;
+  return properties.filter((property) =>
+    isList(property) ? NORMAL_LIST.test(property.name) : isSplat && SPLAT_VIEW_COLOUR.test(property.name),
+  );
+}
+
+function listNames(properties: readonly Property[]): string {
+  const rest = properties.length > MAX_NAMED ? ` and ${properties.length - MAX_NAMED} more` : '';
+  return properties.slice(0, MAX_NAMED).map(quoteName).join(', ') + rest;
 }
 
 function looksAffected(name: string, names: ReadonlySet<string>, { world, scale }: Conversion): boolean {

@@ -84,7 +84,7 @@ export function findIndexList(element: Element, task: FileTask): Property | unde
   const problem = `Element ${quoteName(element)} has no list named 'vertex_indices'`;
   throw new FormatError(
     'unsupported',
-    `${problem}, so its winding cannot be reversed. Set winding to 'keep' to convert the rest.`,
+    `${problem}, so its winding cannot be reversed. To convert the rest, use ${task.spell('winding', 'keep')}.`,
   );
 }
 

@@ -109,8 +109,8 @@ async function keepTrailer(
     }
     await passOn(input, output, bytes.length);
   }
-  if (input.position > start)
-    task.warn(`What follows the last facet, from byte ${start}, was kept as it is.`);
+  if (isPadding || isText) return;
+  task.warnIncomplete(`The data after the last facet, from byte ${start}, is kept, and not converted.`);
 }
 
 async function passOn(input: InputWindow, output: ByteSink, length: number): Promise<void> {

@@ -100,12 +100,10 @@ export class Tokens {
     return false;
   }
 
-  /** Makes a comma that ends the word a part of the gap after it. Returns whether there was one. */
-  dropLastComma(index: number): boolean {
+  /** Makes a comma that ends the word a part of the gap after it. */
+  dropLastComma(index: number): void {
     const last = this.#ends[index] - 1;
-    const found = last > this.#starts[index] && this.#bytes[last] === COMMA;
-    if (found) this.#ends[index] = last;
-    return found;
+    if (last > this.#starts[index] && this.#bytes[last] === COMMA) this.#ends[index] = last;
   }
 
   /** The word in quotes, for a message. */
