@@ -113,6 +113,22 @@ describe.each(EVERY_WAY)('$encoding PLY on $backend', ({ encoding, backend }) =>
     expect((await expectRefusal(points, 'normal')).vertex).toEqual([
       { x: 1, y: 2, z: -3, normal: [0, 0, 1] },
     ]);
+    const flat = [
+      points[0],
+      element(
+        'face',
+        [INDICES, 'list uchar float normal'],
+        [
+          [
+            [0, 1, 2],
+            [5, 6, 7],
+          ],
+        ],
+      ),
+    ];
+    expect((await expectRefusal(flat, 'normal')).face).toEqual([
+      { vertex_indices: [0, 2, 1], normal: [5, 6, 7] },
+    ]);
     const mesh = [
       element('vertex', XYZ, [[1, 2, 3]]),
       element('face', [INDICES, 'list uchar float corner_normals'], [[[0, 1, 2], IDENTITY]]),

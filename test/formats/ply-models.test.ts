@@ -77,7 +77,7 @@ describe.skipIf(!folder)('public PLY models', () => {
 
       const stripsGrow = before.tristrips && mirrors;
       const harmonicsMix = 'f_rest_0' in before.vertex[0] && conversion.name !== 'flip';
-      const back = await convertBytes(bytes, { from: options.to, to: options.from });
+      const back = await convertBytes(bytes, options.from ? { from: options.to, to: options.from } : {});
       expect(same(back.bytes, original), conversion.name).toBe(!stripsGrow && !harmonicsMix);
     }
   });

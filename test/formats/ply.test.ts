@@ -236,7 +236,7 @@ describe.each(EVERY_WAY)('$encoding PLY on $backend', ({ encoding, backend }) =>
       ]);
     });
 
-    test.each(['int edge_indices', 'int neighbor_indices', 'float normal'])(
+    test.each(['int edge_indices', 'int neighbor_indices'])(
       'a list of %s is not taken for corners, and draws a warning',
       async (list) => {
         const properties = [INDICES, `list uchar ${list}`];
