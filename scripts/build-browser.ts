@@ -6,12 +6,12 @@ import { ZSTD_PACKAGE } from './build-zstd.js';
 const FOLDER = 'dist/browser';
 const ENTRIES = { handedness: 'dist/index.js', 'handedness-formats': 'dist/formats.js' };
 
-/** Packages that are inside the entries already, and that come with no licence file, with where their texts are. */
-const EMBEDDED = new Map([
-  [
-    'node_modules/@assemblyscript/loader',
-    ['node_modules/assemblyscript/NOTICE', 'node_modules/assemblyscript/LICENSE'],
-  ],
+const APACHE_2 = 'node_modules/assemblyscript/LICENSE';
+
+/** Bundled packages that come with no licence file, and where their texts are. Some are inside the entries already. */
+const LICENSE_FILES = new Map([
+  ['node_modules/@assemblyscript/loader', ['node_modules/assemblyscript/NOTICE', APACHE_2]],
+  ['node_modules/@humanwhocodes/momoa', [APACHE_2]],
   [ZSTD_PACKAGE, ['scripts/licenses/zstd-wasm.txt']],
 ]);
 
@@ -29,7 +29,7 @@ export async function buildBrowserFiles(): Promise<void> {
       js: '/*! handedness, under the MIT licence. LICENSES.txt has the notices of all that it includes. */',
     },
   });
-  const notices = [...new Set(['.', ...EMBEDDED.keys(), ...packagesIn(metafile)])].map(packageNotice);
+  const notices = [...new Set(['.', ...LICENSE_FILES.keys(), ...packagesIn(metafile)])].map(packageNotice);
   const zstandard = notice('Zstandard (BSD-3-Clause)', ['scripts/licenses/zstandard.txt']);
   writeFileSync(join(FOLDER, 'LICENSES.txt'), [...notices, zstandard].join('\n\n'));
 }
@@ -43,7 +43,7 @@ function packageNotice(folder: string): string {
   const ownFiles = readdirSync(folder)
     .filter((file) => /^licen[cs]e/i.test(file))
     .map((file) => join(folder, file));
-  return notice(`${name} ${version} (${license})`, EMBEDDED.get(folder) ?? ownFiles);
+  return notice(`${name} ${version} (${license})`, LICENSE_FILES.get(folder) ?? ownFiles);
 }
 
 function notice(title: string, files: readonly string[]): string {
