@@ -9,7 +9,6 @@ export interface Choice {
   to?: PresetName;
   mapping?: string;
   scale?: number;
-  keepCompression?: true;
 }
 
 const form = element<HTMLFormElement>('#choice');
@@ -18,7 +17,6 @@ const from = element<HTMLSelectElement>('#from');
 const to = element<HTMLSelectElement>('#to');
 const mapping = element<HTMLInputElement>('#new-axes');
 const scale = element<HTMLInputElement>('#scale');
-const keep = element<HTMLInputElement>('#keep');
 const CONTROLS = [method, from, to, mapping, scale];
 
 /** `onChange` hears whether the visitor is typing, and so may not have finished. */
@@ -50,9 +48,7 @@ export function setUpChoice(onChange: (isTyping: boolean) => void): void {
 export function readChoice(): Choice {
   const factor = scale.value === '' && !scale.validity.badInput ? 1 : scale.valueAsNumber;
   if (!(factor > 0)) throw new Error('The scale must be a number above 0, such as 0.01.');
-  const others: Choice = {};
-  if (factor !== 1) others.scale = factor;
-  if (keep.checked) others.keepCompression = true;
+  const others: Choice = factor === 1 ? {} : { scale: factor };
   if (method.value === 'conventions') {
     return { from: from.value as PresetName, to: to.value as PresetName, ...others };
   }
@@ -63,11 +59,6 @@ export function readChoice(): Choice {
     throw new Error('The mapping must name x, y and z once each, such as x,z,-y.');
   }
   return choice;
-}
-
-/** Few files are compressed, so the box appears only once one has been met. */
-export function offerCompression(): void {
-  element('#compression').hidden = false;
 }
 
 function restoreFromAddress(): void {

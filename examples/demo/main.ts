@@ -1,18 +1,10 @@
 import { describeConversion } from 'handedness';
-import { offerCompression, readChoice, setUpChoice } from './choice.js';
+import { readChoice, setUpChoice } from './choice.js';
 import type { Converted, ConvertRequest, ConvertResponse } from './convert-worker.js';
 import { element, save, withText } from './dom.js';
 import { type Drop, listenForDrops } from './drop.js';
 import { hasShape, loadModels } from './loaders/load-models.js';
-import {
-  forVisitor,
-  isCapture,
-  listed,
-  messageOf,
-  summaryOf,
-  WRITTEN_UNCOMPRESSED,
-  warningsOf,
-} from './messages.js';
+import { forVisitor, isCapture, listed, messageOf, summaryOf, warningsOf } from './messages.js';
 import { commandOf, downloadOf, type Result } from './output.js';
 import { setUpRace } from './race.js';
 import { sampleHand } from './sample-hand.js';
@@ -52,8 +44,6 @@ async function convert(isTyping = false): Promise<Result | undefined> {
     const converted = await convertInWorker({ files: drop.files, choice }, signal);
     const result = { drop, choice, converted };
     offerModels(converted);
-    if (converted.reports.some(({ warnings }) => WRITTEN_UNCOMPRESSED.test(warnings.join())))
-      offerCompression();
     await show(result, signal);
     return result;
   } catch (error) {

@@ -5,8 +5,6 @@ import type { Drop } from './drop.js';
 
 export const NO_MODEL = /^The folder holds no model/;
 
-export const WRITTEN_UNCOMPRESSED = /written uncompressed: use keepCompression: true/;
-
 const BRING_IT = 'Select it together with the model, or bring the folder that holds both.';
 
 const REWORDINGS: readonly [RegExp, string][] = [
@@ -22,7 +20,6 @@ const REWORDINGS: readonly [RegExp, string][] = [
     'The model needs the file $1. Give the model its extension, .gltf or .glb, and select both.',
   ],
   [/outside the root folder(.*): pass a folder/, 'not among these files$1: bring a folder'],
-  [WRITTEN_UNCOMPRESSED, 'written uncompressed: tick “Keep compression”'],
   [/use winding: '(\w+)'/, 'add --winding $1 to the command line below'],
 ];
 

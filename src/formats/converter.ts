@@ -40,7 +40,7 @@ export interface FileTask {
 /** As the package draco3dgltf exports them. Each takes Emscripten's settings, and resolves to a new instance. */
 export interface DracoFactories {
   createDecoderModule(settings: Record<string, unknown>): Promise<unknown>;
-  /** Only `keepCompression` needs it. */
+  /** Without it, Draco data is written uncompressed. */
   createEncoderModule?(settings: Record<string, unknown>): Promise<unknown>;
 }
 

@@ -5,7 +5,7 @@ import { convertBytes } from 'handedness/formats';
 import { expect, inject, test } from 'vitest';
 import { unpack } from '../formats/gltf/support/asset.js';
 import { dracoGlb, meshoptAsset } from '../formats/gltf/support/compressed.js';
-import { expectSameWorld, keeping, SWAP } from '../formats/gltf/support/expect-converted.js';
+import { decompressing, expectSameWorld, SWAP } from '../formats/gltf/support/expect-converted.js';
 import { useChromium } from './support/browser.js';
 import { bundle, serveScripts, serveVite } from './support/servers.js';
 
@@ -30,7 +30,7 @@ function convertInWorker(page, model, options) {
 
 async function expectConversions(page) {
   for (const model of Object.values(MODELS)) {
-    for (const change of [SWAP, keeping(SWAP)]) {
+    for (const change of [SWAP, decompressing(SWAP)]) {
       const { bytes, message } = await convertInWorker(page, model, change.options);
       expect(message).toBeUndefined();
       await expectSameWorld(unpack(model), unpack(Buffer.from(bytes)), change);

@@ -283,13 +283,9 @@ test('a capture converts whole, and its points and cameras are drawn together', 
   await finished(page, /Nothing was converted.*mirror/, 'failed');
 });
 
-test('compression is kept on request', async () => {
+test('compression is kept', async () => {
   const page = await openDemo();
   const downloaded = async () => readFileSync((await downloadBy(page)).path, 'latin1');
-  await dragFiles(page, { 'a.glb': await compressedGlb('draco') });
-  expect(await page.textContent('#warnings')).toContain('written uncompressed: tick “Keep compression”');
-  expect(await downloaded()).not.toContain('_draco_');
-  await page.check('#keep');
   for (const compression of ['draco', 'meshopt']) {
     const folder = folderOf({ 'a.glb': await compressedGlb(compression) });
     await drag(page, folder, ['a.glb']);

@@ -15,11 +15,115 @@ import { join } from 'node:path';
 import draco from 'draco3dgltf';
 import { build } from 'esbuild';
 import { convertBytes } from 'handedness/formats';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { MeshoptEncoder } from 'meshoptimizer/encoder';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { copyCli } from '../../cli/run.js';
+import { Asset } from './support/asset.js';
 import { dracoGlb, meshoptAsset } from './support/compressed.js';
+import { convert } from './support/expect-converted.js';
 
 const bytes = await dracoGlb();
+const DECOMPRESS = { keepCompression: false };
+
+afterEach(() => vi.restoreAllMocks());
+
+describe('compression', () => {
+  const { createDecoderModule } = draco;
+  const blocked = { createDecoderModule, createEncoderModule: () => Promise.reject(new Error('Blocked.')) };
+
+  it('is kept by default, and dropped on request, with no warning', async () => {
+    const [kept, dropped] = [await convert(bytes), await convert(bytes, DECOMPRESS)];
+    expect(kept.json.extensionsRequired).toEqual(['KHR_draco_mesh_compression']);
+    expect(dropped.json.extensionsRequired).toBeUndefined();
+    expect([kept.report.warnings, dropped.report.warnings]).toEqual([[], []]);
+  });
+
+  it.each([
+    ['is not handed in', { createDecoderModule }, /add createEncoderModule/],
+    ['does not start', blocked, /cannot start/],
+  ])('is dropped, with a warning, where the encoder %s', async (_, factories, reason) => {
+    const result = await convert(bytes, { draco: factories });
+    expect(result.bytes).toEqual((await convert(bytes, DECOMPRESS)).bytes);
+    expect(result.report.warnings).toEqual([expect.stringMatching(/draco.*written uncompressed/)]);
+    expect(result.report.warnings[0]).toMatch(reason);
+  });
+
+  it('is an error where it was asked for and the encoder does not start', async () => {
+    await expect(convertBytes(bytes, { draco: blocked, keepCompression: true })).rejects.toMatchObject({
+      code: 'unsupported',
+      message: expect.stringMatching(/Draco encoder, which cannot start/),
+    });
+  });
+});
+
+describe('a codec that runs out of memory says so', () => {
+  const failure = (codec) => ({
+    code: 'unsupported',
+    message: expect.stringMatching(`${codec}(, which)? ran out of memory`),
+  });
+
+  /** Instances that exist keep the memory that they have. */
+  const stopGrowth = () =>
+    vi.spyOn(WebAssembly.Memory.prototype, 'grow').mockImplementation(() => {
+      throw new RangeError('WebAssembly.Memory.grow(): Unable to grow instance memory');
+    });
+
+  /** Starts a part of Draco, and takes all but a little of its memory. */
+  const cramped = (create) => async (settings) => {
+    const module = await create(settings);
+    stopGrowth();
+    const spare = module._malloc(1000);
+    for (let size = 1 << 20; size >= 16; size /= 2) while (module._malloc(size) !== 0);
+    module._free(spare);
+    return module;
+  };
+
+  it('as Draco starts', async () => {
+    vi.spyOn(WebAssembly, 'instantiate').mockRejectedValue(
+      new RangeError(
+        'WebAssembly.instantiate(): Out of memory: Cannot allocate Wasm memory for new instance',
+      ),
+    );
+    await expect(convertBytes(bytes, { backend: 'js' })).rejects.toMatchObject(failure('Draco decoder'));
+  });
+
+  it.each([
+    ['decoder', 'createDecoderModule'],
+    ['encoder', 'createEncoderModule'],
+  ])("in Draco's %s", async (part, factory) => {
+    const options = { backend: 'js', draco: { ...draco, [factory]: cramped(draco[factory]) } };
+    await expect(convertBytes(bytes, options)).rejects.toMatchObject(failure(`Draco ${part}`));
+  });
+
+  it.each([
+    // The vertices take 96 pages of 64 KiB, and the encoder needs room for them twice.
+    ['decoder', 50],
+    ['encoder', 150],
+  ])("in meshopt's %s", async (part, pages) => {
+    await MeshoptEncoder.ready;
+    const count = 1 << 19;
+    const asset = new Asset();
+    const positions = new Uint8Array(new Float32Array(3 * count).fill(1).buffer);
+    const stream = MeshoptEncoder.encodeVertexBuffer(positions, count, 12);
+    const compressed = { buffer: 0, byteOffset: asset.bytes(stream), byteLength: stream.length };
+    asset.add('buffers', { byteLength: positions.length });
+    const bufferView = asset.add('bufferViews', {
+      buffer: 1,
+      byteLength: positions.length,
+      extensions: { EXT_meshopt_compression: { ...compressed, byteStride: 12, count, mode: 'ATTRIBUTES' } },
+    });
+    const POSITION = asset.add('accessors', { bufferView, componentType: 5126, type: 'VEC3', count });
+    asset.shape({ attributes: { POSITION }, mode: 0 });
+    const script = `
+      import { convertBytes } from 'handedness/formats';
+      import { readFileSync } from 'node:fs';
+      await convertBytes(readFileSync(0), { backend: 'js' }).catch((error) => console.log(error.message));`;
+    const args = [`--wasm-max-mem-pages=${pages}`, '--input-type=module', '-e', script];
+    expect(execFileSync(process.execPath, args, { input: asset.glb(), encoding: 'utf8' })).toContain(
+      `meshopt ${part} ran out of memory`,
+    );
+  });
+});
 
 describe('the option draco', () => {
   it('gives the decoder, and the encoder only when that is needed', async () => {
@@ -27,10 +131,12 @@ describe('the option draco', () => {
       createDecoderModule: vi.fn(draco.createDecoderModule),
       createEncoderModule: vi.fn(draco.createEncoderModule),
     };
-    expect(await convertBytes(bytes, { draco: factories })).toEqual(await convertBytes(bytes));
+    expect(await convertBytes(bytes, { draco: factories, ...DECOMPRESS })).toEqual(
+      await convertBytes(bytes, DECOMPRESS),
+    );
     expect(factories.createDecoderModule).toHaveBeenCalled();
     expect(factories.createEncoderModule).not.toHaveBeenCalled();
-    await convertBytes(bytes, { draco: factories, keepCompression: true });
+    expect(await convertBytes(bytes, { draco: factories })).toEqual(await convertBytes(bytes));
     expect(factories.createEncoderModule).toHaveBeenCalledOnce();
   });
 
@@ -39,6 +145,9 @@ describe('the option draco', () => {
       package: draco,
       createDecoderModule(settings) {
         return this.package.createDecoderModule(settings);
+      },
+      createEncoderModule(settings) {
+        return this.package.createEncoderModule(settings);
       },
     };
     expect(await convertBytes(bytes, { draco: factories })).toEqual(await convertBytes(bytes));
@@ -90,7 +199,7 @@ it.each(['mjs', 'cjs'])('a Node bundle (.%s) says what to install, and then work
   expect(readFileSync(join(folder, 'out.glb')).equals(expected.bytes)).toBe(true);
 });
 
-it('the command line names --keep-compression, and obeys it', async () => {
+it('the command line keeps compression, unless it is given --no-keep-compression', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'handedness-cli-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const [input, output] = ['in.glb', 'out.glb'].map((name) => join(folder, name));
@@ -99,11 +208,15 @@ it('the command line names --keep-compression, and obeys it', async () => {
     const args = ['dist/bin/handedness.cjs', input, '-o', output, '--force', '--json', ...flags];
     return JSON.parse(execFileSync(process.execPath, args, { stdio: 'pipe' })).warnings;
   };
-  expect(warningsOf()).toEqual([expect.stringContaining('use --keep-compression')]);
-  expect(warningsOf('--keep-compression')).toEqual([]);
-  expect(readFileSync(output).equals((await convertBytes(bytes, { keepCompression: true })).bytes)).toBe(
-    true,
-  );
+  for (const [flags, keepCompression] of [
+    [[], true],
+    [['--no-keep-compression'], false],
+  ]) {
+    expect(warningsOf(...flags)).toEqual([]);
+    expect(new Uint8Array(readFileSync(output))).toEqual(
+      (await convertBytes(bytes, { keepCompression })).bytes,
+    );
+  }
 });
 
 it("the command line loads each of meshopt's codecs only when it is needed, and says what to install", () => {
@@ -111,9 +224,9 @@ it("the command line loads each of meshopt's codecs only when it is needed, and 
   onTestFinished(() => rmSync(folder, { recursive: true }));
   copyCli(folder);
   writeFileSync(join(folder, 'in.glb'), meshoptAsset('EXT_meshopt_compression', false).glb());
-  const errorOf = (...flags) => {
-    const args = ['handedness.cjs', 'in.glb', '--dry-run', '-o', 'out.glb', '--quiet', ...flags];
-    return spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' }).stderr;
+  const run = (...flags) => {
+    const args = ['handedness.cjs', 'in.glb', '--dry-run', '-o', 'out.glb', ...flags];
+    return spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
   };
   const home = join(folder, 'node_modules/meshoptimizer');
   const install = (...parts) => {
@@ -125,10 +238,12 @@ it("the command line loads each of meshopt's codecs only when it is needed, and 
     }
     writeFileSync(join(home, 'package.json'), JSON.stringify({ type: 'module', exports }));
   };
-  expect(errorOf()).toMatch(/meshopt decoder.*npm install meshoptimizer/);
+  const outcome = (status, message) => ({ status, stderr: expect.stringMatching(message) });
+  expect(run()).toMatchObject(outcome(1, /meshopt decoder.*npm install meshoptimizer/));
   install('decoder');
-  expect(errorOf()).toBe('');
-  expect(errorOf('--keep-compression')).toMatch(/meshopt encoder.*npm install meshoptimizer/);
+  expect(run('--quiet', '--no-keep-compression')).toMatchObject({ status: 0, stderr: '' });
+  expect(run()).toMatchObject(outcome(0, /written uncompressed.*npm install meshoptimizer/));
+  expect(run('--keep-compression')).toMatchObject(outcome(1, /meshopt encoder.*npm install meshoptimizer/));
   install('decoder', 'encoder');
-  expect(errorOf('--keep-compression')).toBe('');
+  expect(run('--quiet', '--keep-compression')).toMatchObject({ status: 0, stderr: '' });
 });

@@ -13,7 +13,7 @@ import {
   valuesOf,
 } from './support/asset.js';
 import { dracoGlb } from './support/compressed.js';
-import { convert, errorsIn, expectConverted, FLIP } from './support/expect-converted.js';
+import { convert, decompressing, errorsIn, expectConverted, FLIP } from './support/expect-converted.js';
 
 afterEach(() => {
   vi.unstubAllGlobals();
@@ -125,13 +125,14 @@ it('decodes and stores once a Draco stream that 300 primitives share', async () 
     primitives.push({ ...rest, attributes: Object.fromEntries(copies), indices: copyOf(indices) });
   }
   const bytes = packGlb(encode(json), buffers[0]);
-  const result = await expectConverted(bytes, FLIP);
-  expect(result.buffers).toEqual((await convert(original)).buffers);
+  const result = await expectConverted(bytes, decompressing(FLIP));
+  expect(result.buffers).toEqual((await convert(original, { keepCompression: false })).buffers);
+  expect((await convert(bytes)).buffers).toEqual((await convert(original)).buffers);
 
   const module = await draco.createDecoderModule();
   const decode = vi.spyOn(module.Decoder.prototype, 'DecodeBufferToMesh');
   vi.stubGlobal('DracoDecoderModule', async () => module);
-  await convertBytes(bytes);
+  await convertBytes(bytes, { keepCompression: false });
   expect(decode).toHaveBeenCalledTimes(json.meshes.length);
 });
 

@@ -4,21 +4,33 @@ import { convertBytes } from 'handedness/formats';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Asset, encode, packGlb, unpack, valuesOf } from './support/asset.js';
 import { compressWithDraco, dracoGlb, INDICES, NORMALS, POSITIONS } from './support/compressed.js';
-import { convert, errorsIn, expectConvertedEveryWay } from './support/expect-converted.js';
+import {
+  CONVERSIONS,
+  convert,
+  decompressing,
+  errorsIn,
+  expectConvertedEveryWay,
+} from './support/expect-converted.js';
 import { convertJsonMutations } from './support/mutate-json.js';
+
+const DECOMPRESS = { keepCompression: false };
+const DECOMPRESSING = CONVERSIONS.map(decompressing);
 
 afterEach(() => vi.unstubAllGlobals());
 
 describe('Draco', () => {
   it('is decoded, with exact bounds and no trace of the compressed data', async () => {
-    for (const { bytes, json, buffers, report } of await expectConvertedEveryWay(await dracoGlb())) {
+    for (const { bytes, json, buffers, report } of await expectConvertedEveryWay(
+      await dracoGlb(),
+      DECOMPRESSING,
+    )) {
       expect(await errorsIn(bytes)).toEqual([]);
       expect(JSON.stringify(json)).not.toContain('draco');
       expect(buffers[0].length).toBe(2 * (48 + 48 + 16 + 12));
       expect(report).toMatchObject({
         vertices: 8,
         faces: 4,
-        warnings: [expect.stringMatching(/draco.*uncompressed/)],
+        warnings: [],
       });
     }
   });
@@ -28,7 +40,10 @@ describe('Draco', () => {
     const { json, buffers } = unpack(original);
     const [first, second] = json.meshes.map(({ primitives }) => primitives[0]);
     Object.assign(second, { attributes: first.attributes, indices: undefined });
-    const [shared, separate] = [await convert(packGlb(encode(json), buffers[0])), await convert(original)];
+    const [shared, separate] = [
+      await convert(packGlb(encode(json), buffers[0]), DECOMPRESS),
+      await convert(original, DECOMPRESS),
+    ];
     expect(shared.buffers).toEqual(separate.buffers);
     expect(await errorsIn(shared.bytes)).toEqual([]);
   });
@@ -41,7 +56,7 @@ describe('Draco', () => {
     json.accessors[POSITION].bufferView = json.bufferViews.push(view) - 1;
     json.buffers[0].byteLength += fallback.length;
     json.meshes[0].primitives.push({ attributes: { POSITION }, mode: 1 });
-    const result = await convert(packGlb(encode(json), Buffer.concat([buffers[0], fallback])));
+    const result = await convert(packGlb(encode(json), Buffer.concat([buffers[0], fallback])), DECOMPRESS);
     const [decoded, lines] = result.json.meshes[0].primitives.map(({ attributes }) => attributes.POSITION);
     expect(valuesOf(result, lines)).toEqual([1, 2, -3, 4, 5, -6, 7, 8, -9, 10, 11, -12]);
     expect(result.json.accessors[decoded].max.map(Math.round)).toEqual([9, 8, 7]);
@@ -77,7 +92,10 @@ describe('Draco', () => {
     const skin = asset.add('skins', { joints: [asset.root({ children }), ...children] });
     asset.shape({ attributes, indices: asset.indices(INDICES) }, { skin });
     expect(await errorsIn(asset.glb())).toEqual([]);
-    const result = await convert(await compressWithDraco(asset, { quantizationBits: { GENERIC: 5 } }));
+    const result = await convert(
+      await compressWithDraco(asset, { quantizationBits: { GENERIC: 5 } }),
+      DECOMPRESS,
+    );
     expect(await errorsIn(result.bytes)).toEqual([]);
     const weights = valuesOf(result, result.json.meshes[0].primitives[0].attributes.WEIGHTS_0);
     expect(weights.filter((_, at) => at % 4 === 0).sort()).toEqual(

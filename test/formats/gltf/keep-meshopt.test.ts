@@ -170,9 +170,9 @@ describe('keepCompression with meshopt', () => {
     }
   });
 
-  it('is named by the warning of the default', async () => {
-    const { report } = await convertBytes(meshoptAsset(NAME, false).glb());
-    expect(report.warnings).toEqual([expect.stringMatching(/uncompressed: use keepCompression: true/)]);
+  it('is the default', async () => {
+    const bytes = meshoptAsset(NAME, false).glb();
+    expect(await convertBytes(bytes)).toEqual(await convertBytes(bytes, KEEP));
   });
 
   it('keeps the very stream of data that does not change', async () => {

@@ -3,16 +3,18 @@ import { describe, expect, it } from 'vitest';
 import { convertMutations } from '../../support/mutate.js';
 import { viewBytes } from './support/asset.js';
 import { meshoptAsset } from './support/compressed.js';
-import { convert, expectConvertedEveryWay } from './support/expect-converted.js';
+import { CONVERSIONS, convert, decompressing, expectConvertedEveryWay } from './support/expect-converted.js';
 import { convertJsonMutations } from './support/mutate-json.js';
+
+const DECOMPRESSING = CONVERSIONS.map(decompressing);
 
 describe.each(['EXT_meshopt_compression', 'KHR_meshopt_compression'])('%s', (name) => {
   it.each([true, false])('is decoded in every mode and filter (fallback: %s)', async (hasFallback) => {
     const asset = meshoptAsset(name, hasFallback);
     for (const bytes of [asset.glb(), asset.gltf()]) {
-      for (const { json, buffers, report } of await expectConvertedEveryWay(bytes)) {
+      for (const { json, buffers, report } of await expectConvertedEveryWay(bytes, DECOMPRESSING)) {
         expect(JSON.stringify(json)).not.toContain('meshopt');
-        expect(report.warnings).toEqual([expect.stringMatching(`${name}.*uncompressed`)]);
+        expect(report.warnings).toEqual([]);
         expect(buffers.map(({ length }) => length)).toEqual([
           json.bufferViews.reduce((sum, view) => sum + view.byteLength, 0),
         ]);
@@ -35,14 +37,19 @@ describe('meshopt', () => {
     const asset = meshoptAsset(NAME, false);
     asset.add('buffers', { uri: 'data:application/gltf-buffer;base64,AQIDBA==', byteLength: 4 });
     const view = asset.add('bufferViews', { buffer: 2, byteLength: 4 });
-    const [{ json, buffers }] = await expectConvertedEveryWay(asset.gltf());
+    const [{ json, buffers }] = await expectConvertedEveryWay(asset.gltf(), DECOMPRESSING);
     expect(json.bufferViews[view].buffer).toBe(2);
     expect([...buffers[2]]).toEqual([1, 2, 3, 4]);
   });
 
-  it.each([0, 4])(
-    'keeps tables of metadata on multiples of 8 bytes (%i more bytes are cut)',
-    async (more) => {
+  it.each([
+    [0, true],
+    [4, true],
+    [0, false],
+    [4, false],
+  ])(
+    'keeps tables of metadata on multiples of 8 bytes (%i more bytes are cut, compressed: %s)',
+    async (more, keepCompression) => {
       const asset = meshoptAsset(NAME, false);
       asset.use('EXT_structural_metadata');
       const stream = asset.json.bufferViews[0].extensions[NAME];
@@ -54,7 +61,7 @@ describe('meshopt', () => {
       asset.view(Uint8Array.of(1));
       for (const generator of ['', 'four']) {
         asset.json.asset.generator = generator;
-        const result = await convert(asset.glb());
+        const result = await convert(asset.glb(), { keepCompression });
         const { byteOffset } = result.json.bufferViews[table];
         const binaryStart = 28 + Buffer.from(result.bytes).readUInt32LE(12);
         expect([byteOffset % 8, binaryStart % 8, result.bytes.length % 8]).toEqual([0, 0, 0]);

@@ -55,9 +55,7 @@ describe.each(models)('%s', (name) => {
       expect(result.json.scenes).toEqual(original.json.scenes);
       // A volume's thickness is a length.
       if (!change.scale) expect(result.json.materials).toEqual(original.json.materials);
-      expect(
-        result.report.warnings.filter((warning) => !/uncompressed|KHR_interactivity/.test(warning)),
-      ).toEqual([]);
+      expect(result.report.warnings.filter((warning) => !/KHR_interactivity/.test(warning))).toEqual([]);
     },
   );
 

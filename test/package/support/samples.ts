@@ -64,18 +64,16 @@ export const SAMPLES = {
   glb: { bytes: triangle.glb(), read: readGlb, expected: { points: pointsOf(FLIPPED) } },
   gzipSpz: spz(3),
   zstdSpz: { ...spz(4), codec: 'zstd' },
-  draco: { ...draco, expected: { points: pointsOf(FLIPPED) } },
+  draco: { ...draco, options: { keepCompression: false }, expected: { points: pointsOf(FLIPPED) } },
   keptDraco: {
     ...draco,
-    options: { keepCompression: true },
     expected: { points: pointsOf(FLIPPED), compression: 'KHR_draco_mesh_compression' },
   },
   keptMeshopt: {
     ...meshopt,
-    options: { keepCompression: true },
     expected: { points: meshoptPoints, compression: 'EXT_meshopt_compression' },
   },
-  meshopt: { ...meshopt, expected: { points: meshoptPoints } },
+  meshopt: { ...meshopt, options: { keepCompression: false }, expected: { points: meshoptPoints } },
 };
 
 /** Files that are refused, with the code of the error. */

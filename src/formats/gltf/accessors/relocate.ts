@@ -128,7 +128,7 @@ async function relocateRegion(
 function staysInCompressedView(store: BufferStore, region: LocatedRun, wider: Element): boolean {
   const isDecoded = store.unplacedRanges.has(store.views[region.bufferView]);
   const hasSameBits = wider.size === region.element.size && wider.componentType !== FLOAT;
-  return store.task.keepsCompression === true && isDecoded && hasSameBits;
+  return store.task.keepsCompression !== false && isDecoded && hasSameBits;
 }
 
 async function relocateSparse(store: BufferStore, index: number, use: Use, widens: boolean): Promise<void> {

@@ -2,6 +2,7 @@
 import type { DecoderModule, EncoderModule } from 'draco3dgltf';
 import type { MeshoptDecoder } from 'meshoptimizer/decoder';
 import type { MeshoptEncoder } from 'meshoptimizer/encoder';
+import { FormatError } from '../../../io/format-error.js';
 import type { DracoFactories, FileTask } from '../../converter.js';
 import { unsupported } from '../document/errors.js';
 import { isObject } from '../document/schema.js';
@@ -20,11 +21,31 @@ const DRACO_PARTS = {
 
 type DracoFactory = DracoFactories['createDecoderModule'];
 
+/** The encoder, if an extension's data is to be encoded again. One that does not load is an error only on request. */
+export async function encoderIfKept<Encoder>(
+  task: FileTask,
+  extension: string,
+  load: () => Promise<Encoder>,
+): Promise<Encoder | undefined> {
+  if (task.keepsCompression === false) return undefined;
+  try {
+    return await load();
+  } catch (error) {
+    if (task.keepsCompression || !(error instanceof FormatError)) throw error;
+    task.warn(`The data of ${extension} was written uncompressed. ${error.message}`);
+    return undefined;
+  }
+}
+
 export function loadDracoDecoder(task: FileTask, path: string): Promise<DecoderModule> {
   return loadDraco('decoder', task, path) as Promise<DecoderModule>;
 }
 
-export function loadDracoEncoder(task: FileTask, path: string): Promise<EncoderModule> {
+export async function loadDracoEncoder(task: FileTask, path: string): Promise<EncoderModule> {
+  // Whoever hands in only a decoder, and does not ask for compression, has chosen to do without the encoder.
+  if (task.draco && !task.draco.createEncoderModule && !task.keepsCompression) {
+    throw unsupported(`${path} needs the Draco encoder: add createEncoderModule to the option draco.`);
+  }
   return loadDraco('encoder', task, path) as Promise<EncoderModule>;
 }
 
@@ -34,6 +55,11 @@ export function loadMeshoptDecoder(path: string): Promise<typeof MeshoptDecoder>
 
 export function loadMeshoptEncoder(path: string): Promise<typeof MeshoptEncoder> {
   return loadMeshopt('encoder', path, async () => (await import('meshoptimizer/encoder')).MeshoptEncoder);
+}
+
+/** For a codec, such as "Draco decoder", that could not get the memory for the data at `path`. */
+export function outOfMemory(codec: string, path: string, cause?: unknown): FormatError {
+  return unsupported(`The ${codec} ran out of memory on ${path}: free some, or split the mesh.`, cause);
 }
 
 /** A new instance each time, as damaged data can leave one unusable, and its memory never shrinks. */
@@ -52,6 +78,7 @@ async function loadDraco(part: keyof typeof DRACO_PARTS, task: FileTask, path: s
   try {
     instance = await (create as DracoFactory)({ printErr() {} });
   } catch (cause) {
+    if (isOutOfMemory(cause)) throw noMemoryToStart(need, cause);
     throw unsupported(
       `${need}, which cannot start here: check that WebAssembly is allowed, and that its .wasm file is within reach.`,
       cause,
@@ -75,8 +102,21 @@ async function loadMeshopt<Codec extends { supported: boolean; ready: Promise<vo
     await codec.ready;
     return codec;
   } catch (cause) {
+    if (isOutOfMemory(cause)) throw noMemoryToStart(need, cause);
     throw unsupported(`${need}, which uses WebAssembly and cannot start here.`, cause);
   }
+}
+
+/** Emscripten passes on only the text of the engine's error, and Firefox throws a plain string. */
+function isOutOfMemory(error: unknown): boolean {
+  return /RangeError|out of memory/i.test(String(error));
+}
+
+function noMemoryToStart(need: string, cause: unknown): Error {
+  return unsupported(
+    `${need}, which ran out of memory as it started: free some, or raise the limit on this program's memory.`,
+    cause,
+  );
 }
 
 function notFound(need: string, packageName: string, remedyInBrowser: string, cause: unknown): Error {

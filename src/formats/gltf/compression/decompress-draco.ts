@@ -1,4 +1,4 @@
-import type { DecoderModule } from 'draco3dgltf';
+import type { DecoderModule, EncoderModule } from 'draco3dgltf';
 import { setBounds } from '../accessors/bounds.js';
 import { Variants } from '../accessors/changes.js';
 import {
@@ -25,7 +25,7 @@ import {
   VERTEX_TARGET,
 } from '../document/schema.js';
 import { DRACO_EXTENSION, removeExtension } from '../extensions/catalog.js';
-import { loadDracoDecoder } from './codecs.js';
+import { encoderIfKept, loadDracoDecoder, loadDracoEncoder } from './codecs.js';
 import { type DracoMesh, decodeDraco } from './draco-decoder.js';
 import { type DecodedAttribute, mendRounding } from './draco-rounding.js';
 
@@ -38,11 +38,18 @@ export interface DracoPrimitive extends PlacedPrimitive {
   readonly path: string;
 }
 
-/** Decodes every compressed primitive into its accessors. */
+/** The primitives that are to be encoded again, and the codecs for that. */
+export interface DecodedDraco {
+  readonly primitives: readonly DracoPrimitive[];
+  readonly decoder: DecoderModule;
+  readonly encoder: EncoderModule;
+}
+
+/** Decodes every compressed primitive into its accessors. Returns nothing if none is to be encoded again. */
 export async function decompressDraco(
   store: BufferStore,
   primitives: readonly PlacedPrimitive[],
-): Promise<DracoPrimitive[]> {
+): Promise<DecodedDraco | undefined> {
   const compressed: DracoPrimitive[] = [];
   for (const placed of primitives) {
     const stream = placed.primitive.extensions?.[DRACO_EXTENSION];
@@ -56,8 +63,13 @@ export async function decompressDraco(
       path: `${pathOfPrimitive(placed)}.extensions.${DRACO_EXTENSION}`,
     });
   }
+  if (compressed.length === 0) return undefined;
 
-  const decompressor = new Decompressor(store, primitives);
+  const { task } = store;
+  const [{ path }] = compressed;
+  const decoder = await loadDracoDecoder(task, path);
+  const encoder = await encoderIfKept(task, DRACO_EXTENSION, () => loadDracoEncoder(task, path));
+  const decompressor = new Decompressor(store, primitives, decoder, encoder !== undefined);
   for (const each of compressed) {
     const { primitive, stream } = each;
     await decompressor.fill(each);
@@ -65,9 +77,9 @@ export async function decompressDraco(
     if (primitive.mode === MODES.strip) primitive.mode = MODES.triangles;
     store.releasedViews.add(stream.bufferView);
     removeExtension(primitive, DRACO_EXTENSION);
-    await store.task.pause();
+    await task.pause();
   }
-  return compressed;
+  return encoder && { primitives: compressed, decoder, encoder };
 }
 
 function hasFallback(gltf: Gltf, { attributes }: Primitive): boolean {
@@ -98,10 +110,18 @@ class Decompressor {
   readonly #filled = new Set<number>();
   /** By key, so that a stream which many primitives share is decoded and stored once. */
   readonly #decoded = new Map<string, DecodedData>();
-  #draco: DecoderModule | undefined;
+  readonly #draco: DecoderModule;
+  readonly #isEncodedAgain: boolean;
 
-  constructor(store: BufferStore, primitives: readonly PlacedPrimitive[]) {
+  constructor(
+    store: BufferStore,
+    primitives: readonly PlacedPrimitive[],
+    draco: DecoderModule,
+    isEncodedAgain: boolean,
+  ) {
     this.#store = store;
+    this.#draco = draco;
+    this.#isEncodedAgain = isEncodedAgain;
     this.#accessors = new Variants(store.gltf.accessors?.length ?? 0, (index) =>
       cloneAccessor(store.gltf, index),
     );
@@ -111,7 +131,7 @@ class Decompressor {
   }
 
   async fill(compressed: DracoPrimitive): Promise<void> {
-    const { gltf, views, task } = this.#store;
+    const { gltf, views } = this.#store;
     const { primitive, stream, bytes, path } = compressed;
     const { attributes } = primitive;
     const { buffer, byteOffset = 0, byteLength } = views[stream.bufferView];
@@ -125,7 +145,6 @@ class Decompressor {
 
     const missing = wanted.filter(({ key }) => !this.#decoded.has(key));
     if (missing.length > 0 || !this.#decoded.has(indicesKey)) {
-      this.#draco ??= await loadDracoDecoder(task, path);
       const mesh = decodeDraco(this.#draco, bytes, path);
       await this.#storeAttributes(mesh, missing, compressed);
       if (!this.#decoded.has(indicesKey)) await this.#storeIndices(mesh, indicesKey, path);
@@ -156,8 +175,7 @@ class Decompressor {
       decoded.push({ ...attribute, numbers, width: element.offsets.length });
     }
     // Values that only go back into a stream have to stay on their grid.
-    if (hasFallback || !this.#store.task.keepsCompression)
-      mendRounding(decoded, Object.keys(primitive.attributes));
+    if (hasFallback || !this.#isEncodedAgain) mendRounding(decoded, Object.keys(primitive.attributes));
     for (const { key, element, numbers, width } of decoded) {
       const view = addViewOf(this.#store, element, numbers, VERTEX_TARGET);
       this.#decoded.set(key, { view, extremes: new Extremes(width).include(numbers) });

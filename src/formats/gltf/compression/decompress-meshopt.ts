@@ -5,7 +5,7 @@ import type { BufferStore } from '../buffers/buffer-store.js';
 import { malformed, unsupported } from '../document/errors.js';
 import type { BufferView, MeshoptExtension, MeshoptStream } from '../document/schema.js';
 import { removeExtension } from '../extensions/catalog.js';
-import { loadMeshoptDecoder } from './codecs.js';
+import { encoderIfKept, loadMeshoptDecoder, loadMeshoptEncoder, outOfMemory } from './codecs.js';
 
 /** What a view was before it was decoded. */
 export interface MeshoptView {
@@ -29,7 +29,7 @@ const FILTERS = new Map<string, (stride: number) => boolean>([
   ['COLOR', (stride) => stride <= 8],
 ]);
 
-/** Decodes every compressed view, as a loader that knows the extension would. */
+/** Decodes every compressed view, as a loader would. Returns those that are to be encoded again: all or none. */
 export async function decompressMeshopt(store: BufferStore, name: MeshoptExtension): Promise<MeshoptView[]> {
   const { gltf, views, task } = store;
   const { buffers = [] } = gltf;
@@ -56,6 +56,8 @@ export async function decompressMeshopt(store: BufferStore, name: MeshoptExtensi
     try {
       decoder.decodeGltfBuffer(target, count, byteStride, sources[at], mode, filter);
     } catch (cause) {
+      // The decoder checks its input, and reports damage in these words. Anything else is a failed allocation.
+      if (!/Malformed/.test(String(cause))) throw outOfMemory('meshopt decoder', path, cause);
       throw malformed(`${path} holds damaged data: download or export the model again.`, cause);
     }
     store.vacate(stream);
@@ -79,7 +81,7 @@ export async function decompressMeshopt(store: BufferStore, name: MeshoptExtensi
   const readsDecoded = (index: number): boolean =>
     runsOf(gltf, accessors[index]).some(({ bufferView }) => decoded.has(bufferView));
   await correctBounds(store, [...accessors.keys()].filter(readsDecoded));
-  return origins;
+  return (await encoderIfKept(task, name, () => loadMeshoptEncoder(compressed[0].path))) ? origins : [];
 }
 
 function checkStream(

@@ -1,15 +1,15 @@
-// Compressed data is decoded and converted like any other. Under `keepCompression` it is then encoded again.
+// Compressed data is decoded, converted like any other, and encoded again.
 import type { BufferStore } from '../buffers/buffer-store.js';
 import type { PlacedPrimitive } from '../document/primitives.js';
 import { MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { DRACO_EXTENSION, undeclareExtension } from '../extensions/catalog.js';
-import type { DracoPrimitive } from './decompress-draco.js';
+import type { DecodedDraco } from './decompress-draco.js';
 import type { MeshoptView } from './decompress-meshopt.js';
 
 /** What has to be encoded again, once it is converted. */
 export interface Decompressed {
   readonly meshopt: readonly MeshoptView[];
-  readonly draco: readonly DracoPrimitive[];
+  readonly draco?: DecodedDraco;
 }
 
 /** Meshopt comes first, as a view that it compresses may hold anything. */
@@ -20,17 +20,19 @@ export async function decompress(
 ): Promise<Decompressed> {
   let meshopt: MeshoptView[] = [];
   for (const name of MESHOPT_EXTENSIONS.filter((each) => extensions.has(each))) {
-    const { decompressMeshopt } = await import('./decompress-meshopt.js');
-    meshopt = meshopt.concat(keepOrWarn(store, name, await decompressMeshopt(store, name)));
+    const views = await (await import('./decompress-meshopt.js')).decompressMeshopt(store, name);
+    if (views.length === 0) undeclareExtension(store.gltf, name);
+    meshopt = meshopt.concat(views);
   }
-  if (!extensions.has(DRACO_EXTENSION)) return { meshopt, draco: [] };
-  const { decompressDraco } = await import('./decompress-draco.js');
-  return { meshopt, draco: keepOrWarn(store, DRACO_EXTENSION, await decompressDraco(store, primitives)) };
+  if (!extensions.has(DRACO_EXTENSION)) return { meshopt };
+  const draco = await (await import('./decompress-draco.js')).decompressDraco(store, primitives);
+  if (!draco) undeclareExtension(store.gltf, DRACO_EXTENSION);
+  return { meshopt, draco };
 }
 
 /** Comes before `reuseViews`, as it gives up the views of the decoded data. */
 export async function restoreDraco(store: BufferStore, { draco }: Decompressed): Promise<void> {
-  if (draco.length > 0) await (await import('./recompress-draco.js')).recompressDraco(store, draco);
+  if (draco) await (await import('./recompress-draco.js')).recompressDraco(store, draco);
 }
 
 /**
@@ -44,16 +46,4 @@ export async function restoreMeshopt(
 ): Promise<void> {
   if (meshopt.length > 0)
     await (await import('./recompress-meshopt.js')).recompressMeshopt(store, meshopt, knowsEveryUser);
-}
-
-/** Returns those of an extension's decoded parts that are to be encoded again: all or none. */
-function keepOrWarn<Part>({ gltf, task }: BufferStore, name: string, decoded: Part[]): Part[] {
-  if (decoded.length > 0 && task.keepsCompression) return decoded;
-  undeclareExtension(gltf, name);
-  if (decoded.length > 0) {
-    task.warn(
-      `The data of ${name} was written uncompressed: use ${task.spell('keepCompression', true)} if size matters.`,
-    );
-  }
-  return [];
 }

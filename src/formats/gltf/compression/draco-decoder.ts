@@ -1,6 +1,7 @@
 import type { Attribute, DataType, Decoder, DecoderModule, Mesh } from 'draco3dgltf';
 import type { Element, Numbers } from '../accessors/layout.js';
 import { malformed, unsupported } from '../document/errors.js';
+import { outOfMemory } from './codecs.js';
 
 /** The decoder's name for each type of number. */
 const DATA_TYPES: Record<string, string> = {
@@ -61,7 +62,7 @@ export function decodeDraco(draco: DecoderModule, bytes: Uint8Array, path: strin
   const mesh = decodeMesh(draco, decoder, bytes, path);
   const copyOut = (target: Numbers, fill: (address: number) => unknown): boolean => {
     const address = draco._malloc(target.byteLength);
-    if (address === 0) throw unsupported(`${path} is too large for the Draco decoder: split the mesh.`);
+    if (address === 0) throw outOfMemory('Draco decoder', path);
     const isFilled = Boolean(fill(address));
     new Uint8Array(target.buffer).set(draco.HEAPU8.subarray(address, address + target.byteLength));
     draco._free(address);
@@ -141,6 +142,14 @@ function decodeMesh(draco: DecoderModule, decoder: Decoder, bytes: Uint8Array, p
     const status = decoder.DecodeBufferToMesh(buffer, mesh);
     if (!status.ok()) throw new Error(status.error_msg());
   } catch (cause) {
+    // The decoder reports damage in its status, and aborts only when an allocation fails.
+    if (/Aborted/.test(String(cause))) {
+      throw unsupported(
+        `The Draco decoder ran out of memory on ${path}: free some, or split the mesh. If the mesh is small, ` +
+          'its data is damaged.',
+        cause,
+      );
+    }
     throw malformed(`${path} holds data that is damaged: download or export the model again.`, cause);
   }
   draco.destroy(buffer);

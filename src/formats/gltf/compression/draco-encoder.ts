@@ -1,6 +1,6 @@
 import type { EncoderModule, Mesh } from 'draco3dgltf';
 import type { Element, Numbers } from '../accessors/layout.js';
-import { unsupported } from '../document/errors.js';
+import { outOfMemory } from './codecs.js';
 import type { Grid, Quantization } from './draco-decoder.js';
 
 export interface DracoAttribute extends Quantization {
@@ -97,11 +97,8 @@ function encodeSmallest(draco: EncoderModule, request: DracoRequest): Uint8Array
       if (smallest.length <= GOOD_ENOUGH * request.formerLength) break;
     }
   } catch (cause) {
-    throw unsupported(
-      `${request.path} stopped the Draco encoder, which may be out of memory: split the mesh, or let it be ` +
-        'written uncompressed.',
-      cause,
-    );
+    // The encoder refuses a mesh by giving no bytes, and throws only when an allocation fails.
+    throw outOfMemory('Draco encoder', request.path, cause);
   }
   return smallest;
 }

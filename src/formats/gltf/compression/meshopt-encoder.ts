@@ -1,8 +1,9 @@
 // Encodes the converted bytes of one view, and proves the result by decoding it.
 import type { MeshoptDecoder } from 'meshoptimizer/decoder';
+import type { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { equalBytes } from '../../../io/streams.js';
 import type { MeshoptStream } from '../document/schema.js';
-import { loadMeshoptDecoder, loadMeshoptEncoder } from './codecs.js';
+import { loadMeshoptDecoder, loadMeshoptEncoder, outOfMemory } from './codecs.js';
 import { type Convert, FILTER_CONVERSIONS } from './meshopt-filters.js';
 
 export type MeshoptFormat = Pick<MeshoptStream, 'count' | 'byteStride' | 'mode' | 'filter'>;
@@ -27,13 +28,30 @@ export interface EncodedView {
   readonly values: Uint8Array;
 }
 
+interface Codecs {
+  readonly decoder: typeof MeshoptDecoder;
+  readonly encoder: typeof MeshoptEncoder;
+}
+
 /** The slowest and smallest. */
 const LEVEL = 3;
 
 /** Keeps the mode and the filter where they can hold the values. Returns nothing if no mode can. */
 export async function encodeMeshopt(request: MeshoptRequest): Promise<EncodedView | undefined> {
-  const { format, values, source, path } = request;
-  const decoder = await loadMeshoptDecoder(path);
+  const { path } = request;
+  const codecs = { decoder: await loadMeshoptDecoder(path), encoder: await loadMeshoptEncoder(path) };
+  try {
+    return encodeWith(codecs, request);
+  } catch (cause) {
+    // A failed allocation shows as an address outside the codec's memory.
+    const isOutside = cause instanceof RangeError || cause instanceof WebAssembly.RuntimeError;
+    throw isOutside ? outOfMemory('meshopt encoder', path, cause) : cause;
+  }
+}
+
+function encodeWith(codecs: Codecs, request: MeshoptRequest): EncodedView | undefined {
+  const { format, values, source } = request;
+  const { decoder } = codecs;
   let unfiltered = values;
   if (source) {
     const stored = decode(decoder, source.bytes, { ...format, filter: undefined });
@@ -46,22 +64,22 @@ export async function encodeMeshopt(request: MeshoptRequest): Promise<EncodedVie
     }
   }
   const plain = { ...format, mode: format.mode === 'TRIANGLES' ? 'INDICES' : format.mode, filter: undefined };
-  return (await tryEncoding(request, format, unfiltered)) ?? tryEncoding(request, plain, values);
+  return tryEncoding(codecs, request, format, unfiltered) ?? tryEncoding(codecs, request, plain, values);
 }
 
-async function tryEncoding(
-  { version, values: expected, allowsEquivalents, path }: MeshoptRequest,
+function tryEncoding(
+  { decoder, encoder }: Codecs,
+  { version, values: expected, allowsEquivalents }: MeshoptRequest,
   format: MeshoptFormat,
   unfiltered: Uint8Array,
-): Promise<EncodedView | undefined> {
+): EncodedView | undefined {
   const { count, byteStride, mode } = format;
-  const encoder = await loadMeshoptEncoder(path);
   const bytes =
     mode === 'ATTRIBUTES'
       ? encoder.encodeVertexBufferLevel(unfiltered, count, byteStride, LEVEL, version)
       : encoder.encodeGltfBuffer(unfiltered, count, byteStride, mode);
   if (bytes.length === 0) return undefined;
-  const values = decode(await loadMeshoptDecoder(path), bytes, format);
+  const values = decode(decoder, bytes, format);
   const isFaithful =
     equalBytes(values, expected) || (allowsEquivalents && areEquivalent(format, values, expected));
   return isFaithful ? { format, bytes, values } : undefined;

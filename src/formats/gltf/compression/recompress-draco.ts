@@ -11,8 +11,7 @@ import { type Element, elementOf, type Numbers } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { accessorAt, type Gltf } from '../document/schema.js';
 import { DRACO_EXTENSION } from '../extensions/catalog.js';
-import { loadDracoDecoder, loadDracoEncoder } from './codecs.js';
-import type { DracoPrimitive } from './decompress-draco.js';
+import type { DecodedDraco, DracoPrimitive } from './decompress-draco.js';
 import { decodeDraco, type Grid, isSequential, readQuantizations } from './draco-decoder.js';
 import { type DracoAttribute, encodeDraco } from './draco-encoder.js';
 import { extensionsNeedOrder } from './vertex-order.js';
@@ -34,11 +33,12 @@ interface EncodedMesh {
 }
 
 /** Encodes the converted primitives at the bit depths that they had, and takes their data out of their accessors. */
-export async function recompressDraco(store: BufferStore, decoded: readonly DracoPrimitive[]): Promise<void> {
+export async function recompressDraco(
+  store: BufferStore,
+  { primitives, decoder, encoder }: DecodedDraco,
+): Promise<void> {
   const { gltf, task } = store;
-  const decoder = await loadDracoDecoder(task, decoded[0].path);
-  const encoder = await loadDracoEncoder(task, decoded[0].path);
-  const groups = [...groupBy(decoded, (each) => keyOf(gltf, each)).values()];
+  const groups = [...groupBy(primitives, (each) => keyOf(gltf, each)).values()];
   separateAccessors(gltf, groups);
 
   const renewedViews = new Set<number>();

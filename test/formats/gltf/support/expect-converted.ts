@@ -30,6 +30,10 @@ export const scaled = (change, scale) => ({
   scale,
 });
 export const keeping = (change) => ({ ...change, options: { ...change.options, keepCompression: true } });
+export const decompressing = (change) => ({
+  ...change,
+  options: { ...change.options, keepCompression: false },
+});
 export const SAME_AXES = conversion('no change of axes', {}, (vector) => vector, false);
 export const SCALED_CONVERSIONS = [scaled(SWAP, 100), scaled(SAME_AXES, 0.0254)];
 
@@ -68,9 +72,9 @@ export async function expectConverted(bytes, change) {
   return result;
 }
 
-export async function expectConvertedEveryWay(bytes) {
+export async function expectConvertedEveryWay(bytes, changes = CONVERSIONS) {
   const results = [];
-  for (const change of CONVERSIONS) results.push(await expectConverted(bytes, change));
+  for (const change of changes) results.push(await expectConverted(bytes, change));
   return results;
 }
 
