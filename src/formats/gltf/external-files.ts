@@ -21,7 +21,8 @@ export async function keepMedia(gltf: Gltf, task: FileTask): Promise<void> {
   if (!task.companions) return;
   const images = new Set(gltf.images?.flatMap(({ uri }) => uri ?? []));
   for (const uri of new Set([...images, ...urisOfExtensions(gltf)])) {
-    if (isDataUri(uri)) continue;
+    // These are found from wherever the model is.
+    if (isDataUri(uri) || /^https?:\/\//i.test(uri)) continue;
     const path = pathOf(uri);
     if (path) await task.companions.keep(path, images.has(uri) ? 'image' : 'file');
     else task.warnIncomplete(`${show(uri)} is not a path relative to the model, so it was not copied.`);

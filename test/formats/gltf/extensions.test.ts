@@ -17,26 +17,16 @@ describe('warnings', () => {
     asset.shape({ attributes, mode: 0 }, { extensions: instancing, extras: { extensions: { not_one: {} } } });
     asset.add('materials', { extensions: { KHR_materials_anisotropy: { anisotropyRotation: 1 } } });
     asset.use('KHR_interactivity', { required: true });
-    asset.json.extensions = { CESIUM_RTC: { center: [1, 2, 3] } };
+    asset.json.extensions = { ACME_origin: { center: [1, 2, 3] } };
     const result = await convert(asset.glb());
     expect(result.report.warnings.map((warning) => warning.split(' ')[2])).toEqual([
       'KHR_interactivity',
-      'CESIUM_RTC',
+      'ACME_origin',
       '_VELOCITY',
       '_SPIN',
     ]);
     expect(valuesOf(result, attributes._VELOCITY)).toEqual(TRIANGLE);
     expect(result.json.extensions).toEqual(asset.json.extensions);
-  });
-
-  it('name the lights of KHR_materials_common, and not its materials', async () => {
-    const asset = new Asset();
-    asset.add('materials', { extensions: { KHR_materials_common: { technique: 'PHONG' } } });
-    expect((await convert(asset.glb())).report.warnings).toEqual([]);
-    asset.json.extensions = { KHR_materials_common: { lights: [{ type: 'spot' }] } };
-    expect((await convert(asset.glb())).report.warnings).toEqual([
-      expect.stringMatching(/lights of KHR_materials_common/),
-    ]);
   });
 
   it.each(['KHR_texture_ktx', 'GOOGLE_texture_basis', 'KHR_mesh_primitive_restart'])(
@@ -59,18 +49,6 @@ describe('warnings', () => {
     expect(report.warnings).toEqual([expect.stringMatching(/keep their aim, but .* not mirrored/)]);
     expect(placeOf(json, 0, [0, 0, -1])).toEqual(closeTo([0, 0, 1]));
     await expect(convert(asset.glb(), { strict: true })).rejects.toThrow(/EXT_lights_ies/);
-  });
-
-  it('name a field of an extension that cannot be read, which is kept', async () => {
-    const asset = new Asset();
-    const lookAt = { offsetFromHeadBone: [1, null, 3] };
-    asset.json.extensions = { VRMC_vrm: { lookAt } };
-    const { json, report } = await convert(asset.glb(), { scale: 2 });
-    expect(json.extensions.VRMC_vrm.lookAt).toEqual(lookAt);
-    expect(report.warnings).toEqual([
-      'extensions.VRMC_vrm.lookAt.offsetFromHeadBone is not 3 finite numbers, so it was not converted.',
-    ]);
-    await expect(convert(asset.glb(), { scale: 2, strict: true })).rejects.toThrow(/offsetFromHeadBone/);
   });
 
   it('find an extension whose key is spelt with an escape', async () => {
@@ -102,6 +80,108 @@ it('turns over each strip of KHR_mesh_primitive_restart by itself', async () => 
   asset.shape({ attributes: { POSITION }, indices: asset.indices([0, 1, 2, 65535, 3, 4, 5]), mode: 5 });
   const result = await convert(asset.glb());
   expect(valuesOf(result, primitiveOf(result).indices)).toEqual([2, 1, 0, 65535, 5, 4, 3]);
+});
+
+describe('EXT_mesh_primitive_restart', () => {
+  /** Two primitives, whose indices are parts of the group's. */
+  function grouped(mode, runs, Type = Uint16Array) {
+    const asset = new Asset();
+    asset.use('EXT_mesh_primitive_restart');
+    const POSITION = asset.accessor('VEC3', [...TRIANGLE, ...TRIANGLE, ...TRIANGLE]);
+    const restart = 2 ** (8 * Type.BYTES_PER_ELEMENT) - 1;
+    const { bufferView, componentType, count } = asset.json.accessors.at(
+      asset.indices([...runs[0], restart, ...runs[1]], Type),
+    );
+    const part = (first, length) =>
+      asset.add('accessors', {
+        bufferView,
+        byteOffset: first * Type.BYTES_PER_ELEMENT,
+        componentType,
+        type: 'SCALAR',
+        count: length,
+      });
+    const parts = [part(0, runs[0].length), part(count - runs[1].length, runs[1].length)];
+    const primitives = parts.map((indices) => ({ attributes: { POSITION }, mode, indices }));
+    const primitiveGroups = [{ primitives: [0, 1], indices: 1 }];
+    asset.root({
+      mesh: asset.add('meshes', {
+        primitives,
+        extensions: { EXT_mesh_primitive_restart: { primitiveGroups } },
+      }),
+    });
+    return asset;
+  }
+
+  const groupOf = ({ json }) => json.meshes[0].extensions.EXT_mesh_primitive_restart.primitiveGroups[0];
+
+  it.each([
+    [
+      'strips',
+      5,
+      [
+        [0, 1, 2],
+        [3, 4, 5, 6],
+      ],
+      Uint16Array,
+      [2, 1, 0, 65535, 3, 5, 4, 6],
+    ],
+    [
+      'a strip that grows',
+      5,
+      [
+        [0, 1, 2, 3, 4, 5],
+        [6, 7, 8],
+      ],
+      Uint8Array,
+      [0, 0, 1, 2, 3, 4, 5, 255, 8, 7, 6],
+    ],
+    [
+      'fans',
+      6,
+      [
+        [0, 1, 2, 3],
+        [4, 5, 6],
+      ],
+      Uint8Array,
+      [0, 3, 2, 1, 255, 4, 6, 5],
+    ],
+    [
+      'lines',
+      3,
+      [
+        [0, 1],
+        [2, 3, 4],
+      ],
+      Uint8Array,
+      [0, 1, 255, 2, 3, 4],
+    ],
+  ])(
+    'a second list of indices, for %s, draws what the primitives do',
+    async (_, mode, runs, Type, expected) => {
+      const bytes = grouped(mode, runs, Type).glb();
+      const result = await expectConverted(bytes, FLIP);
+      const restart = Math.max(...expected);
+      const [first, second] = result.json.meshes[0].primitives.map(({ indices }) =>
+        valuesOf(result, indices),
+      );
+      expect(valuesOf(result, groupOf(result).indices)).toEqual(expected);
+      expect([...first, restart, ...second]).toEqual(expected);
+      expect(result.report.warnings).toEqual([]);
+      expect(valuesOf(await convert(bytes, ROTATION.options), 1)).toEqual([...runs[0], restart, ...runs[1]]);
+    },
+  );
+
+  it.each([{ indices: 99 }, { indices: 0 }, { primitives: [7] }])(
+    'an invalid group is left alone: %j',
+    async (fault) => {
+      const asset = grouped(5, [
+        [0, 1, 2],
+        [3, 4, 5],
+      ]);
+      Object.assign(groupOf(asset), fault);
+      expect(groupOf(await expectConverted(asset.glb(), FLIP))).toEqual(groupOf(asset));
+    },
+  );
 });
 
 describe('KHR_audio_emitter', () => {

@@ -83,7 +83,8 @@ describe.each(BACKENDS)('external buffers (%s)', (backend) => {
     const images = [
       'maps/wood%201.png',
       'gone.png',
-      'https://example.com/sky.png',
+      'https://example.com/cloud.png',
+      'file:///maps/sky.png',
       'data:image/png;base64,AA==',
     ];
     for (const uri of images) asset.add('images', { uri });

@@ -5,6 +5,7 @@ import {
   CONVERSIONS,
   convert,
   expectConverted,
+  expectRefusal,
   keeping,
   SCALED_CONVERSIONS,
 } from './support/expect-converted.js';
@@ -115,15 +116,14 @@ describe('EXT_mesh_manifold', () => {
     },
   );
 
-  it('draws a warning where it names no accessor', async () => {
+  it('is refused where it names no accessor for what has to change', async () => {
     const asset = solid();
     asset.json.meshes[0].extensions.EXT_mesh_manifold.mergeValues = 99;
-    expect((await convert(asset.glb())).report.warnings).toEqual([
-      expect.stringContaining('meshes[0].extensions.EXT_mesh_manifold lacks a valid accessor'),
-    ]);
+    await expectRefusal(asset.glb(), {}, /meshes\[0\].extensions.EXT_mesh_manifold lacks a valid accessor/);
+    expect((await convert(asset.glb(), { scale: 2 })).report.warnings).toEqual([]);
   });
 
   it('gives only FormatErrors when its JSON values are replaced', async () => {
-    expect((await convertJsonMutations(solid().glb(), 300)).converted).toBeGreaterThan(30);
+    expect((await convertJsonMutations(solid().glb(), 300, { partial: true })).converted).toBeGreaterThan(30);
   });
 });

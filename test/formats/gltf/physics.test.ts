@@ -250,16 +250,3 @@ it('scales an earlier OMI capsule, with one radius and a full height', async () 
   const { json } = await convert(asset.gltf(), TEN.options);
   expect(json.extensions.OMI_physics_shape.shapes[0].capsule).toEqual({ radius: 2, height: 20 });
 });
-
-it.each([
-  ['KHR_physics_rigid_bodies', { collider: { shape: 0 } }],
-  ['OMI_physics_body', { type: 'rigid', linearVelocity: [1, 2, 3] }],
-  ['OMI_physics_joint', { constraints: [0] }],
-  ['OMI_physics_shape', { shape: 0 }],
-])('warns of %s in the form of an earlier draft', async (name, value) => {
-  const asset = new Asset();
-  asset.root({ extensions: { [name]: value } });
-  expect((await convert(asset.gltf())).report.warnings).toEqual([
-    expect.stringContaining(`${name} has data in the form of an earlier draft`),
-  ]);
-});

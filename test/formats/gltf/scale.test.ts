@@ -119,14 +119,14 @@ it('warns of what may hold lengths, and says nothing of axes that stay', async (
   asset.add('materials', {
     extensions: { KHR_materials_subsurface: { scatterDistance: 1 }, KHR_materials_ior: {} },
   });
-  asset.use('CESIUM_RTC');
+  asset.use('ACME_origin');
   expect((await convert(asset.glb(), { scale: 2 })).report.warnings).toEqual([
-    'The extension CESIUM_RTC was not converted: if it holds positions or lengths, they are in the old units.',
+    'The extension ACME_origin was not converted: if it holds positions or lengths, they are in the old units.',
     expect.stringMatching(/KHR_materials_subsurface.*old units/),
     expect.stringMatching(/_RADIUS.*old units/),
   ]);
   expect((await convert(asset.glb())).report.warnings).toEqual([
-    expect.stringMatching(/CESIUM_RTC.*old axes\.$/),
+    expect.stringMatching(/ACME_origin.*old axes\.$/),
   ]);
-  await expect(convert(asset.glb(), { scale: 2, strict: true })).rejects.toThrow(/CESIUM_RTC/);
+  await expect(convert(asset.glb(), { scale: 2, strict: true })).rejects.toThrow(/ACME_origin/);
 });

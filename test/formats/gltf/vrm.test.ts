@@ -191,13 +191,6 @@ describe('VRM 1', () => {
     expect(report.warnings).toEqual([]);
   });
 
-  it('draws a warning in the form of an earlier draft', async () => {
-    const asset = avatar({ VRMC_springBone: { settings: [{ gravityDir: [0, 0, 1] }] } });
-    expect((await convert(asset.glb())).report.warnings).toEqual([
-      expect.stringMatching(/VRMC_springBone has data in the form of an earlier draft/),
-    ]);
-  });
-
   it('gives only FormatErrors when its JSON values are replaced', async () => {
     expect((await convertJsonMutations(springs().glb(), 200, { scale: 2 })).converted).toBeGreaterThan(50);
   });
@@ -232,6 +225,19 @@ it("keeps the weight that a VRM animation stores in a node's translation", async
   ]);
   expect(result.json.extensions.VRMC_vrm_animation.lookAt.offsetFromHeadBone).toEqual([300, -100, 200]);
 });
+
+it.each([0.01, 100])(
+  'warns of the length that VRM 0 readers add to springs, under a scale of %d',
+  async (scale) => {
+    const withGroups = (boneGroups) => avatar({ VRM: { secondaryAnimation: { boneGroups } } }).glb();
+    const springs = withGroups([{ bones: [0], hitRadius: 1 }]);
+    const { json, report } = await convert(springs, { scale });
+    expect(json.extensions.VRM.secondaryAnimation.boneGroups[0].hitRadius).toBe(scale);
+    expect(report.warnings).toEqual([expect.stringContaining('7 cm')]);
+    expect((await convert(springs)).report.warnings.join()).not.toContain('7 cm');
+    expect((await convert(withGroups([{ bones: [] }]), { scale })).report.warnings).toEqual([]);
+  },
+);
 
 it.each([
   ['VRM', 'faces −z'],

@@ -19,6 +19,7 @@ const DRACO_PARTS = {
   encoder: { factory: 'createEncoderModule', global: 'DracoEncoderModule', mainClass: 'ExpertEncoder' },
 } as const;
 
+type Part = 'decoder' | 'encoder';
 type DracoFactory = DracoFactories['createDecoderModule'];
 
 /** The encoder, if an extension's data is to be encoded again. One that does not load is an error only on request. */
@@ -57,13 +58,14 @@ export function loadMeshoptEncoder(path: string): Promise<typeof MeshoptEncoder>
   return loadMeshopt('encoder', path, async () => (await import('meshoptimizer/encoder')).MeshoptEncoder);
 }
 
-/** For a codec, such as "Draco decoder", that could not get the memory for the data at `path`. */
-export function outOfMemory(codec: string, path: string, cause?: unknown): FormatError {
-  return unsupported(`The ${codec} ran out of memory on ${path}: free some, or split the mesh.`, cause);
+/** For a codec that could not get the memory for the data at `path`. */
+export function outOfMemory(name: string, part: Part, path: string, cause?: unknown): FormatError {
+  const remedy = part === 'encoder' ? 'split the mesh, or do not keep its compression' : 'or split the mesh';
+  return unsupported(`The ${name} ${part} ran out of memory on ${path}: free some, ${remedy}.`, cause);
 }
 
 /** A new instance each time, as damaged data can leave one unusable, and its memory never shrinks. */
-async function loadDraco(part: keyof typeof DRACO_PARTS, task: FileTask, path: string): Promise<unknown> {
+async function loadDraco(part: Part, task: FileTask, path: string): Promise<unknown> {
   const { factory, global, mainClass } = DRACO_PARTS[part];
   const need = `${path} needs the Draco ${part}`;
   const globals = globalThis as Partial<Record<typeof global, DracoFactory>>;
@@ -89,7 +91,7 @@ async function loadDraco(part: keyof typeof DRACO_PARTS, task: FileTask, path: s
 }
 
 async function loadMeshopt<Codec extends { supported: boolean; ready: Promise<void> }>(
-  part: string,
+  part: Part,
   path: string,
   importCodec: () => Promise<Codec>,
 ): Promise<Codec> {

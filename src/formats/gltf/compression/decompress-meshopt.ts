@@ -57,7 +57,7 @@ export async function decompressMeshopt(store: BufferStore, name: MeshoptExtensi
       decoder.decodeGltfBuffer(target, count, byteStride, sources[at], mode, filter);
     } catch (cause) {
       // The decoder checks its input, and reports damage in these words. Anything else is a failed allocation.
-      if (!/Malformed/.test(String(cause))) throw outOfMemory('meshopt decoder', path, cause);
+      if (!/Malformed/.test(String(cause))) throw outOfMemory('meshopt', 'decoder', path, cause);
       throw malformed(`${path} holds damaged data: download or export the model again.`, cause);
     }
     store.vacate(stream);

@@ -62,7 +62,7 @@ export function decodeDraco(draco: DecoderModule, bytes: Uint8Array, path: strin
   const mesh = decodeMesh(draco, decoder, bytes, path);
   const copyOut = (target: Numbers, fill: (address: number) => unknown): boolean => {
     const address = draco._malloc(target.byteLength);
-    if (address === 0) throw outOfMemory('Draco decoder', path);
+    if (address === 0) throw outOfMemory('Draco', 'decoder', path);
     const isFilled = Boolean(fill(address));
     new Uint8Array(target.buffer).set(draco.HEAPU8.subarray(address, address + target.byteLength));
     draco._free(address);

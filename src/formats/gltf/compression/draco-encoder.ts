@@ -98,7 +98,7 @@ function encodeSmallest(draco: EncoderModule, request: DracoRequest): Uint8Array
     }
   } catch (cause) {
     // The encoder refuses a mesh by giving no bytes, and throws only when an allocation fails.
-    throw outOfMemory('Draco encoder', request.path, cause);
+    throw outOfMemory('Draco', 'encoder', request.path, cause);
   }
   return smallest;
 }

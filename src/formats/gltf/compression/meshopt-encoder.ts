@@ -45,7 +45,7 @@ export async function encodeMeshopt(request: MeshoptRequest): Promise<EncodedVie
   } catch (cause) {
     // A failed allocation shows as an address outside the codec's memory.
     const isOutside = cause instanceof RangeError || cause instanceof WebAssembly.RuntimeError;
-    throw isOutside ? outOfMemory('meshopt encoder', path, cause) : cause;
+    throw isOutside ? outOfMemory('meshopt', 'encoder', path, cause) : cause;
   }
 }
 

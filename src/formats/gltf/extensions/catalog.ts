@@ -6,19 +6,22 @@ import type { FileTask } from '../../converter.js';
 import { type Extensible, type Gltf, isObject, MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { forEachProperty } from '../document/traverse.js';
 import { type AimedPart, type ExtensionDescription, fieldsOf } from './description.js';
+import { changesAxes, changesUnits, reportLeftovers } from './leftovers.js';
 import { PHYSICS_EXTENSIONS } from './physics.js';
-import { matchesOf } from './pointers.js';
+import { matchesOf, valueAt } from './pointers.js';
+import { VENDOR_EXTENSIONS } from './vendors.js';
 import { VRM_EXTENSIONS } from './vrm.js';
 
 export const DRACO_EXTENSION = 'KHR_draco_mesh_compression';
 export const SPLAT_EXTENSION = 'KHR_gaussian_splatting';
 export const MANIFOLD_EXTENSION = 'EXT_mesh_manifold';
+export const RESTART_EXTENSION = 'EXT_mesh_primitive_restart';
 
 /** One part with no `key`: the whole of a node's extension points along its local −z. */
 const AIMED: readonly AimedPart[] = [{}];
 
-/** The extensions that are converted. */
-const CONVERTED: Record<string, ExtensionDescription> = {
+/** The extensions that are known to hold spatial data. */
+const SPATIAL: Record<string, ExtensionDescription> = {
   KHR_lights_punctual: {
     aimedParts: AIMED,
     properties: fieldsOf('/extensions/KHR_lights_punctual/lights/*', {
@@ -35,6 +38,37 @@ const CONVERTED: Record<string, ExtensionDescription> = {
     properties: fieldsOf('/nodes/*/extensions/EXT_lights_ies', {
       multiplier: { quantity: quantities.intensity, defaultValue: 1 },
     }),
+    leftovers: [
+      {
+        pointers: ['/nodes/*/extensions/EXT_lights_ies'],
+        isAffected: ({ conversion }) => conversion.determinant < 0,
+        problem:
+          'The lights of EXT_lights_ies keep their aim, but their profiles were not mirrored, which matters if one is lopsided.',
+        // Most profiles are their own mirror image, and they are not read.
+        report: 'warnIncomplete',
+      },
+    ],
+  },
+  EXT_lights_image_based: {
+    leftovers: [
+      {
+        // Its rotation cannot mirror, and its text does not say which way that turns the light.
+        pointers: ['/extensions/EXT_lights_image_based/lights/*'],
+        isAffected: changesAxes,
+        problem: 'The cube maps and harmonics of EXT_lights_image_based cannot follow a change of axes.',
+      },
+    ],
+  },
+  KHR_materials_common: {
+    aimedParts: AIMED,
+    leftovers: [
+      {
+        pointers: ['/extensions/KHR_materials_common/lights/*'],
+        isAffected: (task, light) =>
+          changesUnits(task) && /^(?:point|spot)$/.test(String(valueAt(light, ['type']))),
+        problem: 'The attenuation of the lights of KHR_materials_common cannot be scaled.',
+      },
+    ],
   },
   KHR_audio_emitter: {
     aimedParts: AIMED,
@@ -53,11 +87,13 @@ const CONVERTED: Record<string, ExtensionDescription> = {
   GODOT_single_root: { fixedNodes: ['/scenes/*/nodes/*'] },
   ...VRM_EXTENSIONS,
   ...PHYSICS_EXTENSIONS,
+  ...VENDOR_EXTENSIONS,
   // These are about accessors, and have code of their own.
   ...Object.fromEntries(MESHOPT_EXTENSIONS.map((name) => [name, {}])),
   [DRACO_EXTENSION]: {},
   [SPLAT_EXTENSION]: {},
   [MANIFOLD_EXTENSION]: {},
+  [RESTART_EXTENSION]: {},
   EXT_mesh_gpu_instancing: {},
   KHR_animation_pointer: {},
   KHR_mesh_quantization: {},
@@ -85,9 +121,9 @@ const MATERIAL = /^(?:KHR|ADOBE)_materials_/;
 /** By the name of the extension. */
 export type Descriptions = ReadonlyMap<string, ExtensionDescription>;
 
-/** Extensions that are not converted have no description. */
+/** Extensions with no known spatial data have no description. */
 export function descriptionsOf(names: ReadonlySet<string>): Descriptions {
-  return new Map(Object.entries(CONVERTED).filter(([name]) => names.has(name)));
+  return new Map(Object.entries(SPATIAL).filter(([name]) => names.has(name)));
 }
 
 /** The indices of the nodes that the descriptions' `fixedNodes` or `weightNodes` point to. */
@@ -114,39 +150,18 @@ export function isUnderstood(name: string): boolean {
   return isKnown(name) || MATERIAL.test(name);
 }
 
-export function warnOfExtensions(gltf: Gltf, names: ReadonlySet<string>, task: FileTask): void {
-  const { world, scale, determinant } = task.conversion;
+/** Refuses known spatial data that cannot follow the conversion, and warns of extensions that might have some. */
+export function reportUnconverted(gltf: Gltf, names: ReadonlySet<string>, task: FileTask): void {
   for (const name of names) {
     if (!isUnderstood(name)) {
       task.warnIncomplete(
         `The extension ${name} was not converted: ${consequenceOfKeeping(task, { mayHoldTriangles: true })}.`,
       );
-    } else if (scale !== 1 && !isKnown(name)) {
+    } else if (changesUnits(task) && !isKnown(name)) {
       task.warnIncomplete(`The extension ${name} was not converted: ${LENGTHS_ARE_OLD}.`);
     }
   }
-  for (const [name, { draftFields = [], requires }] of descriptionsOf(names)) {
-    if ((scale !== 1 || !changesNothing(world)) && matchesOf(gltf, draftFields).length > 0) {
-      task.warnIncomplete(
-        `The extension ${name} has data in the form of an earlier draft, which was not converted: ${consequenceOfKeeping(task)}.`,
-      );
-    }
-    if (requires && !changesNothing(world)) {
-      task.warn(
-        `The extension ${name} requires ${requires}: if the input met that rule, the result no longer does.`,
-      );
-    }
-  }
-  // The one material extension that has more than materials.
-  const common = gltf.extensions?.KHR_materials_common;
-  if (isObject(common) && common.lights !== undefined && !changesNothing(world)) {
-    task.warnIncomplete(
-      'The lights of KHR_materials_common were not converted: they may have lost their aim.',
-    );
-  }
-  if (determinant < 0 && gltf.nodes?.some(({ extensions }) => extensions?.EXT_lights_ies)) {
-    task.warnIncomplete('The lights of EXT_lights_ies keep their aim, but their profiles were not mirrored.');
-  }
+  for (const { leftovers = [] } of descriptionsOf(names).values()) reportLeftovers(gltf, leftovers, task);
 }
 
 export const LENGTHS_ARE_OLD = 'if it holds positions or lengths, they are in the old units';
@@ -180,5 +195,5 @@ export function undeclareExtension(gltf: Gltf, name: string): void {
 }
 
 function isKnown(name: string): boolean {
-  return Object.hasOwn(CONVERTED, name) || NOT_SPATIAL.some((pattern) => pattern.test(name));
+  return Object.hasOwn(SPATIAL, name) || NOT_SPATIAL.some((pattern) => pattern.test(name));
 }

@@ -1,8 +1,9 @@
 // How an extension says which of its fields is which quantity. `scene/` acts on these descriptions.
 // Pointers are JSON pointers, in which a `*` stands for every item of a list.
-import type { Conversion } from '../../../core/conventions/conversion.js';
 import type { Quantity } from '../../../core/quantities/table.js';
+import type { FileTask } from '../../converter.js';
 import type { Gltf, JsonObject } from '../document/schema.js';
+import type { Leftover } from './leftovers.js';
 import type { Notation } from './notations.js';
 
 export interface ExtensionDescription {
@@ -13,10 +14,7 @@ export interface ExtensionDescription {
   readonly fixedNodes?: readonly string[];
   /** Pointers to indices of nodes whose translation holds a weight, and no position. */
   readonly weightNodes?: readonly string[];
-  /** Pointers to fields that only earlier drafts have. Those drafts are not described. */
-  readonly draftFields?: readonly string[];
-  /** What the extension demands of the model's axes, such that any change of them breaks it. */
-  readonly requires?: string;
+  readonly leftovers?: readonly Leftover[];
 }
 
 /** A quantity in the JSON. It is converted there, and wherever an animation sets it. */
@@ -43,7 +41,7 @@ export interface AimedPart {
   /** Its key in the node's extension. By default it is the whole extension. */
   readonly key?: string;
   /** Whether the conversion would leave it pointing the wrong way. By default it would. */
-  losesAim?(part: JsonObject, gltf: Gltf, conversion: Conversion): boolean;
+  losesAim?(part: JsonObject, gltf: Gltf, task: FileTask): boolean;
   /** A pointer to lists of the nodes that have such a part. They follow it to a new node. */
   readonly listedAt?: string;
 }

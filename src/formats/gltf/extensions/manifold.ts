@@ -8,16 +8,9 @@ import { addViewOf, cloneAccessor, moveAccessor, readAccessor } from '../accesso
 import { Extremes } from '../accessors/extremes.js';
 import { elementOf, type Numbers } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
-import {
-  type Accessor,
-  accessorAt,
-  type Gltf,
-  INDEX_TARGET,
-  INDEX_TYPES,
-  VERTEX_TARGET,
-} from '../document/schema.js';
-import { consequenceOfKeeping, MANIFOLD_EXTENSION } from './catalog.js';
-import { valueAt } from './pointers.js';
+import { accessorAt, type Gltf, INDEX_TARGET, VERTEX_TARGET } from '../document/schema.js';
+import { MANIFOLD_EXTENSION } from './catalog.js';
+import { accessorNamedBy, holdsIndices, valueAt } from './pointers.js';
 
 interface Manifold {
   manifoldPrimitive: { attributes: { POSITION: number }; indices: number };
@@ -33,10 +26,9 @@ export async function addManifoldUses(store: BufferStore, uses: AccessorUses): P
   for (const [index, { extensions }] of (gltf.meshes ?? []).entries()) {
     const manifold = extensions?.[MANIFOLD_EXTENSION];
     if (manifold === undefined) continue;
-    if (!isManifold(gltf, manifold)) {
-      const consequence = consequenceOfKeeping(task, { mayHoldTriangles: true });
-      task.warnIncomplete(
-        `meshes[${index}].extensions.${MANIFOLD_EXTENSION} lacks a valid accessor, and was not converted: ${consequence}.`,
+    if (!isManifold(gltf, manifold, task.reversesWinding)) {
+      task.refuseUnlessPartial(
+        `meshes[${index}].extensions.${MANIFOLD_EXTENSION} lacks a valid accessor, so it cannot be converted.`,
       );
       continue;
     }
@@ -49,22 +41,20 @@ export async function addManifoldUses(store: BufferStore, uses: AccessorUses): P
   if (task.reversesWinding) await reverseMerges(store, manifolds, uses);
 }
 
-function isManifold(gltf: Gltf, value: unknown): value is Manifold {
+/** The merges matter only where triangles turn over. */
+function isManifold(gltf: Gltf, value: unknown, needsMerges: boolean): value is Manifold {
   const [positions, indices, places, vertices] = [
     ['manifoldPrimitive', 'attributes', 'POSITION'],
     ['manifoldPrimitive', 'indices'],
     ['mergeIndices'],
     ['mergeValues'],
   ].map((keys) => valueAt(value, keys));
-  const accessorOf = (index: unknown): Accessor | undefined =>
-    typeof index === 'number' ? accessorAt(gltf, index) : undefined;
-  const holdsIndices = (index: unknown): boolean => {
-    const accessor = accessorOf(index);
-    return accessor?.type === 'SCALAR' && INDEX_TYPES.includes(accessor.componentType);
-  };
-  if (accessorOf(positions)?.type !== 'VEC3' || !holdsIndices(indices)) return false;
-  if (places === undefined && vertices === undefined) return true;
-  return [places, vertices].every(holdsIndices) && accessorOf(places)?.count === accessorOf(vertices)?.count;
+  if (accessorNamedBy(gltf, positions)?.type !== 'VEC3' || !holdsIndices(gltf, indices)) return false;
+  if (!needsMerges || (places === undefined && vertices === undefined)) return true;
+  return (
+    [places, vertices].every((list) => holdsIndices(gltf, list)) &&
+    accessorNamedBy(gltf, places)?.count === accessorNamedBy(gltf, vertices)?.count
+  );
 }
 
 async function reverseMerges(

@@ -36,6 +36,21 @@ export const LEFT_HANDED_VECTOR: Notation = {
   write: ([x, y, z], oldValue) => ({ ...(oldValue as JsonObject), x, y, z: 0 - z }),
 };
 
+/** `{ min, max }`, the corners of a box. */
+export const MIN_AND_MAX: Notation = {
+  expected: 'an object with a min and a max of 3 finite numbers',
+  read(value) {
+    if (!isObject(value)) return undefined;
+    const [min, max] = [value.min, value.max].map(plainNumbers(3).read);
+    return min && max && [...min, ...max];
+  },
+  write: (numbers, oldValue) => ({
+    ...(oldValue as JsonObject),
+    min: numbers.slice(0, 3),
+    max: numbers.slice(3),
+  }),
+};
+
 /** A direction along an axis, by name. With no `negative` names, the two senses of an axis are the same. */
 export function namedAxis(
   positive: readonly (string | number)[],

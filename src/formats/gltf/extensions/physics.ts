@@ -1,5 +1,6 @@
 // Rigid bodies, shapes and joints, by Khronos and by OMI. Masses and times keep their units. So a speed or a force
 // scales as a length does, a torque with the square, and a linear spring's stiffness not at all.
+import { changesNothing } from '../../../core/quantities/rule.js';
 import {
   axialVector,
   direction,
@@ -10,7 +11,8 @@ import {
   size,
   torque,
 } from '../../../core/quantities/table.js';
-import type { JsonObject } from '../document/schema.js';
+import type { FileTask } from '../../converter.js';
+import { type Gltf, isObject, type JsonObject } from '../document/schema.js';
 import {
   type AimedPart,
   type ExtensionDescription,
@@ -19,12 +21,16 @@ import {
   onlyWhere,
   type SpatialProperty,
 } from './description.js';
+import { changesAxesOrUnits, changesUnits, changesUp, draftFields, isNonZero, movesY } from './leftovers.js';
 import { AXIS_INDEX, AXIS_INDICES } from './notations.js';
 import { type Keys, valueAt } from './pointers.js';
 
 const KHR_SHAPE = '/extensions/KHR_implicit_shapes/shapes/*';
 const OMI_SHAPE = '/extensions/OMI_physics_shape/shapes/*';
+const OMI_BODY = '/nodes/*/extensions/OMI_physics_body';
+const GRAVITY = '/nodes/*/extensions/OMI_physics_gravity';
 
+const DOWN = { quantity: direction, defaultValue: [0, -1, 0] };
 const BOX = { size: { quantity: size, defaultValue: [1, 1, 1] } };
 const SPHERE = { radius: lengthOr(0.5) };
 
@@ -41,9 +47,17 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
   KHR_physics_rigid_bodies: {
     properties: [...motionOf('KHR_physics_rigid_bodies'), ...jointsOf('KHR_physics_rigid_bodies')],
     aimedParts: collidersOf('KHR_physics_rigid_bodies', ['geometry', 'shape'], 'KHR_implicit_shapes'),
-    draftFields: [
-      '/extensions/KHR_physics_rigid_bodies/physicsJointLimits',
-      '/nodes/*/extensions/KHR_physics_rigid_bodies/*/shape',
+    leftovers: [
+      draftFields(
+        'KHR_physics_rigid_bodies',
+        ['/extensions/KHR_physics_rigid_bodies/physicsJointLimits/*'],
+        changesAxesOrUnits,
+      ),
+      draftFields(
+        'KHR_physics_rigid_bodies',
+        ['/nodes/*/extensions/KHR_physics_rigid_bodies/*/shape'],
+        changesUp,
+      ),
     ],
   },
   OMI_physics_shape: {
@@ -53,29 +67,86 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
       ...omiRoundShape(`${OMI_SHAPE}/capsule`, 1),
       ...omiRoundShape(`${OMI_SHAPE}/cylinder`, 2),
     ],
-    draftFields: [
-      '/nodes/*/extensions/OMI_physics_shape',
-      ...['size', 'radius', 'height'].map((key) => `${OMI_SHAPE}/${key}`),
+    leftovers: [
+      draftFields(
+        'OMI_physics_shape',
+        ['/nodes/*/extensions/OMI_physics_shape', `${OMI_SHAPE}/height`],
+        movesY,
+      ),
+      draftFields('OMI_physics_shape', [`${OMI_SHAPE}/radius`, `${OMI_SHAPE}/height`], changesUnits),
+      draftFields('OMI_physics_shape', [`${OMI_SHAPE}/size`], changesSizes),
     ],
   },
   OMI_physics_body: {
-    properties: motionOf('OMI_physics_body'),
+    properties: [
+      ...motionOf('OMI_physics_body'),
+      // Earlier drafts have these outside `motion`.
+      ...fieldsOf(OMI_BODY, {
+        centerOfMass: position,
+        linearVelocity: position,
+        angularVelocity: axialVector,
+      }),
+    ],
     aimedParts: collidersOf('OMI_physics_body', ['shape'], 'OMI_physics_shape'),
-    draftFields: [
-      'linearVelocity',
-      'angularVelocity',
-      'centerOfMass',
-      'inertiaTensor',
-      'motion/inertiaTensor',
-    ].map((key) => `/nodes/*/extensions/OMI_physics_body/${key}`),
+    leftovers: [
+      draftFields(
+        'OMI_physics_body',
+        [`${OMI_BODY}/inertiaTensor`, `${OMI_BODY}/motion/inertiaTensor`],
+        (task, tensor) => changesAxesOrUnits(task) && isNonZero(tensor),
+      ),
+    ],
   },
   OMI_physics_joint: {
     properties: jointsOf('OMI_physics_joint'),
-    draftFields: [
-      '/extensions/OMI_physics_joint/constraints',
-      '/nodes/*/extensions/OMI_physics_joint/constraints',
+    leftovers: [
+      draftFields(
+        'OMI_physics_joint',
+        [
+          '/extensions/OMI_physics_joint/constraints/*',
+          '/nodes/*/extensions/OMI_physics_joint/constraints/*',
+        ],
+        changesAxesOrUnits,
+      ),
     ],
   },
+  OMI_physics_gravity: {
+    properties: [
+      ...fieldsOf('/extensions/OMI_physics_gravity', { gravity: length, direction: DOWN }),
+      ...fieldsOf(GRAVITY, { gravity: length }),
+      ...fieldsOf(`${GRAVITY}/directional`, { direction: DOWN }),
+      ...['disc', 'torus'].flatMap((type) => fieldsOf(`${GRAVITY}/${type}`, { radius: lengthOr(1) })),
+      ...['point', 'disc', 'torus', 'line', 'shaped'].flatMap((type) =>
+        fieldsOf(`${GRAVITY}/${type}`, { unitDistance: length }),
+      ),
+    ],
+    leftovers: [
+      {
+        pointers: [`${GRAVITY}/line/points`],
+        isAffected: changesAxesOrUnits,
+        problem: 'The points of a line of OMI_physics_gravity cannot be converted.',
+      },
+      {
+        pointers: ['/nodes/*/extensions'],
+        isAffected: tipsGravity,
+        problem:
+          'A volume of OMI_physics_gravity stands on its y axis, and cannot follow this change of axes.',
+      },
+    ],
+  },
+  ...Object.fromEntries(
+    ['body', 'wheel', 'thruster', 'hover_thruster'].map((part) => [
+      `OMI_vehicle_${part}`,
+      {
+        leftovers: [
+          {
+            pointers: [`/nodes/*/extensions/OMI_vehicle_${part}`],
+            isAffected: changesAxesOrUnits,
+            problem: `The forces and directions of OMI_vehicle_${part} cannot be converted.`,
+          },
+        ],
+      },
+    ]),
+  ),
 };
 
 function lengthOr(defaultValue: number): Meaning {
@@ -107,18 +178,38 @@ function motionOf(extension: string): SpatialProperty[] {
   });
 }
 
-/** A capsule, a cylinder or a plane always stands on its node's y, so it is the node that has to turn. */
+/** A capsule, a cylinder or a plane always stands on its node's y. */
+function tipsShape({ extensions }: Gltf, shapeExtension: string, index: unknown, task: FileTask): boolean {
+  const type = valueAt(extensions, [shapeExtension, 'shapes', String(index), 'type']);
+  if (type === 'plane') return changesUp(task) || task.conversion.world.sources[0] !== 0;
+  return changesUp(task) && (type === 'capsule' || type === 'cylinder');
+}
+
+/** Where a shape would tip over, it is the node that has to turn. */
 function collidersOf(extension: string, shapeKeys: Keys, shapeExtension: string): AimedPart[] {
-  const losesAim: AimedPart['losesAim'] = (part, { extensions }, { world }) => {
-    const type = valueAt(extensions, [shapeExtension, 'shapes', String(valueAt(part, shapeKeys)), 'type']);
-    const movesUp = world.sources[1] !== 1 || world.signs[1] < 0;
-    if (type === 'plane') return movesUp || world.sources[0] !== 0;
-    return movesUp && (type === 'capsule' || type === 'cylinder');
-  };
+  const losesAim: AimedPart['losesAim'] = (part, gltf, task) =>
+    tipsShape(gltf, shapeExtension, valueAt(part, shapeKeys), task);
   return [
     { key: 'collider', losesAim },
     { key: 'trigger', losesAim, listedAt: `/nodes/*/extensions/${extension}/trigger/nodes` },
   ];
+}
+
+/** Whether the sides of a box change, which negating an axis does not do. */
+function changesSizes(task: FileTask): boolean {
+  return !changesNothing(size.rule(task.conversion));
+}
+
+/** The node cannot be turned back as a collider's is, and its trigger may not move to a child without the gravity. */
+function tipsGravity(task: FileTask, extensions: unknown, gltf: Gltf): boolean {
+  const gravity = valueAt(extensions, ['OMI_physics_gravity']);
+  if (!isObject(gravity)) return false;
+  if ((gravity.type === 'disc' || gravity.type === 'torus') && movesY(task)) return true;
+  const shapes = [
+    valueAt(gravity, ['shaped', 'shape']),
+    valueAt(extensions, ['OMI_physics_body', 'trigger', 'shape']),
+  ];
+  return shapes.some((shape) => tipsShape(gltf, 'OMI_physics_shape', shape, task));
 }
 
 /** A limit on one axis is a range of signed values. One on several is a distance, or the angle of a cone. */

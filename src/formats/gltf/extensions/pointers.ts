@@ -1,5 +1,5 @@
 // Finds what the JSON pointers of descriptions refer to. Nothing has checked the shape of an extension's JSON.
-import type { JsonObject } from '../document/schema.js';
+import { type Accessor, type Gltf, INDEX_TYPES, type JsonObject } from '../document/schema.js';
 
 export type Keys = readonly (string | number)[];
 
@@ -39,6 +39,17 @@ export function matchesOf(root: unknown, pointers: readonly string[]): unknown[]
   const values: unknown[] = [];
   for (const pointer of pointers) forEachMatch(root, keysOf(pointer), (value) => values.push(value));
   return values;
+}
+
+/** The accessor that a value in an extension names, if it names one. */
+export function accessorNamedBy({ accessors }: Gltf, value: unknown): Accessor | undefined {
+  return typeof value === 'number' ? accessors?.[value] : undefined;
+}
+
+/** Whether a value in an extension names an accessor of indices. */
+export function holdsIndices(gltf: Gltf, value: unknown): boolean {
+  const accessor = accessorNamedBy(gltf, value);
+  return accessor?.type === 'SCALAR' && INDEX_TYPES.includes(accessor.componentType);
 }
 
 /** Text such as `nodes[2].scale`. */

@@ -2,6 +2,7 @@
 // both scale as lengths do. The ranges of the eyes and the limits of muscles are angles of the body, and stay.
 import { direction, length, position } from '../../../core/quantities/table.js';
 import { type ExtensionDescription, fieldsOf, onlyWhere, type SpatialProperty } from './description.js';
+import { changesAxes, changesAxesOrUnits, changesUnits, draftFields, type Leftover } from './leftovers.js';
 import { LEFT_HANDED_VECTOR, namedAxis } from './notations.js';
 
 const VRM_0 = '/extensions/VRM';
@@ -18,7 +19,17 @@ const VRM_1_POSE = 'an avatar that faces +z, with +y up and its left hand toward
 
 export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
   VRM: {
-    requires: 'an avatar that faces −z, with +y up and its left hand towards −x',
+    leftovers: [
+      requiredPose('VRM', 'an avatar that faces −z, with +y up and its left hand towards −x'),
+      {
+        pointers: [`${VRM_0}/secondaryAnimation/boneGroups/*/bones/*`],
+        isAffected: changesUnits,
+        problem:
+          'Readers of VRM 0 add 7 cm to the end of each chain of springs. That is not in the file and cannot be ' +
+          'scaled, so the tips of hair and clothes will swing differently.',
+        report: 'warn',
+      },
+    ],
     properties: [
       ...fieldsOf(`${VRM_0}/firstPerson`, { firstPersonBoneOffset: LEFT_HANDED_OFFSET }),
       ...fieldsOf(`${VRM_0}/humanoid/humanBones/*`, { axisLength: length }),
@@ -45,11 +56,11 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
     fixedNodes: [`${VRM_0}/firstPerson/firstPersonBone`],
   },
   VRMC_vrm: {
-    requires: VRM_1_POSE,
+    leftovers: [requiredPose('VRMC_vrm', VRM_1_POSE)],
     properties: fieldsOf('/extensions/VRMC_vrm/lookAt', { offsetFromHeadBone: position }),
   },
   VRMC_vrm_animation: {
-    requires: VRM_1_POSE,
+    leftovers: [requiredPose('VRMC_vrm_animation', VRM_1_POSE)],
     properties: fieldsOf('/extensions/VRMC_vrm_animation/lookAt', { offsetFromHeadBone: position }),
     weightNodes: ['/extensions/VRMC_vrm_animation/expressions/*/*/node'],
   },
@@ -63,7 +74,13 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
         stiffness: { quantity: length, defaultValue: 1 },
       }),
     ],
-    draftFields: [`${SPRINGS}/settings`, `${SPRINGS}/boneGroups`, `${SPRINGS}/colliderGroups/*/node`],
+    leftovers: [
+      draftFields(
+        'VRMC_springBone',
+        [`${SPRINGS}/settings/*`, `${SPRINGS}/boneGroups/*`, `${SPRINGS}/colliderGroups/*/node`],
+        changesAxesOrUnits,
+      ),
+    ],
   },
   VRMC_springBone_extended_collider: {
     properties: [
@@ -84,7 +101,13 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
       },
     ],
     fixedNodes: [`${CONSTRAINT}/*/source`],
-    draftFields: ['axes', 'freezeAxes', 'aimVector', 'upVector'].map((key) => `${CONSTRAINT}/*/${key}`),
+    leftovers: [
+      draftFields(
+        'VRMC_node_constraint',
+        ['axes', 'freezeAxes', 'aimVector', 'upVector'].map((key) => `${CONSTRAINT}/*/${key}`),
+        changesAxes,
+      ),
+    ],
   },
   VRMC_materials_mtoon: {
     properties: onlyWhere(
@@ -94,6 +117,16 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
   },
   VRMC_materials_hdr_emissiveMultiplier: {},
 };
+
+/** All the data converts. It is the new axes themselves that the extension forbids. */
+function requiredPose(extension: string, pose: string): Leftover {
+  return {
+    pointers: [`/extensions/${extension}`],
+    isAffected: changesAxes,
+    problem: `The extension ${extension} requires ${pose}: if the input met that rule, the result no longer does.`,
+    report: 'warn',
+  };
+}
 
 function roundShapes(shape: string): SpatialProperty[] {
   return [

@@ -39,9 +39,7 @@ export function restoreAim(gltf: Gltf, descriptions: Descriptions, task: FileTas
   const partsOf = ({ extensions }: GltfNode): Part[] =>
     allParts.filter(({ extension, key, losesAim }) => {
       const value = valueAt(extensions, key ? [extension, key] : [extension]);
-      return (
-        value !== undefined && (!losesAim || (isObject(value) && losesAim(value, gltf, task.conversion)))
-      );
+      return value !== undefined && (!losesAim || (isObject(value) && losesAim(value, gltf, task)));
     });
   const isAimed = (node: GltfNode): boolean =>
     node.camera !== undefined || (node.extensions !== undefined && partsOf(node).length > 0);

@@ -19,9 +19,11 @@ import {
   extensionsIn,
   isUnderstood,
   MANIFOLD_EXTENSION,
-  warnOfExtensions,
+  RESTART_EXTENSION,
+  reportUnconverted,
 } from '../extensions/catalog.js';
 import { addManifoldUses } from '../extensions/manifold.js';
+import { addRestartUses } from '../extensions/primitive-restart.js';
 import { restoreAim } from './aim.js';
 import { addAnimationUses } from './animations.js';
 import { addInstanceUses, addMeshUses, addSkinUses } from './meshes.js';
@@ -43,7 +45,7 @@ export async function convertScene(document: JsonDocument, store: BufferStore): 
   if (mayHaveKey(document, 'extensions')) {
     for (const name of extensionsIn(gltf)) extensions.add(name);
   }
-  warnOfExtensions(gltf, extensions, task);
+  reportUnconverted(gltf, extensions, task);
   const decompressed = await decompress(store, primitives, extensions);
   refuseHiddenVertices(gltf, primitives);
   countGeometry(gltf, primitives, task.counts);
@@ -55,6 +57,7 @@ export async function convertScene(document: JsonDocument, store: BufferStore): 
   addInstanceUses(store, uses);
   addSkinUses(gltf, uses);
   addAnimationUses(gltf, properties, uses);
+  if (extensions.has(RESTART_EXTENSION)) addRestartUses(gltf, uses, task.reversesWinding);
   if (extensions.has(MANIFOLD_EXTENSION)) await addManifoldUses(store, uses);
   await convertAccessors(store, uses.list);
   convertProperties(gltf, properties, task);

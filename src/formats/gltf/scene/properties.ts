@@ -130,7 +130,7 @@ function addImpliedHolders(gltf: Gltf, { holderKeys }: ChangingProperty): void {
   });
 }
 
-/** A value that cannot be read is an error in the core. In an extension it draws a warning, and nothing is returned. */
+/** A value that cannot be read is an error in the core. In an extension, `partial` lets it stay as it is. */
 function convertedValue(
   value: unknown,
   { notation, key }: ChangingProperty,
@@ -144,7 +144,7 @@ function convertedValue(
     const problem = `${pathText([...holderKeys, key])} is ${found} ${notation.expected}`;
     if (!holderKeys.includes('extensions'))
       throw malformed(`${problem}: correct it, or export the model again.`);
-    task.warnIncomplete(`${problem}, so it was not converted.`);
+    if (!changesNothing(rule)) task.refuseUnlessPartial(`${problem}, so it cannot be converted.`);
     return undefined;
   }
   const converted = appliedToDecimals(rule, numbers);

@@ -78,6 +78,18 @@ export async function expectConvertedEveryWay(bytes, changes = CONVERSIONS) {
   return results;
 }
 
+/** Expects a refusal that names the `problem`, and under `partial` a result with that as its one warning. */
+export async function expectRefusal(bytes, options, problem) {
+  for (const backend of BACKENDS) {
+    const error = await convertBytes(bytes, { ...options, backend }).catch((thrown) => thrown);
+    expect(error).toMatchObject({ code: 'unsupported', message: expect.stringMatching(problem) });
+    expect(error.message).toContain('partial: true');
+  }
+  const result = await convert(bytes, { ...options, partial: true });
+  expect(result.report.warnings).toEqual([expect.stringMatching(problem)]);
+  return result;
+}
+
 export async function errorsIn(bytes, readFile) {
   const externalResourceFunction = async (uri) => new Uint8Array(readFile(uri));
   const { issues } = await validator.validateBytes(new Uint8Array(bytes), {

@@ -1,0 +1,58 @@
+// The parts of a known extension that no rule converts, and the conversions that they would have to follow.
+import { changesNothing } from '../../../core/quantities/rule.js';
+import type { FileTask } from '../../converter.js';
+import type { Gltf } from '../document/schema.js';
+import { matchesOf } from './pointers.js';
+
+export interface Leftover {
+  readonly pointers: readonly string[];
+  /** Whether the conversion would have to change the `value` that one of the pointers leads to. */
+  isAffected(task: FileTask, value: unknown, gltf: Gltf): boolean;
+  /** A sentence that names the data. */
+  readonly problem: string;
+  /** By default the model is refused. */
+  readonly report?: 'warn' | 'warnIncomplete';
+}
+
+export function reportLeftovers(gltf: Gltf, leftovers: readonly Leftover[], task: FileTask): void {
+  for (const { pointers, isAffected, problem, report = 'refuseUnlessPartial' } of leftovers) {
+    if (matchesOf(gltf, pointers).some((value) => isAffected(task, value, gltf))) task[report](problem);
+  }
+}
+
+/** Fields that only earlier drafts of an extension have. Those drafts are not described. */
+export function draftFields(
+  extension: string,
+  pointers: readonly string[],
+  isAffected: Leftover['isAffected'],
+): Leftover {
+  const problem = `The extension ${extension} has data in the form of an earlier draft, which cannot be converted.`;
+  return { pointers, isAffected, problem };
+}
+
+export function changesAxes({ conversion }: FileTask): boolean {
+  return !changesNothing(conversion.world);
+}
+
+export function changesUnits({ conversion }: FileTask): boolean {
+  return conversion.scale !== 1;
+}
+
+export function changesAxesOrUnits(task: FileTask): boolean {
+  return changesAxes(task) || changesUnits(task);
+}
+
+/** Whether y trades places with another axis, which tips over a shape that is the same upside down. */
+export function movesY({ conversion }: FileTask): boolean {
+  return conversion.world.sources[1] !== 1;
+}
+
+/** Whether +y becomes any other direction. */
+export function changesUp(task: FileTask): boolean {
+  return movesY(task) || task.conversion.world.signs[1] < 0;
+}
+
+/** Whether `value` is a list that holds something other than zeros. */
+export function isNonZero(value: unknown): boolean {
+  return Array.isArray(value) && value.some((item) => item !== 0);
+}
