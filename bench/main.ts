@@ -7,13 +7,13 @@ import { printCostTable, runCostBenchmarks } from './cost/index.js';
 import { printFileTables, runFileBenchmarks } from './files/index.js';
 import { drawChart } from './first-call/chart.js';
 import { runFirstCallBenchmarks, timeImport } from './first-call/index.js';
-import { runSceneBenchmarks } from './scene/index.js';
+import { measureSizes } from './sizes.js';
 import { runValueBenchmarks } from './values/index.js';
 
 const USAGE = `npm run bench -- [filter...] [--turns 15] [--json <file>] [--chart <file.svg>]
 
-A filter is a regular expression for the names of rows, such as first, import, auto/bun, small-meshes,
-buffers/negate-z/1m, single/matrices, values, scene, threads, files/obj, cost or large. With none, all run but the large files.`;
+A filter is a regular expression for the names of rows, such as first, first/scene, ways, import, size,
+auto/bun, buffers/negate-z/1m, single/matrices, values, threads, files/obj, cost or large. With none, all run but the large files.`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -37,16 +37,16 @@ const machine = `${cpus()[0]?.model}, ${cpus().length} cores, ${platform()}, Nod
 console.log(machine);
 const firstCalls = await runFirstCallBenchmarks(matches, turns);
 const imports = matches('import') ? [timeImport(turns)] : [];
+const sizes = matches('size') ? measureSizes() : [];
 const buffers = await runBufferBenchmarks(matches, turns);
 printBufferTables(buffers);
 const singleValues = await runValueBenchmarks(matches);
-const scenes = runSceneBenchmarks(matches, turns);
 const files = await runFileBenchmarks(matches);
 printFileTables(files);
 const costs = await runCostBenchmarks(matches);
 printCostTable(costs);
 
-const results = { firstCalls, imports, buffers, singleValues, scenes, files, costs };
+const results = { firstCalls, imports, sizes, buffers, singleValues, files, costs };
 if (Object.values(results).every((rows) => rows.length === 0)) {
   console.error(`No row matches ${filter}.\n\n${USAGE}`);
   process.exit(2);

@@ -12,6 +12,14 @@ export function zUpToYUp(a: Float32Array): void {
   }
 }
 
+export function zUpToYUpInto(a: Float32Array | Float64Array, out: Float32Array): void {
+  for (let i = 0; i < a.length; i += 3) {
+    out[i] = a[i];
+    out[i + 1] = a[i + 2];
+    out[i + 2] = -a[i + 1];
+  }
+}
+
 export function mirrorMatrices(m: Float32Array): void {
   for (let i = 0; i < m.length; i += 16) {
     m[i + 2] = -m[i + 2];

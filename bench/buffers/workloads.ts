@@ -99,8 +99,8 @@ export const WORKLOADS: Record<string, Workload> = {
 };
 
 /** Varied values with no short period, the extremes of int16 among them. */
-export function fill<Filled extends Data>(data: Filled): Filled {
-  const scale = data instanceof Float32Array ? 2 ** -20 : 1;
+export function fill<Filled extends Data | Float64Array>(data: Filled): Filled {
+  const scale = data instanceof Float32Array || data instanceof Float64Array ? 2 ** -20 : 1;
   for (let index = 0; index < data.length; index++) data[index] = (Math.imul(index, 0x9e3779b1) >> 8) * scale;
   return data;
 }

@@ -1,18 +1,16 @@
 import type { FirstCallRow } from './index.js';
 
 const SERIES = [
-  { contender: 'allocated-auto', call: 'first', label: 'Allocated: first call', colour: '#1f6feb' },
-  { contender: 'allocated-auto', call: 'warm', label: 'warm', colour: '#a5c8fa' },
-  { contender: 'ordinary-auto', call: 'first', label: 'Ordinary: first call', colour: '#d97706' },
-  { contender: 'ordinary-auto', call: 'warm', label: 'warm', colour: '#f6cf95' },
+  { call: 'first', label: 'First call', colour: '#1f6feb' },
+  { call: 'warm', label: 'Warm', colour: '#a5c8fa' },
 ] as const;
 
 /** Where each label of the legend starts, from the left of the bars. */
-const LEGEND_STARTS = [0, 160, 250, 405];
+const LEGEND_STARTS = [0, 100];
 const WIDTH = 760;
-const LEFT = 250;
+const LEFT = 320;
 const TOP = 72;
-const ROW_HEIGHT = 66;
+const ROW_HEIGHT = 38;
 const BAR_HEIGHT = 13;
 
 /** An SVG of each job's speed-up over its plain loop. */
@@ -20,7 +18,7 @@ export function drawChart(allRows: readonly FirstCallRow[], machine: string): st
   const rows = allRows.filter(({ group }) => group === 'first');
   if (rows.length === 0) throw new Error("The chart needs the first calls: add the filter 'first'.");
   const speedUps = rows.map(({ timings }) =>
-    SERIES.map(({ contender, call }) => timings.loop[call] / timings[contender][call]),
+    SERIES.map(({ call }) => timings.loop[call] / timings['ordinary-auto'][call]),
   );
   const unit = (WIDTH - LEFT - 60) / Math.max(1, ...speedUps.flat());
   const bottom = TOP + rows.length * ROW_HEIGHT;
@@ -29,7 +27,7 @@ export function drawChart(allRows: readonly FirstCallRow[], machine: string): st
     text(LEFT + LEGEND_STARTS[index] + 18, 54, label),
   ]);
   const bars = rows.flatMap(({ title }, row) => [
-    text(LEFT - 10, TOP + row * ROW_HEIGHT + 2 * BAR_HEIGHT + 6, title, 'text-anchor="end"'),
+    text(LEFT - 10, TOP + row * ROW_HEIGHT + BAR_HEIGHT + 5, title, 'text-anchor="end"'),
     ...speedUps[row].flatMap((speedUp, index) => {
       const y = TOP + row * ROW_HEIGHT + index * (BAR_HEIGHT + 1);
       const labelStart = LEFT + Math.max(speedUp, 1) * unit + 6;
@@ -45,7 +43,7 @@ export function drawChart(allRows: readonly FirstCallRow[], machine: string): st
     text(
       16,
       26,
-      'Speed-up over a hand-written loop, on a million items (200,000 matrices)',
+      'Speed-up over a hand-written loop, on ordinary arrays',
       'font-size="16" font-weight="bold"',
     ),
     ...legend,

@@ -1,6 +1,5 @@
 // Whole meshes under the default flip: one large grid, or many small ones.
 import { allocate, type Backend, convertMesh } from 'handedness';
-import { convertGeometry } from 'handedness/three';
 import type { BufferGeometry } from 'three';
 import { negateZ, reverseTriangles } from '../buffers/plain-loops.js';
 import { checkEqual } from '../buffers/workloads.js';
@@ -17,33 +16,41 @@ interface Grid {
   indices: Uint32Array;
 }
 
-/** Converts `count` square grids, with `side` vertices along a side. */
-type MeshContender = (side: number, count: number) => CheckedTrial | Promise<CheckedTrial>;
+/** How many vertices a grid has along x, and along z. */
+export type Sides = readonly [number, number];
+
+/** Converts `count` grids. */
+type MeshContender = (sides: Sides, count: number) => CheckedTrial | Promise<CheckedTrial>;
 
 export const MESH_CONTENDERS = {
-  'allocated-wasm': library(true, 'wasm'),
+  'allocated-auto': library(true, 'auto'),
   'ordinary-auto': library(false, 'auto'),
   'ordinary-js': library(false, 'js'),
-  loop: (side, count) =>
-    trial(side, count, false, (grids) => () => {
+  'call-each': (sides, count) =>
+    trial(sides, count, false, (grids) => () => {
+      for (const grid of grids) convertMesh(grid);
+    }),
+  loop: (sides, count) =>
+    trial(sides, count, false, (grids) => () => {
       for (const { positions, normals, indices } of grids) {
         negateZ(positions);
         negateZ(normals);
         reverseTriangles(indices);
       }
     }),
-  geometry: async (side, count) => {
+  geometry: async (sides, count) => {
     const three = await import('three');
-    return trial(side, count, false, (grids) => {
+    const { convertGeometry } = await import('handedness/three');
+    return trial(sides, count, false, (grids) => {
       const geometries = grids.map((grid) => geometryOf(three, grid));
       return () => convertGeometry(geometries);
     });
   },
   // three.js leaves the winding alone, so the plain loop does that part.
-  three: async (side, count) => {
+  three: async (sides, count) => {
     const three = await import('three');
     const mirror = new three.Matrix4().makeScale(1, 1, -1);
-    return trial(side, count, false, (grids) => {
+    return trial(sides, count, false, (grids) => {
       const geometries = grids.map((grid) => geometryOf(three, grid));
       return () => {
         for (const geometry of geometries) geometry.applyMatrix4(mirror);
@@ -52,8 +59,8 @@ export const MESH_CONTENDERS = {
     });
   },
   // The floor: each byte is read and written once, by the C library's own `memmove`.
-  move: (side) => {
-    const arrays = Object.values(makeGrid(side, false, 1)) as Grid[keyof Grid][];
+  move: (sides) => {
+    const arrays = Object.values(makeGrid(sides, false, 1)) as Grid[keyof Grid][];
     const wanted = arrays.map((array) => array.slice(16));
     return {
       run: () => arrays.map((array) => array.copyWithin(0, 16)),
@@ -65,18 +72,18 @@ export const MESH_CONTENDERS = {
 } satisfies Record<string, MeshContender>;
 
 function library(isAllocated: boolean, backend: Backend): MeshContender {
-  return (side, count) => trial(side, count, isAllocated, (grids) => () => convertMesh(grids, { backend }));
+  return (sides, count) => trial(sides, count, isAllocated, (grids) => () => convertMesh(grids, { backend }));
 }
 
 function trial(
-  side: number,
+  sides: Sides,
   count: number,
   isAllocated: boolean,
   prepare: (grids: Grid[]) => () => unknown,
 ): CheckedTrial {
-  const grids = Array.from({ length: count }, () => makeGrid(side, isAllocated, 1));
+  const grids = Array.from({ length: count }, () => makeGrid(sides, isAllocated, 1));
   const check = (): void => {
-    const wanted = makeGrid(side, false, -1);
+    const wanted = makeGrid(sides, false, -1);
     for (const grid of grids) {
       for (const key of ['positions', 'normals', 'indices'] as const) checkEqual(grid[key], wanted[key]);
     }
@@ -85,13 +92,13 @@ function trial(
 }
 
 /** A sloping grid. With a `sign` of −1 it is built directly as its mirror image. */
-function makeGrid(side: number, isAllocated: boolean, sign: number): Grid {
+function makeGrid([side, rows]: Sides, isAllocated: boolean, sign: number): Grid {
   const floats = (length: number): Float32Array =>
     isAllocated ? allocate(Float32Array, length) : new Float32Array(length);
-  const indexCount = 6 * (side - 1) ** 2;
-  const [positions, normals] = [floats(3 * side * side), floats(3 * side * side)];
+  const indexCount = 6 * (side - 1) * (rows - 1);
+  const [positions, normals] = [floats(3 * side * rows), floats(3 * side * rows)];
   const indices = isAllocated ? allocate(Uint32Array, indexCount) : new Uint32Array(indexCount);
-  for (let vertex = 0, written = 0; vertex < side * side; vertex++) {
+  for (let vertex = 0, written = 0; vertex < side * rows; vertex++) {
     const x = vertex % side;
     const z = (vertex - x) / side;
     positions[3 * vertex] = x;
@@ -99,7 +106,7 @@ function makeGrid(side: number, isAllocated: boolean, sign: number): Grid {
     positions[3 * vertex + 2] = sign * z;
     normals[3 * vertex + 1] = 0.8;
     normals[3 * vertex + 2] = sign * -0.6;
-    if (x === side - 1 || z === side - 1) continue;
+    if (x === side - 1 || z === rows - 1) continue;
     const beside = sign > 0 ? vertex + 1 : vertex + side;
     const ahead = sign > 0 ? vertex + side : vertex + 1;
     indices[written++] = vertex;

@@ -3,20 +3,26 @@
 import { Bench } from 'tinybench';
 import { CONTENDERS } from '../buffers/contenders.js';
 import { checkResult, fill, WORKLOADS } from '../buffers/workloads.js';
-import { type CheckedTrial, MESH_CONTENDERS } from './mesh-trials.js';
+import { destinationTrial } from './destination-trials.js';
+import { type CheckedTrial, MESH_CONTENDERS, type Sides } from './mesh-trials.js';
 
 export type Probe =
   | { readonly workload: string; readonly contender: keyof typeof CONTENDERS; readonly items: number }
-  | { readonly contender: keyof typeof MESH_CONTENDERS; readonly side: number; readonly meshes: number };
+  | { readonly contender: keyof typeof MESH_CONTENDERS; readonly sides: Sides; readonly meshes: number }
+  | { readonly contender: 'loop' | 'ordinary-auto'; readonly source: 'floats' | 'doubles' }
+  | { readonly contender: 'loop' | 'ordinary-auto'; readonly geometries: number };
 
 /** In milliseconds. */
 export interface Timing {
   readonly first: number;
+  /** The mean of the calls that come next, while the engine is still optimising. */
+  readonly next: number;
   readonly warm: number;
 }
 
 /** A sample lasts at least about this long, as a browser's clock is coarse. */
 const SAMPLE_MILLISECONDS = 1;
+const NEXT_CALLS = 19;
 const WARM_UP_MILLISECONDS = 120;
 
 async function time(probe: Probe): Promise<Timing> {
@@ -28,6 +34,10 @@ async function time(probe: Probe): Promise<Timing> {
   const first = performance.now() - start;
   check();
 
+  const nextStart = performance.now();
+  for (let call = 0; call < NEXT_CALLS; call++) run();
+  const next = (performance.now() - nextStart) / NEXT_CALLS;
+
   let warmUpCalls = 0;
   const warmUpStart = performance.now();
   for (; performance.now() - warmUpStart < WARM_UP_MILLISECONDS; warmUpCalls++) run();
@@ -38,11 +48,16 @@ async function time(probe: Probe): Promise<Timing> {
   const bench = new Bench({ time: 30, iterations: 3, warmup: false, throws: true });
   const [{ result }] = bench.add('warm', repeat, { async: false }).runSync();
   if (result.state !== 'completed') throw new Error(`The timing ended as ${result.state}.`);
-  return { first, warm: result.latency.p50 / calls };
+  return { first, next, warm: result.latency.p50 / calls };
 }
 
 async function prepare(probe: Probe): Promise<CheckedTrial> {
-  if ('side' in probe) return MESH_CONTENDERS[probe.contender](probe.side, probe.meshes);
+  if ('sides' in probe) return MESH_CONTENDERS[probe.contender](probe.sides, probe.meshes);
+  if ('source' in probe) return destinationTrial(probe.source, probe.contender === 'loop');
+  if ('geometries' in probe) {
+    const { sceneTrial } = await import('./scene-trials.js');
+    return sceneTrial(probe.geometries, probe.contender === 'loop');
+  }
   const workload = WORKLOADS[probe.workload];
   const { data, run } = await CONTENDERS[probe.contender](workload, probe.items);
   fill(data);

@@ -11,8 +11,9 @@ import { setTimeout } from 'node:timers/promises';
 import { buildSync } from 'esbuild';
 import type { Probe, Timing } from './probe.js';
 
-const PROCESS_SCRIPT = 'build/bench/probe.js';
-const WORKER_SCRIPT = 'build/bench/probe-worker.js';
+const FOLDER = 'build/bench';
+const PROCESS_SCRIPT = `${FOLDER}/probe.js`;
+const WORKER_SCRIPT = `${FOLDER}/probe-worker.js`;
 
 /** Each runtime's command, and its arguments before the script's. */
 const PROCESSES = {
@@ -46,8 +47,10 @@ export function isInstalled(runtime: Runtime): boolean {
 /** Bundles the probe, so that no TypeScript loader runs beside it. */
 export function buildProbe(): void {
   const options = { entryPoints: ['bench/first-call/probe.ts'], bundle: true, format: 'esm' as const };
-  buildSync({ ...options, outfile: PROCESS_SCRIPT, packages: 'external' });
-  buildSync({ ...options, outfile: WORKER_SCRIPT, external: ['three', 'gl-matrix', 'handedness/pool'] });
+  // Split, so that only the jobs which need three.js load it.
+  buildSync({ ...options, outdir: FOLDER, splitting: true, packages: 'external' });
+  const external = ['three', 'gl-matrix', 'handedness/*', './scene-trials.js'];
+  buildSync({ ...options, outfile: WORKER_SCRIPT, external });
 }
 
 /**
@@ -66,7 +69,11 @@ export async function timeInTurns(
       : sequence.map((probe) => runInProcess(runtime, probe));
   return probes.map((_, index) => {
     const own = timings.filter((_, place) => place % probes.length === index);
-    return { first: median(own.map(({ first }) => first)), warm: Math.min(...own.map(({ warm }) => warm)) };
+    return {
+      first: median(own.map(({ first }) => first)),
+      next: median(own.map(({ next }) => next)),
+      warm: Math.min(...own.map(({ warm }) => warm)),
+    };
   });
 }
 

@@ -1,4 +1,4 @@
-// The scenes that are timed, and the two ways to convert them.
+// A live three.js scene, by `convertObject` or by a traversal.
 import { convertObject } from 'handedness/three';
 import {
   BoxGeometry,
@@ -10,21 +10,28 @@ import {
   type Object3D,
   Vector3,
 } from 'three';
+import { SCALE } from '../buffers/plain-loops.js';
+import type { CheckedTrial } from './mesh-trials.js';
 
 const OBJECTS = 10_000;
 const CHILDREN_EACH = 10;
-const SCALE = 0.01;
 
-/** Z-up centimetres to Y-up metres. It does not mirror, since `applyMatrix4` would leave the faces inside out. */
-export const CHANGE = new Matrix4().set(SCALE, 0, 0, 0, 0, 0, SCALE, 0, 0, -SCALE, 0, 0, 0, 0, 0, 1);
+/** Z-up to Y-up, with a scale. It does not mirror, since `applyMatrix4` would leave the faces inside out. */
+const CHANGE = new Matrix4().set(SCALE, 0, 0, 0, 0, 0, SCALE, 0, 0, -SCALE, 0, 0, 0, 0, 0, 1);
 
-/** How many geometries the objects have between them. */
-export const SCENE_CASES: Record<string, number> = {
-  'scene/10k-objects/100-geometries': 100,
-  'scene/10k-objects/10k-geometries': OBJECTS,
-};
+/** A scene whose objects have `geometryCount` geometries between them. */
+export function sceneTrial(geometryCount: number, byTraversal: boolean): CheckedTrial {
+  const root = buildScene(geometryCount);
+  const wanted = sampleVertices(root).map((vertex) => vertex.applyMatrix4(CHANGE));
+  const check = (): void => {
+    if (!sampleVertices(root).every((vertex, index) => vertex.distanceTo(wanted[index]) < 1e-6)) {
+      throw new Error('A vertex is in the wrong place.');
+    }
+  };
+  return { run: () => (byTraversal ? byApplyMatrix4(root) : byConvertObject(root)), check };
+}
 
-export function buildScene(geometryCount: number): Object3D {
+function buildScene(geometryCount: number): Object3D {
   const geometries = Array.from(
     { length: geometryCount },
     (_, index) => new BoxGeometry(1, 2, 3 + (index % 7)),
@@ -42,12 +49,12 @@ export function buildScene(geometryCount: number): Object3D {
   return objects[0];
 }
 
-export function byConvertObject(root: Object3D): void {
+function byConvertObject(root: Object3D): void {
   convertObject(root, { from: 'z-up', to: 'threejs', scale: SCALE });
 }
 
 /** The least that gives the same vertices and transforms. It checks nothing, and leaves the world matrices stale. */
-export function byApplyMatrix4(root: Object3D): void {
+function byApplyMatrix4(root: Object3D): void {
   const inverse = CHANGE.clone().invert();
   const done = new Set<BufferGeometry>();
   root.traverse((object) => {
@@ -63,7 +70,7 @@ export function byApplyMatrix4(root: Object3D): void {
 }
 
 /** A vertex of each mesh, in world coordinates. */
-export function sampleVertices(root: Object3D): Vector3[] {
+function sampleVertices(root: Object3D): Vector3[] {
   const vertices: Vector3[] = [];
   root.updateMatrixWorld(true);
   root.traverse((object) => {
