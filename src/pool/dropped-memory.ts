@@ -1,4 +1,4 @@
-import { addBallast } from '../core/backends/memory/arena-space.js';
+import { addBallast } from '../core/backends/memory/ballast.js';
 
 /** Replacing the workers takes about as long as filling this much new memory. */
 const MAX_DROPPED_BYTES = 128 << 20;

@@ -1,8 +1,8 @@
 import { readChoice } from '../checks/values.js';
-import { isEmpty } from '../plans/plan.js';
-import { choosesKernel } from './choice.js';
+import { computesAny } from '../plans/plan.js';
 import type { Job } from './job.js';
 import { runJs } from './js/run-js.js';
+import { arenaOf } from './memory/arena.js';
 import { programFor } from './wasm/program.js';
 import { runKernel } from './wasm/run-kernel.js';
 import { scratchArena, wasmStatus } from './wasm/scratch.js';
@@ -11,6 +11,20 @@ const BACKENDS = ['auto', 'wasm', 'js'] as const;
 
 /** `'auto'` takes the faster one for the data, `'wasm'` insists on the kernel, and `'js'` never touches WebAssembly. */
 export type Backend = (typeof BACKENDS)[number];
+
+/** JavaScript changes fewer numbers than this before the kernel has its copy of them. */
+const LEAST_KERNEL_CHANGES = 1000;
+/** With fewer than one change in this many bytes, copying the rest costs more than the kernel saves. */
+const MAX_BYTES_PER_CHANGE = 32;
+
+/** Converts the job's records. Every backend gives the same bits. */
+export function runJob(job: Job, backend: Backend): void {
+  if (job.count === 0 || job.plan.changes === 0) return;
+  const scratch = backend === 'wasm' || (backend === 'auto' && suitsKernel(job)) ? scratchArena() : undefined;
+  const program = scratch && programFor(job.plan);
+  if (scratch && program) runKernel(job, program, scratch);
+  else runJs(job);
+}
 
 /** Checks the `backend` option, so that an unavailable kernel is reported before the first write. */
 export function readBackend(value: unknown): Backend {
@@ -25,12 +39,10 @@ export function readBackend(value: unknown): Backend {
   return backend;
 }
 
-/** Converts the job's records in place. Every backend gives the same bits. */
-export function runJob(job: Job, backend: Backend): void {
-  if (job.count === 0 || isEmpty(job.plan)) return;
-  const scratch =
-    backend === 'wasm' || (backend === 'auto' && choosesKernel(job)) ? scratchArena() : undefined;
-  const program = scratch && programFor(job.plan);
-  if (scratch && program) runKernel(job, program, scratch);
-  else runJs(job);
+/** The rule of `'auto'`. */
+function suitsKernel({ plan, view, count }: Job): boolean {
+  if (count * plan.changes < LEAST_KERNEL_CHANGES) return false;
+  // Engines copy shared memory a word at a time, which only arithmetic repays.
+  const copiesFast = view.buffer instanceof ArrayBuffer || computesAny(plan);
+  return (copiesFast && plan.stride <= plan.changes * MAX_BYTES_PER_CHANGE) || arenaOf(view) !== undefined;
 }

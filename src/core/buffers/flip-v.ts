@@ -1,6 +1,6 @@
 import { readBackend } from '../backends/run.js';
 import { readConversion } from '../conventions/conversion.js';
-import { itemPlan } from '../plans/item-plans.js';
+import { ItemPlans } from '../plans/item-plans.js';
 import * as quantities from '../quantities/table.js';
 import type { Accepting, FloatArray } from './array-types.js';
 import { jobFor, readFloatItems } from './floats.js';
@@ -26,10 +26,14 @@ export function flipV<Data extends Accepting<FloatArray | number[], Data>>(
   const items = readFloatItems('uvs', uvs, length, options, HARMLESS_KEYS);
   const { type, byteStride: stride } = items;
   const sameAxes = readConversion({ scale: 1 });
-  const plan = itemPlan(
-    { name: 'uvs', quantity: quantities.flippedUv, type, length, stride, normalized: false },
-    sameAxes,
-  );
+  const plan = ItemPlans.of(sameAxes).for({
+    name: 'uvs',
+    quantity: quantities.flippedUv,
+    type,
+    length,
+    stride,
+    normalized: false,
+  });
   return perform({
     jobs: [jobFor(items, plan)],
     backend: readBackend(options.backend),

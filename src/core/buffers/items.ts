@@ -3,7 +3,7 @@ import { readBackend } from '../backends/run.js';
 import { readArrayType } from '../checks/arrays.js';
 import { checkOptions, NO_OPTIONS, readFlag, readWholeNumber } from '../checks/values.js';
 import { readConversion } from '../conventions/conversion.js';
-import { itemPlan } from '../plans/item-plans.js';
+import { ItemPlans } from '../plans/item-plans.js';
 import type { MatrixFormat, Order } from '../quantities/orders.js';
 import type { Quantity } from '../quantities/table.js';
 import { type AttributeArray, NUMBER_ARRAYS } from './array-types.js';
@@ -56,13 +56,13 @@ export function prepareItems<Data extends AttributeArray | number[], Options ext
   const layout = { name: 'data', quantity, order, type, length, stride: stride * size, normalized };
   const conversion = readConversion(options);
   const job = {
-    plan: itemPlan(layout, conversion),
+    plan: ItemPlans.of(conversion).for(layout),
     view: data,
     byteOffset: offset * size,
     count,
   };
   const backend = readBackend(options.backend);
-  if (type !== 'float32' && type !== 'float64') checkNegatable('data', job);
+  if (job.plan.mayOverflow) checkNegatable('data', job);
   if (isMatrix && dependsOnLayout(quantity, options as MatrixFormat, conversion)) {
     const numberAt = (item: number, place: number): number => data[offset + item * stride + place];
     const other = findOtherLayout(options as MatrixFormat, count, numberAt);

@@ -1,6 +1,6 @@
 import { readBackend } from '../backends/run.js';
 import { readConversion } from '../conventions/conversion.js';
-import { itemPlan } from '../plans/item-plans.js';
+import { ItemPlans } from '../plans/item-plans.js';
 import { type PoseFormat, readPoseOrder } from '../quantities/orders.js';
 import * as quantities from '../quantities/table.js';
 import type { Accepting, AttributeArray, FloatArray } from './array-types.js';
@@ -36,10 +36,15 @@ export function preparePoses<Data extends AttributeArray | number[]>(
   const quantity = readIsView(options) ? quantities.viewPose : quantities.cameraPose;
   const order = readPoseOrder(options);
   const { type, byteStride: stride } = items;
-  const plan = itemPlan(
-    { name: 'data', quantity, order, type, length, stride, normalized: false },
-    readConversion(options),
-  );
+  const plan = ItemPlans.of(readConversion(options)).for({
+    name: 'data',
+    quantity,
+    order,
+    type,
+    length,
+    stride,
+    normalized: false,
+  });
   const backend = readBackend(options.backend);
   checkQuaternions(items, options.first === 'quaternion' ? 0 : quantities.position.length);
   return { jobs: [jobFor(items, plan)], backend, finish: items.finish };

@@ -14,7 +14,8 @@ export interface Work<Result> {
 }
 
 export function perform<Result>(work: Work<Result>): Result {
-  for (const job of work.jobs) runJob(job, work.backend);
+  const { jobs, backend } = work;
+  for (let index = 0; index < jobs.length; index++) runJob(jobs[index], backend);
   return work.finish();
 }
 

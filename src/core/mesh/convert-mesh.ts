@@ -10,13 +10,13 @@ import { perform, type Work } from '../buffers/work.js';
 import { countWhole, readArrayType, type TypedArray } from '../checks/arrays.js';
 import { wrongType } from '../checks/messages.js';
 import { checkObject, readFlag } from '../checks/values.js';
+import { SCALAR_BYTES } from '../plans/plan.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
-import { meshWork } from './mesh-work.js';
+import { MeshWorkBuilder } from './mesh-work.js';
 import {
   isRun,
   type MeshParts,
-  type MeshSettings,
   readMeshSettings,
   readTopology,
   type Topology,
@@ -54,15 +54,21 @@ export type GivenMeshes = GivenMesh | readonly GivenMesh[];
 type GivenArray = AttributeArray | number[];
 type GivenMesh = Mesh<GivenArray, GivenArray>;
 
-/** The typed copy of each plain array. Meshes that share the array share the copy. */
-type Copies = Map<number[], AttributeArray>;
+/** What all the meshes of a call have in common. */
+interface Call {
+  readonly reverses: boolean;
+  readonly topology: Topology | undefined;
+  readonly normalized: boolean;
+  /** The typed copy of each plain array. Meshes that share the array share the copy. */
+  readonly copies: Map<number[], AttributeArray>;
+}
 
 export interface MeshOptions extends WindingChoice {
   /** Integers stand for −1 to 1, so the most negative one may become the most positive. Default false. */
   normalized?: boolean;
 }
 
-const MORPH_KEYS = ['positions', 'normals', 'tangents'];
+const MORPH_KEYS = ['positions', 'normals', 'tangents'] as const;
 const MESH_KEYS = ['positions', 'normals', 'tangents', 'bitangents', 'indices', 'morphTargets'];
 
 /**
@@ -81,57 +87,48 @@ export function prepareMesh<Meshes extends GivenMeshes>(
   options: MeshOptions = {},
 ): Work<Meshes> {
   const settings = readMeshSettings(options);
-  const copies: Copies = new Map();
-  const parts = Array.isArray(mesh)
-    ? Array.from(mesh, (each, index) => partsOf(`mesh[${index}]`, each, options, settings, copies))
-    : [partsOf('mesh', mesh as GivenMesh, options, settings, copies)];
-  const work = meshWork(parts, settings, mesh);
-  const finish = (): Meshes => {
-    work.finish();
-    for (const [list, copy] of copies) writeBack(copy, list);
+  const normalized = readFlag('normalized', options.normalized);
+  const call: Call = {
+    reverses: settings.reverses,
+    topology: options.topology,
+    normalized,
+    copies: new Map(),
+  };
+  const builder = new MeshWorkBuilder(settings);
+  if (Array.isArray(mesh)) {
+    for (let index = 0; index < mesh.length; index++)
+      builder.add(partsOf(`mesh[${index}]`, mesh[index], call));
+  } else {
+    builder.add(partsOf('mesh', mesh as GivenMesh, call));
+  }
+  const { jobs, backend, finish } = builder.build(mesh);
+  const finishWithCopies = (): Meshes => {
+    finish();
+    for (const [list, copy] of call.copies) writeBack(copy, list);
     return mesh;
   };
-  return { ...work, finish };
+  return { jobs, backend, finish: call.copies.size > 0 ? finishWithCopies : finish };
 }
 
-function typedArrayOf<Given>(
-  name: string,
-  given: Given | number[],
-  copies: Copies,
-  makeCopy: typeof copyIndices | typeof copyNumbers = copyNumbers,
-): Given | AttributeArray {
-  if (!Array.isArray(given)) return given;
-  checkWritable(name, given);
-  const copy = copies.get(given) ?? makeCopy(name, given);
-  copies.set(given, copy);
-  return copy;
-}
-
-function partsOf(
-  name: string,
-  mesh: GivenMesh,
-  options: MeshOptions,
-  { reverses }: MeshSettings,
-  copies: Copies,
-): MeshParts {
+function partsOf(name: string, mesh: GivenMesh, call: Call): MeshParts {
   checkObject(name, mesh, '{ positions, indices }');
   checkNoStrayArrays(name, mesh, MESH_KEYS);
-  const positions = typedArrayOf(`${name}.positions`, mesh.positions, copies);
-  readArrayType(`${name}.positions`, positions, NUMBER_ARRAYS);
-  const vertexCount = countWhole(`${name}.positions`, positions, 3);
-  const vertexData = vertexDataOf(
-    name,
-    mesh,
-    vertexCount,
-    readFlag('normalized', options.normalized),
-    copies,
-  );
-  const indices = typedArrayOf(`${name}.indices`, mesh.indices ?? undefined, copies, copyIndices) as
+  const vertexData = vertexDataOf(name, mesh, call);
+  const indicesName = `${name}.indices`;
+  const given = mesh.indices ?? undefined;
+  const indices = (Array.isArray(given) ? copyOf(indicesName, given, call, copyIndices) : given) as
     | IndexArray
     | undefined;
-  const topologyName = mesh.topology || !options.topology ? `${name}.topology` : 'topology';
-  const topology = readTopology(topologyName, mesh.topology ?? options.topology, indices !== undefined);
-  const mayNeedIndices = reverses && isRun(topology) && (!indices || topology === 'triangle-strip');
+  const stated = mesh.topology ?? call.topology;
+  const topology =
+    indices && stated === undefined
+      ? 'triangle-list'
+      : readTopology(
+          mesh.topology || !call.topology ? `${name}.topology` : 'topology',
+          stated,
+          Boolean(indices),
+        );
+  const mayNeedIndices = call.reverses && isRun(topology) && (!indices || topology === 'triangle-strip');
   if (mayNeedIndices && !canSetIndices(mesh)) {
     throw new TypeError(
       `${name}.indices cannot be set, but a ${topology} may need new ones: pass a plain object.`,
@@ -140,54 +137,66 @@ function partsOf(
   const replaceIndices = (replacement: IndexArray): void => {
     mesh.indices = Array.isArray(mesh.indices) ? Array.from(replacement) : replacement;
   };
-  return { name, topology, vertexCount, vertexData, indices, indicesName: `${name}.indices`, replaceIndices };
+  return {
+    name,
+    topology,
+    vertexCount: vertexData[0].count,
+    vertexData,
+    indices,
+    indicesName,
+    replaceIndices,
+  };
 }
 
-function vertexDataOf(
-  name: string,
-  mesh: GivenMesh,
-  count: number,
-  normalized: boolean,
-  copies: Copies,
-): VertexData[] {
-  const all: VertexData[] = [];
-  const add = (path: string, array: TypedArray | number[] | null | undefined, quantity?: Quantity): void => {
-    if (array !== undefined && array !== null)
-      all.push(packedData(path, typedArrayOf(path, array, copies), count, normalized, quantity));
-  };
-  const { morphTargets, attributes } = mesh;
-  add(`${name}.positions`, mesh.positions, quantities.position);
-  add(`${name}.normals`, mesh.normals, quantities.direction);
-  add(`${name}.tangents`, mesh.tangents, quantities.tangent);
-  add(`${name}.bitangents`, mesh.bitangents, quantities.direction);
-  if (morphTargets !== undefined && morphTargets !== null) {
-    if (!Array.isArray(morphTargets)) {
-      throw wrongType(`${name}.morphTargets`, morphTargets, 'pass an array such as [{ positions }]');
-    }
-    for (const [index, target] of (morphTargets as readonly MorphTarget[]).entries()) {
-      const targetName = `${name}.morphTargets[${index}]`;
-      checkObject(targetName, target, '{ positions }');
-      checkNoStrayArrays(targetName, target, MORPH_KEYS);
-      add(`${targetName}.positions`, target.positions, quantities.position);
-      add(`${targetName}.normals`, target.normals, quantities.direction);
-      add(`${targetName}.tangents`, target.tangents, quantities.direction);
-    }
-  }
-  if (attributes !== undefined && attributes !== null) {
+function vertexDataOf(name: string, mesh: GivenMesh, call: Call): VertexData[] {
+  const { normals, tangents, bitangents, morphTargets, attributes } = mesh;
+  const all = [packedData(`${name}.positions`, mesh.positions, quantities.position, undefined, call)];
+  const { count } = all[0];
+  if (isGiven(normals)) all.push(packedData(`${name}.normals`, normals, quantities.direction, count, call));
+  if (isGiven(tangents)) all.push(packedData(`${name}.tangents`, tangents, quantities.tangent, count, call));
+  if (isGiven(bitangents))
+    all.push(packedData(`${name}.bitangents`, bitangents, quantities.direction, count, call));
+  if (isGiven(morphTargets)) addMorphTargets(all, `${name}.morphTargets`, morphTargets, call);
+  if (isGiven(attributes)) {
     checkObject(`${name}.attributes`, attributes, '{ uvs }');
-    for (const key of Object.keys(attributes)) add(`${name}.attributes.${key}`, attributes[key]);
+    for (const key of Object.keys(attributes)) {
+      const array = attributes[key];
+      if (isGiven(array)) all.push(packedData(`${name}.attributes.${key}`, array, undefined, count, call));
+    }
   }
   return all;
 }
 
+function addMorphTargets(
+  all: VertexData[],
+  name: string,
+  targets: readonly MorphTarget<GivenArray>[],
+  call: Call,
+): void {
+  if (!Array.isArray(targets)) throw wrongType(name, targets, 'pass an array such as [{ positions }]');
+  for (const [index, target] of (targets as readonly MorphTarget<GivenArray>[]).entries()) {
+    const targetName = `${name}[${index}]`;
+    checkObject(targetName, target, '{ positions }');
+    checkNoStrayArrays(targetName, target, MORPH_KEYS);
+    for (const key of MORPH_KEYS) {
+      const deltas = target[key];
+      const quantity = key === 'positions' ? quantities.position : quantities.direction;
+      if (isGiven(deltas)) all.push(packedData(`${targetName}.${key}`, deltas, quantity, all[0].count, call));
+    }
+  }
+}
+
+/** Without a `vertexCount`, the array is the positions, which set it. */
 function packedData(
   name: string,
-  view: TypedArray,
-  count: number,
-  normalized: boolean,
+  given: TypedArray | number[],
   quantity: Quantity | undefined,
+  vertexCount: number | undefined,
+  call: Call,
 ): VertexData {
+  const view = Array.isArray(given) ? copyOf(name, given, call, copyNumbers) : given;
   const type = readArrayType(name, view, quantity ? NUMBER_ARRAYS : ALL_ARRAYS);
+  const count = vertexCount ?? countWhole(name, view, 3);
   const length = quantity ? quantity.length : Math.max(1, Math.floor(view.length / Math.max(count, 1)));
   if (view.length !== length * count) {
     const wanted = quantity ? length : 'the same number';
@@ -195,8 +204,24 @@ function packedData(
       `${name} has ${view.length} elements for ${count} vertices: pass ${wanted} for each vertex.`,
     );
   }
-  const stride = length * view.BYTES_PER_ELEMENT;
-  return { name, quantity, type, length, stride, normalized, view, byteOffset: 0, count };
+  const stride = length * SCALAR_BYTES[type];
+  return { name, quantity, type, length, stride, normalized: call.normalized, view, byteOffset: 0, count };
+}
+
+function copyOf(
+  name: string,
+  list: number[],
+  { copies }: Call,
+  makeCopy: typeof copyIndices | typeof copyNumbers,
+): AttributeArray {
+  checkWritable(name, list);
+  const copy = copies.get(list) ?? makeCopy(name, list);
+  copies.set(list, copy);
+  return copy;
+}
+
+function isGiven<Part>(part: Part | null | undefined): part is Part {
+  return part !== undefined && part !== null;
 }
 
 function canSetIndices(mesh: GivenMesh): boolean {

@@ -3,23 +3,21 @@ import type { Job } from '../backends/job.js';
 import { INDEX_ARRAYS, type IndexArray } from '../buffers/array-types.js';
 import { checkNegatable, type Work } from '../buffers/work.js';
 import { readArrayType } from '../checks/arrays.js';
-import { itemPlan } from '../plans/item-plans.js';
-import { type Plan, SCALAR_BYTES } from '../plans/plan.js';
+import { ItemPlans } from '../plans/item-plans.js';
+import { makePlan, type Plan, SCALAR_BYTES } from '../plans/plan.js';
+import { groupBy } from './groups.js';
 import { type Extent, settleOverlaps } from './overlaps.js';
 import { isRun, type MeshParts, type MeshSettings, type VertexData } from './parts.js';
 import { countTriangles, indexPlan, type RunTopology, reverseRuns } from './winding.js';
 
-/** The bytes that one array covers, and what has to happen to them. */
-interface ArrayUse extends Extent {
+/** One array's job, and the bytes that it covers. There are thousands, so it is all that is kept of each. */
+interface ArrayUse extends Job {
   readonly name: string;
-  readonly view: ArrayBufferView;
-  /** A plan, the kind of run to reverse, or nothing for bytes that only have to stay as they are. */
-  readonly change: Plan | RunTopology | undefined;
-  readonly byteOffset: number;
-  /** How many records the plan has. */
-  readonly count: number;
-  /** An earlier use that makes the same change to the same bytes, and so stands for this one. */
-  duplicateOf: ArrayUse | undefined;
+  /** The kind of run to reverse, which no plan can do. */
+  readonly run: RunTopology | undefined;
+  readonly items: number;
+  readonly itemBytes: number;
+  readonly stride: number;
 }
 
 /** A strip or fan that turns over, with its indices if it has any. */
@@ -29,34 +27,68 @@ interface Run {
   readonly indices: ArrayUse | undefined;
 }
 
+/** For each use that is left out, an earlier one that makes the same change to the same bytes. */
+type Duplicates = Map<ArrayUse, ArrayUse>;
+
+/** For bytes that no plan changes. */
+const NO_PLAN: Plan = /* @__PURE__ */ makePlan(1, []);
+
 export function meshWork<Result>(
   meshes: readonly MeshParts[],
   settings: MeshSettings,
   result: Result,
 ): Work<Result> {
-  const uses: ArrayUse[] = [];
-  const runs: Run[] = [];
-  for (const mesh of meshes) {
-    const { topology } = mesh;
-    const indices = mesh.indices && indexUse(mesh, mesh.indices, settings);
-    const movesVertices = isUnindexedList(mesh) && settings.reverses;
-    for (const data of mesh.vertexData) uses.push(vertexUse(data, settings, movesVertices));
-    if (indices) uses.push(indices);
-    if (settings.reverses && isRun(topology)) runs.push({ mesh, topology, indices });
+  const builder = new MeshWorkBuilder(settings);
+  for (const mesh of meshes) builder.add(mesh);
+  return builder.build(result);
+}
+
+/** Takes meshes one by one, so that their descriptions need not be kept. */
+export class MeshWorkBuilder {
+  readonly #settings: MeshSettings;
+  readonly #plans: ItemPlans;
+  readonly #uses: ArrayUse[] = [];
+  readonly #runs: Run[] = [];
+  readonly #buffers = new Set<ArrayBufferLike>();
+  readonly #sharedBuffers = new Set<ArrayBufferLike>();
+
+  constructor(settings: MeshSettings) {
+    this.#settings = settings;
+    this.#plans = ItemPlans.of(settings.conversion);
   }
-  markDuplicates(uses);
-  const jobs: Job[] = [];
-  for (const { name, change, view, byteOffset, count, duplicateOf } of uses) {
-    if (typeof change !== 'object' || duplicateOf) continue;
-    const job = { plan: change, view, byteOffset, count };
-    checkNegatable(name, job);
-    jobs.push(job);
+
+  add(mesh: MeshParts): void {
+    const { topology, vertexData } = mesh;
+    const { reverses } = this.#settings;
+    const indices = mesh.indices && indexUse(mesh, mesh.indices, reverses);
+    const movesVertices = isUnindexedList(mesh) && reverses;
+    for (let index = 0; index < vertexData.length; index++) {
+      this.#addUse(vertexUse(vertexData[index], this.#plans, movesVertices));
+    }
+    if (indices) this.#addUse(indices);
+    if (reverses && isRun(topology)) this.#runs.push({ mesh, topology, indices });
   }
-  const finish = (): Result => {
-    turnRunsOver(runs);
-    return result;
-  };
-  return { jobs, backend: settings.backend, finish };
+
+  build<Result>(result: Result): Work<Result> {
+    const uses = this.#uses;
+    const shared = this.#sharedBuffers;
+    const duplicates: Duplicates =
+      shared.size > 0 ? findDuplicates(uses.filter(({ view }) => shared.has(view.buffer))) : new Map();
+    const jobs = duplicates.size > 0 ? uses.filter((use) => !duplicates.has(use)) : uses;
+    const finish = (): Result => {
+      if (this.#runs.length > 0) turnRunsOver(this.#runs, duplicates);
+      return result;
+    };
+    return { jobs, backend: this.#settings.backend, finish };
+  }
+
+  #addUse(use: ArrayUse): void {
+    if (use.plan.mayOverflow) checkNegatable(use.name, use);
+    this.#uses.push(use);
+    const { buffer } = use.view;
+    const known = this.#buffers.size;
+    if (this.#buffers.add(buffer).size === known) this.#sharedBuffers.add(buffer);
+  }
 }
 
 function isUnindexedList({ name, indices, topology, vertexCount }: MeshParts): boolean {
@@ -69,84 +101,73 @@ function isUnindexedList({ name, indices, topology, vertexCount }: MeshParts): b
 }
 
 /** Where vertices move, the record is a whole triangle, which is converted and turned over in one pass. */
-function vertexUse(data: VertexData, { conversion }: MeshSettings, movesVertices: boolean): ArrayUse {
-  const { name, view, byteOffset, stride } = data;
+function vertexUse(data: VertexData, plans: ItemPlans, movesVertices: boolean): ArrayUse {
+  const { name, view, byteOffset, stride, count: items } = data;
+  const plan = data.quantity || movesVertices ? plans.for(data, movesVertices) : NO_PLAN;
+  const count = movesVertices ? items / 3 : items;
   const itemBytes = data.length * SCALAR_BYTES[data.type];
-  const start = view.byteOffset + byteOffset;
-  const end = data.count === 0 ? start : start + (data.count - 1) * stride + itemBytes;
-  const change = data.quantity || movesVertices ? itemPlan(data, conversion, movesVertices) : undefined;
-  const count = movesVertices ? data.count / 3 : data.count;
-  return { name, view, start, end, stride, itemBytes, change, byteOffset, count, duplicateOf: undefined };
+  return { plan, view, byteOffset, count, name, run: undefined, items, itemBytes, stride };
 }
 
-function indexUse(
-  { indicesName: name, topology }: MeshParts,
-  view: IndexArray,
-  { reverses }: MeshSettings,
-): ArrayUse {
+function indexUse({ indicesName: name, topology }: MeshParts, view: IndexArray, reverses: boolean): ArrayUse {
   const type = readArrayType(name, view, INDEX_ARRAYS);
   const count = topology === 'triangle-list' ? countTriangles(name, view) : 0;
-  let change: ArrayUse['change'];
-  if (reverses && topology === 'triangle-list') change = indexPlan(type);
-  if (reverses && isRun(topology)) change = topology;
-  const itemBytes = SCALAR_BYTES[type];
-  const start = view.byteOffset;
-  const end = start + view.byteLength;
-  return {
-    name,
-    view,
-    start,
-    end,
-    stride: itemBytes,
-    itemBytes,
-    change,
-    byteOffset: 0,
-    count,
-    duplicateOf: undefined,
-  };
+  const plan = reverses && topology === 'triangle-list' ? indexPlan(type) : NO_PLAN;
+  const run = reverses && isRun(topology) ? topology : undefined;
+  const itemBytes = view.BYTES_PER_ELEMENT;
+  return { plan, view, byteOffset: 0, count, name, run, items: view.length, itemBytes, stride: itemBytes };
+}
+
+interface UseExtent extends Extent {
+  readonly use: ArrayUse;
 }
 
 /** Throws where two arrays share bytes without being duplicates, since one of them would come out wrong. */
-function markDuplicates(uses: readonly ArrayUse[]): void {
-  const firstUses = new Map<ArrayBufferLike, ArrayUse>();
-  const sharedBuffers = new Map<ArrayUse, ArrayUse[]>();
-  for (const use of uses) {
-    if (use.start === use.end) continue;
-    const first = firstUses.get(use.view.buffer);
-    if (!first) firstUses.set(use.view.buffer, use);
-    else if (sharedBuffers.has(first)) sharedBuffers.get(first)?.push(use);
-    else sharedBuffers.set(first, [first, use]);
-  }
-  for (const inOneBuffer of sharedBuffers.values()) {
+function findDuplicates(uses: readonly ArrayUse[]): Duplicates {
+  const duplicates: Duplicates = new Map();
+  const extents = uses.filter(({ items }) => items > 0).map(extentOf);
+  for (const inOneBuffer of groupBy(extents, ({ use }) => use.view.buffer).values()) {
     inOneBuffer.sort((a, b) => a.start - b.start);
-    settleOverlaps(inOneBuffer, ({ change }) => change !== undefined, markDuplicate);
+    settleOverlaps(inOneBuffer, changes, (earlier, later) => {
+      checkDuplicate(earlier, later);
+      duplicates.set(later.use, earlier.use);
+      return later;
+    });
   }
+  return duplicates;
 }
 
-function markDuplicate(earlier: ArrayUse, later: ArrayUse): ArrayUse {
+function extentOf(use: ArrayUse): UseExtent {
+  const { view, byteOffset, items, itemBytes, stride } = use;
+  const start = view.byteOffset + byteOffset;
+  return { use, start, end: start + (items - 1) * stride + itemBytes, stride, itemBytes };
+}
+
+function changes({ use }: UseExtent): boolean {
+  return use.plan !== NO_PLAN || use.run !== undefined;
+}
+
+function checkDuplicate(earlier: UseExtent, later: UseExtent): void {
   const isSameBytes =
     earlier.start === later.start && earlier.end === later.end && earlier.stride === later.stride;
+  const [a, b] = [earlier.use, later.use];
   // Positions and normals have plans of their own, which are equal where there is no scale.
-  const isSameChange =
-    earlier.change === later.change || JSON.stringify(earlier.change) === JSON.stringify(later.change);
-  if (!isSameBytes || !isSameChange) {
-    throw new RangeError(
-      `${later.name} ${isSameBytes ? 'has the same bytes as' : 'overlaps part of'} ${earlier.name}, ` +
-        'and they have to change differently: pass a copy.',
-    );
-  }
-  later.duplicateOf = earlier;
-  return later;
+  const isSamePlan = a.plan === b.plan || JSON.stringify(a.plan) === JSON.stringify(b.plan);
+  if (isSameBytes && isSamePlan && a.run === b.run) return;
+  throw new RangeError(
+    `${b.name} ${isSameBytes ? 'has the same bytes as' : 'overlaps part of'} ${a.name}, ` +
+      'and they have to change differently: pass a copy.',
+  );
 }
 
-function turnRunsOver(runs: readonly Run[]): void {
+function turnRunsOver(runs: readonly Run[], duplicates: Duplicates): void {
   const reversed = new Map<ArrayUse, IndexArray>();
   for (const { mesh, topology, indices } of runs) {
     if (!indices) {
       mesh.replaceIndices(reverseRuns(countingIndices(mesh.vertexCount), topology));
       continue;
     }
-    const owner = indices.duplicateOf ?? indices;
+    const owner = duplicates.get(indices) ?? indices;
     const result = reversed.get(owner) ?? reverseRuns(owner.view as IndexArray, topology);
     reversed.set(owner, result);
     if (result !== owner.view) mesh.replaceIndices(result);

@@ -3,7 +3,7 @@ import { identity } from '../conventions/signed-permutation.js';
 import type { Order } from '../quantities/orders.js';
 import { padded, reordered } from '../quantities/rule.js';
 import type { Quantity } from '../quantities/table.js';
-import { cachedPlan, makePlan, type Plan, reversedTrianglePlan, type ScalarType } from './plan.js';
+import { makePlan, type Plan, reversedTrianglePlan, type ScalarType } from './plan.js';
 
 /** How the items of one array are stored, and what they mean. */
 export interface ItemLayout {
@@ -20,44 +20,54 @@ export interface ItemLayout {
   readonly normalized: boolean;
 }
 
-interface RecentPlan extends Omit<ItemLayout, 'name'> {
-  readonly conversion: Conversion;
+interface KnownPlan extends Omit<ItemLayout, 'name'> {
   readonly reverses: boolean;
   readonly plan: Plan;
 }
 
-/** Enough for the arrays of a mesh. Even building a key for the cache takes longer than converting a small one. */
-const MAX_RECENT_PLANS = 8;
+/** More than a program uses, yet a bound on one that makes up layouts or scales without end. */
+const MAX_KNOWN = 64;
 
-const recentPlans: RecentPlan[] = [];
+const byConversion = new Map<string, ItemPlans>();
 
-/** The plan for an array of like items. If it `reverses`, a record is three items, whose triangle turns over. */
-export function itemPlan(layout: ItemLayout, conversion: Conversion, reverses = false): Plan {
-  const { quantity, order, type, length, stride, normalized } = layout;
-  for (const recent of recentPlans) {
-    const meansTheSame =
-      recent.conversion === conversion && recent.quantity === quantity && recent.reverses === reverses;
-    if (!meansTheSame || recent.order !== order || recent.type !== type) continue;
-    if (recent.length === length && recent.stride === stride && recent.normalized === normalized)
-      return recent.plan;
+/** The plans of one conversion. They are searched, as building a key takes longer than converting a small array. */
+export class ItemPlans {
+  readonly #conversion: Conversion;
+  readonly #known: KnownPlan[] = [];
+
+  static of(conversion: Conversion): ItemPlans {
+    let plans = byConversion.get(conversion.key);
+    if (!plans) {
+      if (byConversion.size >= MAX_KNOWN) byConversion.clear();
+      plans = new ItemPlans(conversion);
+      byConversion.set(conversion.key, plans);
+    }
+    return plans;
   }
-  return newRecentPlan(layout, conversion, reverses);
-}
 
-/** Apart, as its closure would have every call of `itemPlan` allocate. */
-function newRecentPlan(layout: ItemLayout, conversion: Conversion, reverses: boolean): Plan {
-  const { quantity, order, type, length, stride, normalized } = layout;
-  const key = [conversion.key, quantity?.name, order, type, length, stride, normalized, reverses].join('/');
-  const plan = cachedPlan(key, () => derivePlan(layout, conversion, reverses));
-  recentPlans.unshift({ conversion, quantity, order, type, length, stride, normalized, reverses, plan });
-  if (recentPlans.length > MAX_RECENT_PLANS) recentPlans.pop();
-  return plan;
-}
+  private constructor(conversion: Conversion) {
+    this.#conversion = conversion;
+  }
 
-function derivePlan(layout: ItemLayout, conversion: Conversion, reverses: boolean): Plan {
-  const { name, quantity, order, type, length, stride, normalized } = layout;
-  const own = quantity ? quantity.rule(conversion) : identity(length);
-  const rule = order ? reordered(own, order) : padded(own, length);
-  const placement = { name, rule, type, at: 0, normalized };
-  return reverses ? reversedTrianglePlan(stride, placement) : makePlan(stride, [placement]);
+  /** The plan for an array of like items. If it `reverses`, a record is three items, whose triangle turns over. */
+  for(layout: ItemLayout, reverses = false): Plan {
+    const { name, quantity, order, type, length, stride, normalized } = layout;
+    for (const known of this.#known) {
+      if (known.quantity !== quantity || known.type !== type || known.stride !== stride) continue;
+      const isAlike = known.order === order && known.length === length && known.normalized === normalized;
+      if (isAlike && known.reverses === reverses) return known.plan;
+    }
+    const own = quantity ? quantity.rule(this.#conversion) : identity(length);
+    const placement = {
+      name,
+      rule: order ? reordered(own, order) : padded(own, length),
+      type,
+      at: 0,
+      normalized,
+    };
+    const plan = reverses ? reversedTrianglePlan(stride, placement) : makePlan(stride, [placement]);
+    if (this.#known.length >= MAX_KNOWN) this.#known.shift();
+    this.#known.push({ quantity, order, type, length, stride, normalized, reverses, plan });
+    return plan;
+  }
 }

@@ -29,6 +29,10 @@ export interface Plan {
   /** In order of offset. */
   readonly scalings: readonly FieldScaling[];
   readonly mixes: readonly FieldMix[];
+  /** How many fields of a record are moved, plus how many are computed. */
+  readonly changes: number;
+  /** Whether a move has the negation `'integer'`. */
+  readonly mayOverflow: boolean;
 }
 
 /** The `size` bytes at `offset` take the old value of those at `source`. */
@@ -87,6 +91,8 @@ export function makePlan(stride: number, placements: readonly Placement[]): Plan
   const scalings: FieldScaling[] = [];
   const mixes: FieldMix[] = [];
   let span = 0;
+  let mixed = 0;
+  let mayOverflow = false;
   for (const placement of placements) {
     const { rule } = placement;
     const offsets = offsetsOf(placement);
@@ -97,15 +103,20 @@ export function makePlan(stride: number, placements: readonly Placement[]): Plan
       const negation = rule.signs[index] < 0 ? negationAt(placement, index) : 'none';
       if (source !== offset || negation !== 'none') moves.push({ offset, source, size, negation });
       span = Math.max(span, offset + size);
+      mayOverflow ||= negation === 'integer';
     }
     for (const { index, factor, addend } of rule.scalings ?? []) {
       scalings.push({ ...floatAt(placement, index, offsets), factor, addend });
     }
     for (const { indices, matrix } of rule.mixes ?? []) {
       mixes.push({ fields: indices.map((index) => floatAt(placement, index, offsets)), matrix });
+      mixed += indices.length;
     }
   }
-  return { stride, span, moves: moves.sort(byOffset), scalings: scalings.sort(byOffset), mixes };
+  moves.sort(byOffset);
+  scalings.sort(byOffset);
+  const changes = moves.length + scalings.length + mixed;
+  return { stride, span, moves, scalings, mixes, changes, mayOverflow };
 }
 
 /**
@@ -128,7 +139,7 @@ export function reversedTriangleRule(corner: Rule = identity(1)): Rule {
 }
 
 export function isEmpty(plan: Plan): boolean {
-  return plan.moves.length === 0 && !computesAny(plan);
+  return plan.changes === 0;
 }
 
 export function computesAny({ scalings, mixes }: Plan): boolean {

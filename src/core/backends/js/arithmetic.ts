@@ -1,28 +1,33 @@
 // The JS backend's loops that compute. Each number is widened to a double, and rounded once when it is stored.
 import type { FieldMix, FieldScaling } from '../../plans/plan.js';
 
+/** For little-endian floats, by far the commonest. */
+export function scaleFloats(
+  data: DataView,
+  count: number,
+  stride: number,
+  { offset, factor, addend }: FieldScaling,
+): void {
+  for (let at = offset, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
+    data.setFloat32(at, data.getFloat32(at, true) * factor + addend, true);
+  }
+}
+
 export function scaleField(
   data: DataView,
-  start: number,
   count: number,
   stride: number,
   { offset, size, bigEndian, factor, addend }: FieldScaling,
 ): void {
-  for (let at = start + offset, left = count; left > 0; left--, at += stride) {
+  for (let at = offset, left = count; left > 0; left--, at += stride) {
     writeFloat(data, at, size, bigEndian, readFloat(data, at, size, bigEndian) * factor + addend);
   }
 }
 
-export function mixFields(
-  data: DataView,
-  start: number,
-  count: number,
-  stride: number,
-  { fields, matrix }: FieldMix,
-): void {
+export function mixFields(data: DataView, count: number, stride: number, { fields, matrix }: FieldMix): void {
   const old = new Float64Array(fields.length);
   const weights = Float64Array.from(matrix.flat());
-  for (let record = start, left = count; left > 0; left--, record += stride) {
+  for (let record = 0, left = count; left > 0; left--, record += stride) {
     for (let index = 0; index < fields.length; index++) {
       const { offset, size, bigEndian } = fields[index];
       old[index] = readFloat(data, record + offset, size, bigEndian);

@@ -1,94 +1,68 @@
-// The JS backend's inner loops. Each makes one change to `count` records, `stride` apart, from `start`. Unless
-// `gap` is zero it does so in four streams, `gap` apart, as the kernel does and for the same reason.
-//
-// They work on integers, as a float operation would alter a signalling NaN. Each takes one class of array, so
-// that it stays monomorphic, and `| 0` spares it the overflow checks.
+// The JS backend's inner loops. Each changes `count` records, `stride` elements apart, from the start of its array.
+// They work on integers, as a float operation would alter a signalling NaN. `| 0` spares them the overflow checks.
+import type { Swap } from './steps.js';
 
-/** Flips the top bit of four bytes, the last three of which lie the given distances after the first. */
-export function flipFourSigns(
+type Lanes = Int32Array | Int16Array;
+
+/** Flips the top bit of one byte of each record. */
+export function flipSign(bytes: Uint8Array, count: number, stride: number, offset: number): void {
+  for (let at = offset, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
+    bytes[at] ^= 0x80;
+  }
+}
+
+export function flipThreeSigns(
   bytes: Uint8Array,
-  start: number,
   count: number,
   stride: number,
-  gap: number,
-  second: number,
-  third: number,
-  fourth: number,
+  a: number,
+  b: number,
+  c: number,
 ): void {
-  for (let first = start | 0, left = count | 0; left > 0; left = (left - 1) | 0) {
-    flipFourAt(bytes, first, second, third, fourth);
-    if (gap !== 0) {
-      flipFourAt(bytes, (first + gap) | 0, second, third, fourth);
-      flipFourAt(bytes, (first + gap + gap) | 0, second, third, fourth);
-      flipFourAt(bytes, (first + gap + gap + gap) | 0, second, third, fourth);
-    }
-    first = (first + stride) | 0;
+  for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
+    bytes[(at + a) | 0] ^= 0x80;
+    bytes[(at + b) | 0] ^= 0x80;
+    bytes[(at + c) | 0] ^= 0x80;
   }
 }
 
-const flipFourAt = (bytes: Uint8Array, at: number, second: number, third: number, fourth: number): void => {
-  bytes[at] ^= 0x80;
-  bytes[(at + second) | 0] ^= 0x80;
-  bytes[(at + third) | 0] ^= 0x80;
-  bytes[(at + fourth) | 0] ^= 0x80;
-};
-
-/** Flips the top bit of one byte, in one stream. */
-export function flipSign(bytes: Uint8Array, start: number, count: number, stride: number): void {
-  for (let at = start, left = count; left > 0; left--, at += stride) bytes[at] ^= 0x80;
-}
-
-/** Swaps two words, then flips `firstBits` in the first place and `secondBits` in the second. */
-export function swapWords(
-  words: Int32Array,
-  start: number,
-  count: number,
-  stride: number,
-  gap: number,
-  distance: number,
-  firstBits: number,
-  secondBits: number,
-): void {
-  for (
-    let first = start | 0, left = count | 0;
-    left > 0;
-    left = (left - 1) | 0, first = (first + stride) | 0
-  ) {
-    swapWordsAt(words, first, distance, firstBits, secondBits);
-    if (gap === 0) continue;
-    swapWordsAt(words, (first + gap) | 0, distance, firstBits, secondBits);
-    swapWordsAt(words, (first + gap + gap) | 0, distance, firstBits, secondBits);
-    swapWordsAt(words, (first + gap + gap + gap) | 0, distance, firstBits, secondBits);
+export function swapLanes(lanes: Lanes, count: number, stride: number, swap: Swap): void {
+  const { first, second, size, firstBits, secondBits } = swap;
+  const distance = ((second - first) / size) | 0;
+  for (let at = (first / size) | 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
+    const other = (at + distance) | 0;
+    const held = lanes[at];
+    lanes[at] = lanes[other] ^ firstBits;
+    lanes[other] = held ^ secondBits;
   }
 }
 
-const swapWordsAt = (
-  words: Int32Array,
-  at: number,
-  distance: number,
-  firstBits: number,
-  secondBits: number,
-): void => {
-  const other = (at + distance) | 0;
-  const held = words[at];
-  words[at] = words[other] ^ firstBits;
-  words[other] = held ^ secondBits;
+export function swapThreeLanes(lanes: Lanes, count: number, stride: number, a: Swap, b: Swap, c: Swap): void {
+  const shift = a.size >> 1;
+  for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
+    swapAt(lanes, at, shift, a);
+    swapAt(lanes, at, shift, b);
+    swapAt(lanes, at, shift, c);
+  }
+}
+
+const swapAt = (lanes: Lanes, at: number, shift: number, swap: Swap): void => {
+  const first = (at + (swap.first >> shift)) | 0;
+  const second = (at + (swap.second >> shift)) | 0;
+  const held = lanes[first];
+  lanes[first] = lanes[second] ^ swap.firstBits;
+  lanes[second] = held ^ swap.secondBits;
 };
 
-/** Swaps two fields of 1, 2 or 4 bytes, at any alignment. It takes one stream. */
-export function swapFields(
-  data: DataView,
-  start: number,
-  count: number,
-  stride: number,
-  distance: number,
-  size: number,
-): void {
-  for (let at = start, left = count; left > 0; left--, at += stride) {
+/** For fields of 1, 2 or 4 bytes, at any alignment. */
+export function swapFields(data: DataView, count: number, stride: number, swap: Swap): void {
+  const { first, second, size, firstBits, secondBits } = swap;
+  const distance = second - first;
+  for (let at = first, left = count; left > 0; left--, at += stride) {
     if (size === 4) {
       const held = data.getInt32(at, true);
-      data.setInt32(at, data.getInt32(at + distance, true), true);
-      data.setInt32(at + distance, held, true);
+      data.setInt32(at, data.getInt32(at + distance, true) ^ firstBits, true);
+      data.setInt32(at + distance, held ^ secondBits, true);
     } else if (size === 2) {
       const held = data.getInt16(at, true);
       data.setInt16(at, data.getInt16(at + distance, true), true);
@@ -101,15 +75,15 @@ export function swapFields(
   }
 }
 
-/** Negates an integer of 1, 2 or 4 bytes, at any alignment, in one stream. The most negative becomes the most positive. */
+/** Negates an integer of 1, 2 or 4 bytes, at any alignment. The most negative becomes the most positive. */
 export function negateInteger(
   data: DataView,
-  start: number,
+  offset: number,
   count: number,
   stride: number,
   size: number,
 ): void {
-  for (let at = start, left = count; left > 0; left--, at += stride) {
+  for (let at = offset, left = count; left > 0; left--, at += stride) {
     if (size === 2) data.setInt16(at, 0 - Math.max(data.getInt16(at, true), -0x7fff), true);
     else if (size === 1) data.setInt8(at, 0 - Math.max(data.getInt8(at), -0x7f));
     else data.setInt32(at, 0 - Math.max(data.getInt32(at, true), -0x7fffffff), true);

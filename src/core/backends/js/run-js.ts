@@ -1,47 +1,83 @@
+// The JS backend passes over the data once, a batch at a time. Its loops share a batch while that is in the cache.
 import { computesAny, type Plan } from '../../plans/plan.js';
 import { byteLengthOf, type Job } from '../job.js';
+import { mixFields, scaleField, scaleFloats } from './arithmetic.js';
 import { convertFewFloats } from './few-floats.js';
-import { type Step, stepsFor } from './steps.js';
+import { flipSign, flipThreeSigns, negateInteger, swapFields, swapLanes, swapThreeLanes } from './loops.js';
+import { type Steps, stepsFor } from './steps.js';
 
 const FEW_FIELDS = 24;
-/** Of each stream. Every step visits a batch while it is still in the L1 cache. */
-const BATCH_BYTES = 2048;
-/** Many short calls get a loop optimised sooner than one long one. */
-const LONE_LOOP_BATCH = 2048;
-/** Keeps indices small integers, and byte views within every engine's limit. */
-const SEGMENT_BYTES = 1 << 28;
-
-const alignedSteps = new WeakMap<Plan, Step[]>();
-const unalignedSteps = new WeakMap<Plan, Step[]>();
+/** Half of a small L1 cache. Many short calls also get a loop optimised sooner than one long one. */
+const BATCH_BYTES = 16384;
 
 export function runJs(job: Job): void {
-  const { plan, view, byteOffset, count } = job;
-  let done = count * plan.moves.length <= FEW_FIELDS ? convertFewFloats(job) : 0;
-  while (done < count) {
-    const records = Math.min(count - done, Math.ceil(SEGMENT_BYTES / plan.stride));
-    runSegment(plan, view.buffer, view.byteOffset + byteOffset + done * plan.stride, records);
-    done += records;
+  const { plan, view, count } = job;
+  let done = count * plan.changes <= FEW_FIELDS ? convertFewFloats(job) : 0;
+  if (done === count) return;
+  const steps = stepsFor(plan);
+  const { buffer } = view;
+  const start = view.byteOffset + job.byteOffset;
+  const batch = Math.ceil(BATCH_BYTES / plan.stride);
+  for (; done < count; done += batch) {
+    const at = start + done * plan.stride;
+    const records = Math.min(batch, count - done);
+    if (steps.swaps.length > 0) swap(plan, steps, buffer, at, records);
+    if (steps.signs.length > 0) flip(plan, steps, buffer, at, records);
+    if (steps.integers.length > 0) negate(plan, steps, buffer, at, records);
+    if (computesAny(plan)) compute(plan, buffer, at, records);
   }
 }
 
-function runSegment(plan: Plan, buffer: ArrayBufferLike, start: number, count: number): void {
-  const { stride } = plan;
+function swap(
+  plan: Plan,
+  { swaps, laneBytes }: Steps,
+  buffer: ArrayBufferLike,
+  start: number,
+  count: number,
+): void {
   const byteLength = byteLengthOf(plan, count);
-  const isAligned = start % 4 === 0 && stride % 4 === 0;
-  const cache = isAligned ? alignedSteps : unalignedSteps;
-  const steps = cache.get(plan) ?? stepsFor(plan, isAligned);
-  cache.set(plan, steps);
-  const views = {
-    bytes: new Uint8Array(buffer, start, byteLength),
-    data: new DataView(buffer, start, byteLength),
-    words: new Int32Array(buffer, start - (start % 4), byteLength >> 2),
-  };
-  const quarter = count >> 2;
-  const gap = quarter * stride;
-  const isOneLoop = steps.length === 1 && plan.moves.length <= 2 && !computesAny(plan);
-  const batch = isOneLoop ? LONE_LOOP_BATCH : 4 * Math.ceil(BATCH_BYTES / 4 / stride);
-  for (let done = 0; done < quarter; done += batch) {
-    for (const step of steps) step(views, done * stride, Math.min(batch, quarter - done), gap);
+  if (laneBytes === 0 || start % laneBytes !== 0) {
+    const data = new DataView(buffer, start, byteLength);
+    for (const each of swaps) swapFields(data, count, plan.stride, each);
+    return;
   }
-  for (const step of steps) step(views, 4 * gap, count & 3, 0);
+  const lanes =
+    laneBytes === 4
+      ? new Int32Array(buffer, start, byteLength >> 2)
+      : new Int16Array(buffer, start, byteLength >> 1);
+  const stride = plan.stride / laneBytes;
+  let index = 0;
+  for (; index + 3 <= swaps.length; index += 3) {
+    swapThreeLanes(lanes, count, stride, swaps[index], swaps[index + 1], swaps[index + 2]);
+  }
+  for (; index < swaps.length; index++) swapLanes(lanes, count, stride, swaps[index]);
+}
+
+function flip(plan: Plan, { signs }: Steps, buffer: ArrayBufferLike, start: number, count: number): void {
+  const bytes = new Uint8Array(buffer, start, byteLengthOf(plan, count));
+  let index = 0;
+  for (; index + 3 <= signs.length; index += 3) {
+    flipThreeSigns(bytes, count, plan.stride, signs[index], signs[index + 1], signs[index + 2]);
+  }
+  for (; index < signs.length; index++) flipSign(bytes, count, plan.stride, signs[index]);
+}
+
+function negate(
+  plan: Plan,
+  { integers }: Steps,
+  buffer: ArrayBufferLike,
+  start: number,
+  count: number,
+): void {
+  const data = new DataView(buffer, start, byteLengthOf(plan, count));
+  for (const { offset, size } of integers) negateInteger(data, offset, count, plan.stride, size);
+}
+
+function compute(plan: Plan, buffer: ArrayBufferLike, start: number, count: number): void {
+  const data = new DataView(buffer, start, byteLengthOf(plan, count));
+  for (const scaling of plan.scalings) {
+    if (scaling.size === 4 && !scaling.bigEndian) scaleFloats(data, count, plan.stride, scaling);
+    else scaleField(data, count, plan.stride, scaling);
+  }
+  for (const mix of plan.mixes) mixFields(data, count, plan.stride, mix);
 }

@@ -1,7 +1,14 @@
 import { wrongType } from '../../checks/messages.js';
 import { checkOptions, readFlag, readWholeNumber } from '../../checks/values.js';
+import { Allocator } from './allocator.js';
 import { arenaOf } from './arena.js';
-import { reserveSpace } from './arena-space.js';
+import { addBallast } from './ballast.js';
+
+/** Each memory reserves gigabytes of address space, and Chromium allows a page about 120 in all. */
+const MAX_LIVE_ARENAS = 60;
+const LARGEST_ARENA_BYTES = 128 << 20;
+
+const allocator = /* @__PURE__ */ new Allocator(MAX_LIVE_ARENAS, LARGEST_ARENA_BYTES);
 
 export interface AllocateOptions {
   /** Backs the array with a `SharedArrayBuffer`, where the platform has one. */
@@ -45,8 +52,10 @@ export function allocate(
   const byteLength = readWholeNumber('length', length, 0) * Type.BYTES_PER_ELEMENT;
   checkOptions(options, ['shared']);
   const shared = readFlag('shared', options.shared) && typeof SharedArrayBuffer === 'function';
-  const { buffer, byteOffset } = reserveSpace(byteLength, shared);
-  return new Type(buffer as ArrayBuffer, byteOffset, length);
+  const space = allocator.reserve(byteLength, shared);
+  const buffer = space?.buffer ?? (shared ? new SharedArrayBuffer(byteLength) : new ArrayBuffer(byteLength));
+  if (shared) addBallast(buffer);
+  return new Type(buffer as ArrayBuffer, space?.byteOffset ?? 0, length);
 }
 
 /** Whether the kernel reaches `view` with no copy: true for an array from `allocate`, and for any view of one. */
