@@ -17,6 +17,6 @@ export function destinationTrial(source: 'floats' | 'doubles', byLoop: boolean):
   };
   const run = byLoop
     ? () => zUpToYUpInto(data, into)
-    : () => convertPoints(data, { from: 'z-up', to: 'y-up', into });
+    : () => into.set(convertPoints(data.slice(), { from: 'z-up', to: 'y-up' }));
   return { run, check };
 }
