@@ -14,6 +14,7 @@ import {
 import {
   CONVERSIONS,
   convert,
+  decompressing,
   EVERY_CHANGE,
   expectConverted,
   FLIP,
@@ -185,12 +186,14 @@ describe('keepCompression with meshopt', () => {
   it.each([
     [0.25, 'EXPONENTIAL'],
     [0.0254, 'ATTRIBUTES'],
-  ])('gives the floats of the default at a scale of %f, as %s', async (scale, format) => {
+  ])('gives the floats of an uncompressed result at a scale of %f, as %s', async (scale, format) => {
     const bytes = meshoptAsset(NAME, false).glb();
     const change = scaled(ROTATION, scale);
     const result = await expectConverted(bytes, keeping(change));
     expect(formatsOf(result)[0]).toBe(format);
-    expect(valuesOf(decoded(result), 0)).toEqual(valuesOf(await convert(bytes, change.options), 0));
+    expect(valuesOf(decoded(result), 0)).toEqual(
+      valuesOf(await convert(bytes, decompressing(change).options), 0),
+    );
   });
 
   it('compresses the views that a conversion makes', async () => {
@@ -243,7 +246,9 @@ describe('keepCompression with meshopt', () => {
     asset.animate(turns, [{ node: asset.triangle(), path: 'rotation' }], 'CUBICSPLINE');
     const result = await convert(asset.glb(), KEEP);
     expect(formatsOf(result)[0]).toBe('ATTRIBUTES');
-    expect(valuesOf(decoded(result), turns)).toEqual(valuesOf(await convert(asset.glb()), turns));
+    expect(valuesOf(decoded(result), turns)).toEqual(
+      valuesOf(await convert(asset.glb(), { keepCompression: false }), turns),
+    );
   });
 
   it.each([

@@ -32,8 +32,9 @@ async function convertModel(input, options) {
   return { output, report, ...read(output) };
 }
 
-const areSame = (a, b) =>
-  Buffer.concat([a.bytes, ...a.buffers]).equals(Buffer.concat([b.bytes, ...b.buffers]));
+/** A buffer that only stands in for meshopt's data has no bytes. */
+const joined = ({ buffers }) => Buffer.concat(buffers.filter(Boolean));
+const areSame = (a, b) => a.bytes.equals(b.bytes) && joined(a).equals(joined(b));
 
 it.skipIf(!folder)('finds the public glTF models', () => {
   expect(models.length).toBeGreaterThan(0);
@@ -66,14 +67,13 @@ describe.each(models)('%s', (name) => {
     const again = await convertModel(back.output, { from: 'gltf', to: 'unreal' });
     const grows = /meshopt|draco|PrimitiveMode_04/i.test(name);
     const [expected, actual] = grows ? [there, again] : [original, back];
-    expect(Buffer.concat(actual.buffers).equals(Buffer.concat(expected.buffers))).toBe(true);
+    expect(joined(actual).equals(joined(expected))).toBe(true);
     expect(again.json.nodes.length).toBe(there.json.nodes.length);
   });
 
   it('keeps every byte when the axes are the same', async () => {
     const result = await convertModel(input, { from: 'gltf', to: 'threejs' });
     expect(result.bytes.equals(readFileSync(input))).toBe(true);
-    const joined = ({ buffers }) => Buffer.concat(buffers.filter(Boolean));
     expect(joined(result).equals(joined(read(input)))).toBe(true);
     expect(result.report.warnings).toEqual([]);
   });
