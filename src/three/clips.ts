@@ -1,16 +1,18 @@
 // Gives each track of a scene's clips the rule of the property that it animates.
-import { wrongType } from '../core/checks/messages.js';
 import { addToGroup } from '../core/mesh/groups.js';
 import { applied, changesNothing, type Rule } from '../core/quantities/rule.js';
 import * as quantities from '../core/quantities/table.js';
 import { type Edits, MATRIX_KEYS, type Property, QUATERNION_KEYS, VECTOR_KEYS } from './edits.js';
-import type { Frames } from './frames.js';
+import type { Frames, Placing } from './frames.js';
+import type { Model } from './model.js';
 import { type ClipLike, nameOf, type SceneObject, type TrackLike } from './object-like.js';
-import type { Placing, SceneGraph } from './scene-graph.js';
-import { type TrackTarget, TrackTargets, withKey } from './track-targets.js';
+import { type SceneGraph, topOf } from './scene-graph.js';
+import { readTrackPath, type TrackPath, type TrackTarget, TrackTargets, withKey } from './track-targets.js';
 
 /** three's `AdditiveAnimationBlendMode`. */
 const ADDITIVE = 2501;
+
+const TRANSFORM_PARTS = ['position', 'quaternion', 'scale', 'rotation'] as const;
 
 export interface TrackChange {
   /** What an error calls the track. */
@@ -27,111 +29,160 @@ interface Context {
   readonly edits: Edits;
 }
 
-/** `edits` has to know the scene's properties already. Without `animations`, the clips are the objects' own. */
-export function planTracks(
-  root: SceneObject,
-  animations: unknown,
-  context: Context,
-): Map<TrackLike, TrackChange> {
-  const clips = clipsWithPlayers(root, animations, context.graph);
+/** What a track needs to know of the property that it animates. */
+type Animated = Pick<Property, 'keys' | 'rule'>;
+
+/** `edits` has to know the scene's properties already. */
+export function planTracks(model: Model, context: Context): Map<TrackLike, TrackChange> {
+  const { roots } = model;
   const targets = new TrackTargets();
   const changes = new Map<TrackLike, TrackChange>();
-  for (const [clip, players] of clips) {
+  const turned = new Set<SceneObject>();
+  const unbound: [ClipLike, TrackLike][] = [];
+  let turnsAnyObject = false;
+  for (const [clip, players] of clipsWithPlayers(model, context.graph)) {
     for (const track of clip.tracks) {
-      const name = `AnimationClip '${clip.name}', track '${track.name}'`;
+      const path = readTrackPath(track.name);
+      let isBound = false;
       for (const player of players) {
-        const target = targets.find(track.name, player) ?? targets.find(track.name, root);
+        const target = targets.find(path, player) ?? targets.find(path, roots[0]);
         if (!target) continue;
-        const change = changeOf(name, track, target, propertyAt(name, target, clip, context));
+        isBound = true;
+        const change = changeOf(clip, track, target.key, propertyAt(clip, track, target, context));
         checkAgrees(change, changes.get(track));
         changes.set(track, change);
+        const owner = target.owner as SceneObject;
+        if (target.holder === owner.rotation) turned.add(owner);
       }
+      if (!isBound) unbound.push([clip, track]);
+      turnsAnyObject ||= path.property === 'rotation' && !path.nodeName && !path.member && players === roots;
     }
   }
-  // The others animate what is not being converted. They have to stay as they are, even if they share an array.
-  for (const track of [...clips.keys()].flatMap((clip) => clip.tracks)) {
-    if (!changes.has(track)) changes.set(track, { name: track.name, rule: undefined, trackName: track.name });
+  for (const [clip, track] of unbound) {
+    if (changes.has(track)) continue;
+    const path = readTrackPath(track.name);
+    // A node that is elsewhere in the scene does not convert, so neither does its track.
+    const isElsewhere = roots.some((root) => root.parent && targets.find(path, topOf(root)));
+    const property = isElsewhere ? undefined : propertyOfAbsent(path, clip, context.frames);
+    changes.set(track, changeOf(clip, track, path.component, property));
+  }
+  if (turned.size > 0) {
+    // A mixer may play the clip on any clone, whose nodes have the same names. A track with no name fits any object.
+    const names = new Set(Array.from(turned, ({ name }) => name).filter(Boolean));
+    context.graph.forEach((placing, object) => {
+      if (turnsAnyObject || turned.has(object) || names.has(object.name))
+        planEulerAngles(object, placing, context);
+    });
   }
   return changes;
 }
 
-/** Each clip, with the objects that it is played on: those that list it, or else the root. */
-function clipsWithPlayers(
-  root: SceneObject,
-  animations: unknown,
-  graph: SceneGraph,
-): Map<ClipLike, SceneObject[]> {
+/** Each clip, with the objects that it is played on: those that list it, or else the roots. */
+function clipsWithPlayers({ roots, clips }: Model, graph: SceneGraph): Map<ClipLike, readonly SceneObject[]> {
   const listed = new Map<ClipLike, SceneObject[]>();
-  for (const object of graph.keys()) {
-    for (const clip of object.animations ?? []) addToGroup(listed, clip, object);
+  let skinned: SceneObject | undefined;
+  graph.forEach((_, object) => {
+    if (object.animations?.length) for (const clip of object.animations) addToGroup(listed, clip, object);
+    if (object.skeleton) skinned ??= object;
+  });
+  if (skinned && !clips && listed.size === 0) {
+    throw new TypeError(
+      `${nameOf(skinned)} has a skeleton, but no clips were found, and any that are missed would stay in the old ` +
+        "axes: pass the loader's whole result, or the option animations, which is [] if there are none.",
+    );
   }
-  if (animations === undefined) return listed;
-  if (!Array.isArray(animations)) {
-    throw wrongType('animations', animations, 'pass an array of clips, such as gltf.animations');
-  }
-  const chosen = new Map<ClipLike, SceneObject[]>();
-  for (const [index, clip] of animations.entries()) {
-    if (!Array.isArray(clip?.tracks)) throw wrongType(`animations[${index}]`, clip, 'pass an AnimationClip');
-    chosen.set(clip, listed.get(clip) ?? [root]);
-  }
-  return chosen;
+  const all = new Map<ClipLike, readonly SceneObject[]>(listed);
+  for (const clip of clips ?? []) if (!all.has(clip)) all.set(clip, roots);
+  return all;
 }
 
 function propertyAt(
-  name: string,
-  target: TrackTarget,
   clip: ClipLike,
+  track: TrackLike,
+  target: TrackTarget,
   context: Context,
-): Property | undefined {
+): Animated | undefined {
   const { graph, frames, edits } = context;
   const { holder, key } = target;
   const object = target.owner as SceneObject;
   const placing = graph.get(object);
   if (placing) {
-    const { local, frame } = placing;
-    // An additive rotation follows the object's own, so it starts and ends in the object's frame.
-    const { quaternion } = clip.blendMode === ADDITIVE ? frames.between(frame, frame) : local;
-    if (holder === object.position) return { holder, keys: VECTOR_KEYS, rule: local.position };
-    if (holder === object.quaternion) return { holder, keys: QUATERNION_KEYS, rule: quaternion };
-    if (holder === object.scale) return { holder, keys: VECTOR_KEYS, rule: local.scale };
-    if (holder === object.matrix.elements) return { holder, keys: MATRIX_KEYS, rule: local.matrix };
-    if (holder === object.rotation) return planEulerAngles(name, object, placing, context);
-    if (object.isLight && key === 'decay' && frames.conversion.scale !== 1) {
+    if (holder === object.rotation && !placing.local.hasSameAxes) {
       throw new RangeError(
-        `${name} changes how a scale affects the light's intensity: remove it, or leave scale out.`,
+        `${nameOfTrack(clip, track)} has Euler angles, which cannot be converted one by one for ${nameOf(object)}, ` +
+          'as it or its parent is a camera, a light or a sprite: animate its quaternion instead.',
       );
     }
+    if (object.isLight && key === 'decay' && frames.conversion.scale !== 1) {
+      throw new RangeError(
+        `${nameOfTrack(clip, track)} changes how a scale affects the light's intensity: remove it, or leave scale out.`,
+      );
+    }
+    const part =
+      holder === object.matrix.elements ? 'matrix' : TRANSFORM_PARTS.find((name) => holder === object[name]);
+    if (part) return partOfTransform(part, placing, clip, frames);
   }
   return edits.propertiesOf(holder).find(({ keys }) => key === undefined || keys.includes(key));
 }
 
+/** A clip may be made for a fuller model, such as one with more bones. Its nodes are taken for ordinary objects. */
+function propertyOfAbsent(
+  { member, property }: TrackPath,
+  clip: ClipLike,
+  frames: Frames,
+): Animated | undefined {
+  if (member !== undefined && member !== 'bones') return undefined;
+  return partOfTransform(property, frames.placing(frames.world, frames.world), clip, frames);
+}
+
+function partOfTransform(
+  part: string,
+  { local, frame }: Placing,
+  clip: ClipLike,
+  frames: Frames,
+): Animated | undefined {
+  switch (part) {
+    case 'position':
+    case 'scale':
+      return { keys: VECTOR_KEYS, rule: local[part] };
+    case 'quaternion': {
+      // An additive rotation follows the object's own, so it starts and ends in the object's frame.
+      const { quaternion } = clip.blendMode === ADDITIVE ? frames.between(frame, frame) : local;
+      return { keys: QUATERNION_KEYS, rule: quaternion };
+    }
+    case 'rotation':
+      return { keys: VECTOR_KEYS, rule: quantities.axialVector.rule(frames.within(frame)) };
+    case 'matrix':
+      return { keys: MATRIX_KEYS, rule: local.matrix };
+    default:
+      return undefined;
+  }
+}
+
 /** Each angle goes to the axis that its own goes to. So that they are applied as before, their order follows. */
 function planEulerAngles(
-  name: string,
-  object: SceneObject,
-  placing: Placing,
+  { rotation }: SceneObject,
+  { local, frame }: Placing,
   { frames, edits }: Context,
-): Property {
-  if (!placing.local.hasSameAxes) {
-    throw new RangeError(
-      `${name} has Euler angles, which cannot be converted one by one for ${nameOf(object)}, as it or its parent ` +
-        'is a camera, a light or a sprite: animate its quaternion instead.',
-    );
-  }
-  const { rotation } = object;
-  const rule = quantities.axialVector.rule(frames.within(placing.frame));
+): void {
+  if (!local.hasSameAxes) return;
+  const rule = quantities.axialVector.rule(frames.within(frame));
   const [x, y, z] = applied(rule, [rotation.x, rotation.y, rotation.z]);
   const order = [...rotation.order].map((axis) => 'XYZ'[rule.sources.indexOf('XYZ'.indexOf(axis))]).join('');
   edits.later(() => rotation.set(x, y, z, order));
-  return { holder: rotation, keys: VECTOR_KEYS, rule };
+}
+
+function nameOfTrack(clip: ClipLike, track: TrackLike): string {
+  return `AnimationClip '${clip.name}', track '${track.name}'`;
 }
 
 function changeOf(
-  name: string,
+  clip: ClipLike,
   track: TrackLike,
-  { key }: TrackTarget,
-  property: Property | undefined,
+  key: string | undefined,
+  property: Animated | undefined,
 ): TrackChange {
+  const name = nameOfTrack(clip, track);
   const unchanged = { name, rule: undefined, trackName: track.name };
   if (!property || changesNothing(property.rule)) return unchanged;
   const { keys, rule } = property;

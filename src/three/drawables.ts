@@ -21,14 +21,15 @@ import { Widening } from './widening.js';
 export function drawableWork(graph: SceneGraph, settings: MeshSettings): Work<void> {
   const users = new Map<GeometryLike, SceneObject[]>();
   const volumes: Volumes[] = [];
-  for (const object of graph.keys()) {
+  graph.forEach((_, object) => {
     const geometry = drawnGeometry(object);
-    if (!geometry) continue;
+    if (!geometry) return;
     addToGroup(users, geometry, object);
     if (hasVolumes(object)) volumes.push({ holder: object, positions: undefined });
-    for (const holder of object._geometryInfo ?? [])
+    if (!object._geometryInfo) return;
+    for (const holder of object._geometryInfo)
       volumes.push({ holder, positions: geometry.attributes.position });
-  }
+  });
   const widening = new Widening(settings.conversion);
   const described = Array.from(users, ([geometry, objects]) =>
     describeDrawn(geometry, objects, widening, settings),

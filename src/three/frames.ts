@@ -25,6 +25,15 @@ export interface TransformRules {
   readonly hasSameAxes: boolean;
 }
 
+/** How an object converts. Objects with the same frame, in parents with the same frame, share one. */
+export interface Placing {
+  readonly frame: Frame;
+  /** Of its transform within its parent. */
+  readonly local: TransformRules;
+  /** Of `matrixWorld`. */
+  readonly world: TransformRules;
+}
+
 /** In a column-major matrix, the numbers of its three axes. */
 const MATRIX_AXES = [0, 1, 2, 4, 5, 6, 8, 9, 10];
 
@@ -34,7 +43,7 @@ export class Frames {
   readonly aimed: Frame;
   /** Of a quad whose size comes from its scale alone. */
   private readonly quad: Frame;
-  private readonly rules = new Map<Frame, Map<Frame, TransformRules>>();
+  private readonly placings = new Map<Frame, Map<Frame, Placing>>();
 
   constructor(readonly conversion: Conversion) {
     const { world, camera, scale } = conversion;
@@ -59,14 +68,25 @@ export class Frames {
     return { ...this.conversion, world: axes, scale };
   }
 
-  /** For a transform that takes coordinates in `inner` to those in `outer`. Equal frames give the same object. */
+  /** Of an object with the frame `inner`, in a parent with the frame `outer`. Equal frames give the same object. */
+  placing(outer: Frame, inner: Frame): Placing {
+    return this.placings.get(outer)?.get(inner) ?? this.addPlacing(outer, inner);
+  }
+
+  /** For a transform that takes coordinates in `inner` to those in `outer`. */
   between(outer: Frame, inner: Frame): TransformRules {
-    const byInner = this.rules.get(outer) ?? new Map<Frame, TransformRules>();
-    const known = byInner.get(inner);
-    if (known) return known;
-    const rules = this.deriveRules(outer, inner);
-    this.rules.set(outer, byInner.set(inner, rules));
-    return rules;
+    return this.placing(outer, inner).local;
+  }
+
+  private addPlacing(outer: Frame, inner: Frame): Placing {
+    const local = this.deriveRules(outer, inner);
+    const placing = {
+      frame: inner,
+      local,
+      world: outer === this.world ? local : this.between(this.world, inner),
+    };
+    this.placings.set(outer, (this.placings.get(outer) ?? new Map<Frame, Placing>()).set(inner, placing));
+    return placing;
   }
 
   private deriveRules(outer: Frame, inner: Frame): TransformRules {

@@ -35,6 +35,16 @@ export interface Bounded {
   readonly boundingSphere?: { center: VectorLike; radius?: number } | null;
 }
 
+/** A geometry, a batch or another object, with the trees that three-mesh-bvh may have put on it. */
+export interface TreeHolder {
+  readonly boundsTree?: Tree | null;
+  readonly boundsTrees?: readonly (Tree | null)[] | null;
+}
+
+interface Tree {
+  refit?(): void;
+}
+
 /** A three.js `BufferGeometry`. */
 export interface GeometryLike extends Bounded {
   readonly attributes: { readonly [name: string]: AttributeLike | undefined };

@@ -5,8 +5,9 @@ import { meshWork } from '../core/mesh/mesh-work.js';
 import type { MeshSettings } from '../core/mesh/parts.js';
 import { applied, type Rule } from '../core/quantities/rule.js';
 import * as quantities from '../core/quantities/table.js';
+import { refitTrees } from './add-ons.js';
 import { kindOf, SPLATS } from './attributes.js';
-import type { AttributeLike, Bounded, GeometryLike, VectorLike } from './geometry-like.js';
+import type { AttributeLike, Bounded, GeometryLike, TreeHolder, VectorLike } from './geometry-like.js';
 import { forEachChanged, type GeometryParts } from './geometry-parts.js';
 import { prepareHarmonics } from './packed-harmonics.js';
 
@@ -53,6 +54,7 @@ export function geometryWork(
     if (described.some(hasMorphTargets)) releaseGpuCopies(described);
     // Or `toJSON` would save a box or a sphere as its parameters, and lose the conversion.
     for (const { geometry } of described) if ('_transformed' in geometry) geometry._transformed = true;
+    for (const { geometry } of described) refitTrees(geometry as TreeHolder);
     if (volumes.length > 0) convertVolumes(volumes, settings.conversion);
   };
   return { jobs: vertices.jobs, backend: vertices.backend, finish };

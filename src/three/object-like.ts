@@ -1,6 +1,13 @@
 // The parts of three.js's objects that a conversion uses, so that three need not be installed.
 import type { TypedArray } from '../core/checks/arrays.js';
-import type { AttributeLike, Bounded, DrawRange, GeometryLike, VectorLike } from './geometry-like.js';
+import type {
+  AttributeLike,
+  Bounded,
+  DrawRange,
+  GeometryLike,
+  TreeHolder,
+  VectorLike,
+} from './geometry-like.js';
 
 /** A three.js `Object3D`. */
 export interface ObjectLike {
@@ -47,6 +54,8 @@ export interface Material {
   readonly sizeAttenuation?: boolean;
   readonly worldUnits?: boolean;
   readonly displacementMap?: object | null;
+  readonly envMap?: object | null;
+  readonly envMapRotation?: Euler;
   readonly normalMap?: object | null;
   readonly normalMapType?: number;
   readonly clippingPlanes?: readonly Plane[] | null;
@@ -57,7 +66,7 @@ export interface Plane {
 }
 
 /** An `Object3D`, with what each of its subclasses may add. */
-export interface SceneObject extends ObjectLike, Bounded {
+export interface SceneObject extends ObjectLike, Bounded, TreeHolder {
   readonly id: number;
   readonly uuid: string;
   readonly name: string;

@@ -31,7 +31,7 @@ export function planProperties(graph: SceneGraph, frames: Frames, edits: Edits):
   };
   const context = { graph, frames, edits, rule };
   const materials = new Map<Material, SceneObject>();
-  for (const [object, { local }] of graph) {
+  graph.forEach(({ local }, object) => {
     const { material, pivot } = object;
     if (pivot) edits.convert(pivot, VECTOR_KEYS, local.position);
     if (object.skeleton) planSkin(object, context);
@@ -45,7 +45,7 @@ export function planProperties(graph: SceneGraph, frames: Frames, edits: Edits):
     if (object.clippingPlanes) planPlanes(object.clippingPlanes, context);
     if (Array.isArray(material)) for (const each of material) materials.set(each, object);
     else if (material) materials.set(material as Material, object);
-  }
+  });
   for (const [material, user] of materials) if (material) planMaterial(material, user, context);
 }
 
@@ -153,7 +153,7 @@ function planPanorama({ quaternion }: SceneObject, angles: Euler, { edits, rule 
 
 function planMaterial(material: Material, user: SceneObject, context: Context): void {
   const { edits, rule } = context;
-  const { normalMap, normalMapType, clippingPlanes } = material;
+  const { normalMap, normalMapType, clippingPlanes, envMap, envMapRotation } = material;
   if (normalMap && normalMapType === OBJECT_SPACE_NORMAL_MAP && !changesNothing(rule(quantities.direction))) {
     throw new RangeError(
       `${nameOf(user)} has a normal map in object space, whose pixels hold the old axes: ` +
@@ -166,4 +166,5 @@ function planMaterial(material: Material, user: SceneObject, context: Context): 
   if (material.sizeAttenuation) planLengths(material, ['size'], context);
   if (user.isSprite) edits.convert(material, ['rotation'], rule(quantities.screenShift));
   if (clippingPlanes) planPlanes(clippingPlanes, context);
+  if (envMap && envMapRotation) planPanorama(user, envMapRotation, context);
 }

@@ -1,18 +1,10 @@
 // Finds the objects that a conversion reaches, and refuses those that it would get wrong.
 import { applied } from '../core/quantities/rule.js';
+import { checkNoForeignData } from './add-ons.js';
 import { kindOf } from './attributes.js';
-import type { Frame, Frames, TransformRules } from './frames.js';
+import type { Frames, Placing } from './frames.js';
 import type { AttributeLike } from './geometry-like.js';
 import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
-
-/** How an object converts. */
-export interface Placing {
-  readonly frame: Frame;
-  /** Of its transform within its parent. */
-  readonly local: TransformRules;
-  /** Of `matrixWorld`. */
-  readonly world: TransformRules;
-}
 
 export type SceneGraph = ReadonlyMap<SceneObject, Placing>;
 
@@ -26,39 +18,40 @@ const SELF_CONTAINED = [
 const PLAIN_HELPERS = ['AxesHelper', 'BoxHelper', 'GridHelper', 'PolarGridHelper', 'SkeletonHelper'];
 
 /**
- * The root and all below it, parents first. Light targets and the views of an `ArrayCamera` that are in no
+ * The roots and all below them, parents first. Light targets and the views of an `ArrayCamera` that are in no
  * scene belong to the object that refers to them, and so come too. `reverses` says that faces turn over.
  */
-export function collectObjects(root: SceneObject, frames: Frames, reverses: boolean): SceneGraph {
+export function collectObjects(roots: readonly SceneObject[], frames: Frames, reverses: boolean): SceneGraph {
   const graph = new Map<SceneObject, Placing>();
-  const top = topOf(root);
+  const tops = roots.map(topOf);
   const checkedClasses = new Set<unknown>();
-  const add = (object: SceneObject, parentFrame: Frame): void => {
-    const frame = frames.of(object);
-    const local = frames.between(parentFrame, frame);
-    graph.set(object, { frame, local, world: frames.between(frames.world, frame) });
-  };
   const addIfLoose = (object: SceneObject | undefined, user: SceneObject): void => {
-    if (!object?.isObject3D || object.parent || object === top) return;
-    checkParentsUnmoved(root, user);
-    add(object, frames.world);
+    if (!object?.isObject3D || object.parent || tops.includes(object)) return;
+    for (const root of roots) checkParentsUnmoved(root, user);
+    graph.set(object, frames.placing(frames.world, frames.of(object)));
   };
-  add(root, frames.world);
+  for (const root of roots) graph.set(root, frames.placing(frames.world, frames.of(root)));
   // The loop also visits what it adds.
-  for (const [object, placing] of graph) {
+  graph.forEach((placing, object) => {
     // What it looks for is set by constructors, so one object stands for its class.
-    if (!checkedClasses.has(object.constructor)) checkConvertible(object);
-    checkedClasses.add(object.constructor);
+    if (!checkedClasses.has(object.constructor)) {
+      checkConvertible(object);
+      checkedClasses.add(object.constructor);
+    }
+    checkNoForeignData(object);
     checkPivot(object, placing, frames);
-    for (const child of object.children) add(child, placing.frame);
+    const { children } = object;
+    for (let index = 0; index < children.length; index++) {
+      graph.set(children[index], frames.placing(placing.frame, frames.of(children[index])));
+    }
     if (object.isLight) addIfLoose(object.target, object);
     if (object.isCamera) for (const view of object.cameras ?? []) addIfLoose(view, object);
-  }
-  if (top !== root) checkOutsiders(top, graph, reverses);
+  });
+  for (const top of new Set(tops)) if (!graph.has(top)) checkOutsiders(top, graph, reverses);
   return graph;
 }
 
-function topOf(object: SceneObject): SceneObject {
+export function topOf(object: SceneObject): SceneObject {
   let top = object;
   while (top.parent) top = top.parent;
   return top;
@@ -85,22 +78,22 @@ function isUnmoved({ matrixAutoUpdate, matrix, position, quaternion, scale }: Sc
 /** The rest of the root's scene has to stay as it is, which it would not if it drew with parts that convert. */
 function checkOutsiders(top: SceneObject, graph: SceneGraph, reverses: boolean): void {
   const owners = new Map<unknown, SceneObject>();
-  for (const object of graph.keys()) {
-    const changing = attributesOf(object, reverses && object.isMesh ? 'turned-over' : 'spatial');
-    for (const attribute of changing) owners.set(storageOf(attribute), object);
-  }
+  graph.forEach((_, object) => {
+    const which = reverses && object.isMesh ? 'turned-over' : 'spatial';
+    forEachAttribute(object, which, (attribute) => owners.set(storageOf(attribute), object));
+  });
   const outsiders = [top];
   for (const outsider of outsiders) {
     for (const child of outsider.children) if (!graph.has(child)) outsiders.push(child);
-    for (const attribute of attributesOf(outsider, 'all')) {
+    forEachAttribute(outsider, 'all', (attribute) => {
       const owner = owners.get(storageOf(attribute));
-      if (!owner) continue;
+      if (!owner) return;
       const shared = attribute === outsider.geometry?.index ? 'index' : 'vertices';
       throw new RangeError(
         `${nameOf(outsider)} is not below root, but shares its ${shared} with ${nameOf(owner)}, which is: ` +
           'convert an object that holds both, or give one of them geometry.clone().',
       );
-    }
+    });
     const target = outsider.isLight ? outsider.target : undefined;
     if (target && !target.parent && graph.has(target)) {
       throw new RangeError(
@@ -119,16 +112,24 @@ function checkOutsiders(top: SceneObject, graph: SceneGraph, reverses: boolean):
 }
 
 /** Turning faces over changes the index too, or where there is none, moves every attribute. */
-function attributesOf(object: SceneObject, which: 'spatial' | 'turned-over' | 'all'): AttributeLike[] {
+function forEachAttribute(
+  object: SceneObject,
+  which: 'spatial' | 'turned-over' | 'all',
+  visit: (attribute: AttributeLike) => void,
+): void {
   const geometry = drawnGeometry(object);
-  if (!geometry?.attributes) return [];
-  const { attributes, morphAttributes = {}, index } = geometry;
-  const { meanings } = kindOf(geometry);
+  if (!geometry?.attributes) return;
+  const { attributes, morphAttributes, index } = geometry;
   const takesAll = which === 'all' || (which === 'turned-over' && !index);
-  const found = [...Object.entries(attributes), ...Object.entries(morphAttributes)].flatMap(
-    ([name, values]) => (takesAll || meanings.has(name) ? (values ?? []) : []),
-  );
-  return index && which !== 'spatial' ? [...found, index] : found;
+  const meanings = takesAll ? undefined : kindOf(geometry).meanings;
+  for (const name in attributes) {
+    const attribute = attributes[name];
+    if (attribute && (!meanings || meanings.has(name))) visit(attribute);
+  }
+  for (const name in morphAttributes) {
+    if (!meanings || meanings.has(name)) morphAttributes[name]?.forEach(visit);
+  }
+  if (index && which !== 'spatial') visit(index);
 }
 
 /** Two attributes may wrap one array. Interleaved ones share an array without sharing bytes. */

@@ -2,6 +2,15 @@
 // `folders/node.member[index].property[component]`, of which only the property is required.
 import type { SceneObject } from './object-like.js';
 
+export interface TrackPath {
+  /** Empty for the object that the clip is played on. */
+  readonly nodeName: string;
+  readonly member: string | undefined;
+  readonly index: string | undefined;
+  readonly property: string;
+  readonly component: string | undefined;
+}
+
 export interface TrackTarget {
   /** The object whose property is animated: a node, or a member of one such as its material. */
   readonly owner: object;
@@ -19,16 +28,23 @@ const INDEXED_MEMBER = /^(.*?)\.([^.[\]]+)\[(.+)\]$/;
 const PLAIN_MEMBER = /^(.*)\.(material|materials|bones|map)$/;
 const FOLDERS = /^.*[/:]/;
 
+export function readTrackPath(trackName: string): TrackPath {
+  const [, path = '', property = '', component] = PROPERTY.exec(trackName) ?? [];
+  const [, nodePath = path, member, index] = INDEXED_MEMBER.exec(path) ?? PLAIN_MEMBER.exec(path) ?? [];
+  const nodeName = nodePath.replace(FOLDERS, '');
+  return { nodeName: nodeName === '.' ? '' : nodeName, member, index, property, component };
+}
+
 export class TrackTargets {
   /** For each object that clips are played on. three searches for every track, which would be quadratic. */
   private readonly nodesByName = new Map<SceneObject, Map<string, SceneObject>>();
 
   /** Gives nothing for a track that a mixer on `root` could not bind. */
-  find(trackName: string, root: SceneObject): TrackTarget | undefined {
-    const [, path, property, component] = PROPERTY.exec(trackName) ?? [];
-    if (path === undefined) return undefined;
-    const [, nodePath = path, member, index] = INDEXED_MEMBER.exec(path) ?? PLAIN_MEMBER.exec(path) ?? [];
-    const node = this.findNode(nodePath.replace(FOLDERS, ''), root);
+  find(
+    { nodeName, member, index, property, component }: TrackPath,
+    root: SceneObject,
+  ): TrackTarget | undefined {
+    const node = this.findNode(nodeName, root);
     const owner = node && member ? memberOf(node, member, index) : node;
     if (!isObject(owner)) return undefined;
     const value = owner[property];
@@ -37,7 +53,7 @@ export class TrackTargets {
   }
 
   private findNode(name: string, root: SceneObject): SceneObject | undefined {
-    if (name === '' || name === '.') return root;
+    if (name === '') return root;
     const nodes = this.nodesByName.get(root) ?? indexNames(root);
     this.nodesByName.set(root, nodes);
     return nodes.get(name);

@@ -1,100 +1,96 @@
-// Converts the transforms of all objects in bulk. They are copied into records first and back last, so a matrix
-// that two objects share converts once.
-import type { Job } from '../core/backends/job.js';
-import type { Backend } from '../core/backends/run.js';
-import type { Work } from '../core/buffers/work.js';
-import { cachedPlan, makePlan, SCALAR_BYTES } from '../core/plans/plan.js';
-import { changesNothing, concatenated } from '../core/quantities/rule.js';
-import type { TransformRules } from './frames.js';
+// Converts the transforms of a scene's objects where they are. Copying them into records for a backend would
+// take longer than the few multiplications that each needs.
+import { applied, changesNothing, computes, type Rule } from '../core/quantities/rule.js';
+import type { Placing } from './frames.js';
 import type { VectorLike } from './geometry-like.js';
-import type { SceneObject } from './object-like.js';
+import type { Quaternion, SceneObject } from './object-like.js';
 import type { SceneGraph } from './scene-graph.js';
 
-/** Where each part starts in a record of doubles. */
-const POSITION = 0;
-const QUATERNION = 3;
-const SCALE = 7;
-const MATRIX = 10;
-const MATRIX_WORLD = 26;
-const RECORD_LENGTH = 42;
-
-/** Objects under the same rules. */
-interface Batch {
-  readonly local: TransformRules;
-  readonly world: TransformRules;
-  readonly objects: SceneObject[];
-}
+/** Converts a vector, a quaternion or a matrix. Each number has 0 added, which turns a negated 0 back from −0. */
+type Writer<Value> = (value: Value) => void;
 
 /** Both `matrix` and its parts convert, as `matrixAutoUpdate` may make either the one that counts. */
-export function transformWork(graph: SceneGraph, backend: Backend): Work<void> {
-  const batches = new Map<TransformRules, Batch>();
-  for (const [object, { local, world }] of graph) {
-    const batch = batches.get(local);
-    if (batch) batch.objects.push(object);
-    else batches.set(local, { local, world, objects: [object] });
-  }
-  const copies = Array.from(batches.values(), (batch) => ({ batch, records: readRecords(batch.objects) }));
-  const finish = (): void => {
-    for (const { batch, records } of copies) writeRecords(batch, records);
+export function convertTransforms(graph: SceneGraph): void {
+  const writers = new Map<Placing, Writer<SceneObject>>();
+  // A helper has its subject's matrix for its own. three's vectors cannot be assigned, and so are not shared.
+  const done = new Set<object>();
+  graph.forEach((placing, object) => {
+    let write = writers.get(placing);
+    if (!write) {
+      write = objectWriter(placing, done);
+      writers.set(placing, write);
+    }
+    write(object);
+  });
+}
+
+function objectWriter({ local, world }: Placing, done: Set<object>): Writer<SceneObject> {
+  const writePosition = vectorWriter(local.position);
+  const writeQuaternion = quaternionWriter(local.quaternion);
+  const writeScale = vectorWriter(local.scale);
+  const writeMatrix = matrixWriter(local.matrix, done);
+  const writeWorldMatrix = matrixWriter(world.matrix, done);
+  return (object) => {
+    writePosition(object.position);
+    writeQuaternion(object.quaternion);
+    writeScale(object.scale);
+    writeMatrix(object.matrix.elements);
+    writeWorldMatrix(object.matrixWorld.elements);
   };
-  return { jobs: copies.map(({ batch, records }) => jobFor(batch, records)), backend, finish };
 }
 
-function jobFor({ local, world, objects }: Batch, records: Float64Array): Job {
-  const rule = concatenated(local.position, local.quaternion, local.scale, local.matrix, world.matrix);
-  const plan = cachedPlan(`object ${JSON.stringify(rule)}`, () =>
-    makePlan(RECORD_LENGTH * SCALAR_BYTES.float64, [{ rule, type: 'float64', at: 0 }]),
-  );
-  return { plan, view: records, byteOffset: 0, count: objects.length };
+function vectorWriter(rule: Rule): Writer<VectorLike> {
+  const [xSource, ySource, zSource] = rule.sources;
+  const factors = factorsOf(rule);
+  const old = new Float64Array(3);
+  return (vector) => {
+    old[0] = vector.x;
+    old[1] = vector.y;
+    old[2] = vector.z;
+    vector.x = old[xSource] * factors[0] + 0;
+    vector.y = old[ySource] * factors[1] + 0;
+    vector.z = old[zSource] * factors[2] + 0;
+  };
 }
 
-function readRecords(objects: readonly SceneObject[]): Float64Array {
-  const records = new Float64Array(objects.length * RECORD_LENGTH);
-  let at = 0;
-  for (const { position, quaternion, scale, matrix, matrixWorld } of objects) {
-    readVector(records, at + POSITION, position);
-    readVector(records, at + QUATERNION, quaternion);
-    records[at + QUATERNION + 3] = quaternion.w;
-    readVector(records, at + SCALE, scale);
-    readMatrix(records, at + MATRIX, matrix.elements);
-    readMatrix(records, at + MATRIX_WORLD, matrixWorld.elements);
-    at += RECORD_LENGTH;
-  }
-  return records;
-}
-
-/** Each number has 0 added, which turns a negated 0 back from −0 and changes nothing else. */
-function writeRecords({ local, objects }: Batch, records: Float64Array): void {
+function quaternionWriter(rule: Rule): Writer<Quaternion> {
   // Setting a quaternion replaces the Euler angles, which may count whole turns.
-  const turns = !changesNothing(local.quaternion);
-  let at = 0;
-  for (const { position, quaternion, scale, matrix, matrixWorld } of objects) {
-    const q = at + QUATERNION;
-    writeVector(position, records, at + POSITION);
-    if (turns) quaternion.set(records[q] + 0, records[q + 1] + 0, records[q + 2] + 0, records[q + 3] + 0);
-    writeVector(scale, records, at + SCALE);
-    writeMatrix(matrix.elements, records, at + MATRIX);
-    writeMatrix(matrixWorld.elements, records, at + MATRIX_WORLD);
-    at += RECORD_LENGTH;
+  if (changesNothing(rule)) return () => {};
+  if (computes(rule)) {
+    return (quaternion) => {
+      const [x, y, z, w] = applied(rule, [quaternion.x, quaternion.y, quaternion.z, quaternion.w]);
+      quaternion.set(x, y, z, w);
+    };
   }
+  const { sources, signs } = rule;
+  const old = new Float64Array(4);
+  const at = (index: number): number => old[sources[index]] * signs[index] + 0;
+  return (quaternion) => {
+    old[0] = quaternion.x;
+    old[1] = quaternion.y;
+    old[2] = quaternion.z;
+    old[3] = quaternion.w;
+    quaternion.set(at(0), at(1), at(2), at(3));
+  };
 }
 
-function readVector(records: Float64Array, at: number, vector: VectorLike): void {
-  records[at] = vector.x;
-  records[at + 1] = vector.y;
-  records[at + 2] = vector.z;
+function matrixWriter(rule: Rule, done: Set<object>): Writer<number[]> {
+  const { sources } = rule;
+  const factors = factorsOf(rule);
+  const old = new Float64Array(16);
+  return (elements) => {
+    if (done.size === done.add(elements).size) return;
+    for (let index = 0; index < 16; index++) old[index] = elements[index];
+    for (let index = 0; index < 16; index++) elements[index] = old[sources[index]] * factors[index] + 0;
+  };
 }
 
-function writeVector(vector: VectorLike, records: Float64Array, at: number): void {
-  vector.x = records[at] + 0;
-  vector.y = records[at + 1] + 0;
-  vector.z = records[at + 2] + 0;
-}
-
-function readMatrix(records: Float64Array, at: number, elements: readonly number[]): void {
-  for (let index = 0; index < 16; index++) records[at + index] = elements[index];
-}
-
-function writeMatrix(elements: number[], records: Float64Array, at: number): void {
-  for (let index = 0; index < 16; index++) elements[index] = records[at + index] + 0;
+/** For a rule that only moves and multiplies. */
+function factorsOf(rule: Rule): Float64Array {
+  return Float64Array.from(
+    applied(
+      rule,
+      rule.sources.map(() => 1),
+    ),
+  );
 }

@@ -3,7 +3,7 @@ import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
 import { parse } from './support/gltf.js';
 import { CHANGES, expectConverted, expectLaw, film } from './support/law.js';
-import { animated, clipOf, matrixOf, mesh, motion, placed, turns } from './support/scenes.js';
+import { animated, character, clipOf, matrixOf, mesh, motion, placed, turns } from './support/scenes.js';
 
 const number = (name, ...values) => new THREE.NumberKeyframeTrack(name, [0, 2], values);
 const camera = (name) => placed(new THREE.PerspectiveCamera(), 1, name);
@@ -179,7 +179,7 @@ describe.each(CHANGES)('$name', (change) => {
       'sun.intensity': 1,
       'glass.material.thickness': s,
       'glass.material.opacity': 1,
-      'elsewhere.position[x]': 1,
+      'absent.intensity': 1,
     };
     const tracks = Object.keys(factors).map((name) => number(name, 1, 2));
     const visible = new THREE.BooleanKeyframeTrack('glass.visible', [0, 1], [true, false]);
@@ -207,15 +207,47 @@ describe.each(CHANGES)('$name', (change) => {
     other.values = own.values;
     const root = rig();
     const before = film(root, [clipOf(own)]);
+    new THREE.Scene().add(root, mesh(5, 'elsewhere'));
     convertObject(animated(root, own, other), options);
     expectConverted(before, film(root, [clipOf(own)]), change);
     expect([...other.values]).toEqual(values);
   });
 
-  test('animations replaces the default', () => {
+  test("animations adds to the objects' own clips, and one in both converts once", () => {
     const root = animated(rig(), motion('box'));
-    const own = JSON.stringify(root.animations);
-    expectLaw(root, change, [clipOf(motion('held'))]);
-    expect(JSON.stringify(root.animations)).toBe(own);
+    root.animations.push(clipOf(motion('camera')));
+    const added = clipOf(motion('held'));
+    const before = film(root, [...root.animations, added]);
+    convertObject(root, { ...options, animations: [added, root.animations[1]] });
+    expectConverted(before, film(root, [...root.animations, added]), change);
+  });
+
+  test.each([
+    ['passed', 'box', (_, clip) => [clip]],
+    ['listed above them', 'box', (root, clip) => root.animations.push(clip) && undefined],
+    ['passed, with no node in its names', '', (_, clip) => [clip]],
+  ])('clones share a clip of Euler angles that is %s', (_, node, give) => {
+    const model = placed(new THREE.Group(), 2).add(mesh(1, 'box'));
+    const clones = [model, model.clone()];
+    const root = new THREE.Group().add(...clones);
+    const clip = clipOf(['x', 'y', 'z'].map((axis, at) => number(`${node}.rotation[${axis}]`, at, 2 + at)));
+    const before = clones.map((clone) => film(clone, [clip]));
+    convertObject(root, { ...options, animations: give(root, clip) });
+    for (const [at, clone] of clones.entries()) expectConverted(before[at], film(clone, [clip]), change);
+  });
+
+  test.each([
+    ['a whole transform', () => motion('tail')],
+    ['single coordinates', () => [number('tail.position[y]', 1, 5), number('tail.rotation[z]', 0, 2)]],
+    ['a bone', () => motion('skin.bones[tail]')],
+  ])("a track whose node is absent converts as an ordinary object's: %s", (_, makeTracks) => {
+    const { root: fuller, knee } = character();
+    knee.name = 'tail';
+    const clip = clipOf(makeTracks());
+    const before = film(fuller, [clip]);
+    convertObject(rig(), { ...options, animations: [clip] });
+    // The copy has converted too, and only gives the tail its order of angles.
+    convertObject(fuller, { ...options, animations: [clipOf(makeTracks())] });
+    expectConverted(before, film(fuller, [clip]), change);
   });
 });

@@ -207,7 +207,8 @@ describe("an object elsewhere in the root's scene", () => {
 
 test.each([
   [() => convertObject(shape()), /root is an Object: pass an Object3D/],
-  [() => convertObject({ scene: mesh(1) }), /such as gltf\.scene/],
+  [() => convertObject({ scene: shape() }), /a loader's result/],
+  [() => convertObject({ scene: mesh(1), animations: [7] }), /root\.animations\[0\] is 7/],
   [() => convertObject(undefined), /root is undefined/],
   [() => convertObject(mesh(1), { animation: [] }), /use 'animations'/],
   [() => convertObject(mesh(1), { animations: clipOf() }), /pass an array of clips/],

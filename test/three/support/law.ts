@@ -41,7 +41,7 @@ export function expectLaw(root, change, animations = undefined) {
   const objects = objectsOf(root);
   const signs = () => objects.map(({ scale }) => scale.toArray().filter((factor) => factor < 0).length);
   const [before, signsBefore] = [film(root, clips), signs()];
-  expect(convertObject(root, { ...change.options, animations })).toBe(root);
+  expect(convertObject(root, { ...change.options, animations: animations ?? [] })).toBe(root);
   expectConverted(before, film(root, clips), change);
   expect(objectsOf(root).map(({ id }) => id)).toEqual(objects.map(({ id }) => id));
   expect(signs()).toEqual(signsBefore);

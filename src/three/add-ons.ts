@@ -1,0 +1,47 @@
+// Spatial data that other libraries, and programs, keep on three's objects.
+import type { TreeHolder } from './geometry-like.js';
+import { nameOf, type SceneObject } from './object-like.js';
+
+type Flags = Record<string, boolean | undefined>;
+
+/** The vectors and matrices of three's own classes that convert, beside those of every object. */
+const CONVERTED_KEYS = new Set([
+  ...['pivot', 'boundingBox', 'boundingSphere', 'bindMatrix', 'bindMatrixInverse', 'clippingPlanes'],
+  ...['matrixWorldInverse', 'projectionMatrix', 'projectionMatrixInverse'],
+  ...['backgroundRotation', 'environmentRotation'],
+]);
+
+/** Refuses an object whose code would go on working in the old axes. */
+export function checkNoForeignData(object: SceneObject): void {
+  // three-vrm keeps its rest poses and springs outside the scene, where this node is all that shows of them.
+  if (object.name === 'VRMHumanoidRig') {
+    throw new TypeError(
+      `${nameOf(object)} belongs to three-vrm, whose poses and springs would stay in the old axes: ` +
+        'turn and scale a Group around the model instead, or convert the file before loading it.',
+    );
+  }
+  // Keys are in the order in which they were added, so those after `userData` are not `Object3D`'s.
+  const keys = Object.keys(object);
+  for (let index = keys.length - 1; index >= 0 && keys[index] !== 'userData'; index--) {
+    const key = keys[index];
+    if (key === 'geometry' || key === 'material') continue;
+    if (!isSpatial((object as unknown as Record<string, unknown>)[key]) || CONVERTED_KEYS.has(key)) continue;
+    throw new TypeError(
+      `${nameOf(object)} has spatial data of its own, ${key}, which would stay in the old axes: turn and scale ` +
+        'a Group around the model instead. If the value is yours, keep it in userData, which is left as it is.',
+    );
+  }
+}
+
+function isSpatial(value: unknown): boolean {
+  const item = (Array.isArray(value) ? value[0] : value) as Flags | null;
+  if (typeof item !== 'object' || item === null) return false;
+  const isTurn = item.isQuaternion || item.isEuler || item.isMatrix3 || item.isMatrix4;
+  return Boolean(isTurn || item.isVector3 || item.isBox3 || item.isSphere || item.isPlane);
+}
+
+/** A conversion keeps neighbours together, so a tree stays good and needs only new bounds. */
+export function refitTrees({ boundsTree, boundsTrees }: TreeHolder): void {
+  boundsTree?.refit?.();
+  if (boundsTrees) for (const tree of boundsTrees) tree?.refit?.();
+}
