@@ -1,12 +1,12 @@
 // Spatial data that other libraries, and programs, keep on three's objects.
 import type { TreeHolder } from './geometry-like.js';
-import { nameOf, type SceneObject } from './object-like.js';
+import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
 
 type Flags = Record<string, boolean | undefined>;
 
 /** The vectors and matrices of three's own classes that convert, beside those of every object. */
 const CONVERTED_KEYS = new Set([
-  ...['pivot', 'boundingBox', 'boundingSphere', 'bindMatrix', 'bindMatrixInverse', 'clippingPlanes'],
+  ...['pivot', 'bindMatrix', 'bindMatrixInverse', 'clippingPlanes'],
   ...['matrixWorldInverse', 'projectionMatrix', 'projectionMatrixInverse'],
   ...['backgroundRotation', 'environmentRotation'],
 ]);
@@ -26,6 +26,7 @@ export function checkNoForeignData(object: SceneObject): void {
     const key = keys[index];
     if (key === 'geometry' || key === 'material') continue;
     if (!isSpatial((object as unknown as Record<string, unknown>)[key]) || CONVERTED_KEYS.has(key)) continue;
+    if ((key === 'boundingBox' || key === 'boundingSphere') && drawnGeometry(object)) continue;
     throw new TypeError(
       `${nameOf(object)} has spatial data of its own, ${key}, which would stay in the old axes: turn and scale ` +
         'a Group around the model instead. If the value is yours, keep it in userData, which is left as it is.',

@@ -3,7 +3,7 @@ import { readMeshSettings, type WindingChoice } from '../core/mesh/parts.js';
 import { describeAttributes } from './attributes.js';
 import type { GeometryLike } from './geometry-like.js';
 import { geometryParts } from './geometry-parts.js';
-import { geometryWork } from './geometry-work.js';
+import { GeometryWorkBuilder } from './geometry-work.js';
 
 export interface GeometryOptions extends WindingChoice {}
 
@@ -22,11 +22,16 @@ export function convertGeometry<Geometries extends GeometryLike | readonly Geome
   const settings = readMeshSettings(options);
   const isList = Array.isArray(geometry);
   const geometries: readonly GeometryLike[] = isList ? geometry : [geometry as GeometryLike];
-  const described = Array.from(geometries, (each, index) => {
+  const builder = new GeometryWorkBuilder(settings);
+  for (let index = 0; index < geometries.length; index++) {
+    const each = geometries[index];
     const name = isList ? `geometry[${index}]` : 'geometry';
-    const attributes = describeAttributes(name, each);
-    return { name, geometry: each, parts: geometryParts(name, each, attributes, options.topology, settings) };
-  });
-  perform(geometryWork(described, settings));
+    builder.add(
+      name,
+      each,
+      geometryParts(name, each, describeAttributes(name, each), options.topology, settings),
+    );
+  }
+  perform(builder.build());
   return geometry;
 }

@@ -1,44 +1,41 @@
 // What the objects of a scene draw: each geometry once, by the kind of object that draws it, and the instances.
 import type { IndexArray } from '../core/buffers/array-types.js';
 import type { Work } from '../core/buffers/work.js';
-import { addToGroup } from '../core/mesh/groups.js';
-import type { MeshSettings, Topology } from '../core/mesh/parts.js';
+import type { MeshSettings } from '../core/mesh/parts.js';
 import * as quantities from '../core/quantities/table.js';
-import { type AttributeData, describeAttribute, describeAttributes } from './attributes.js';
+import { describeAttribute, describeAttributes } from './attributes.js';
 import type { AttributeLike, GeometryLike } from './geometry-like.js';
 import { type GeometryParts, geometryParts, splitAtRanges, unorderedPart } from './geometry-parts.js';
-import {
-  type DescribedGeometry,
-  geometryWork,
-  hasVolumes,
-  releaseGpuCopies,
-  type Volumes,
-} from './geometry-work.js';
+import { GeometryWorkBuilder } from './geometry-work.js';
 import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
 import type { SceneGraph } from './scene-graph.js';
 import { Widening } from './widening.js';
 
 export function drawableWork(graph: SceneGraph, settings: MeshSettings): Work<void> {
-  const users = new Map<GeometryLike, SceneObject[]>();
-  const volumes: Volumes[] = [];
+  const builder = new GeometryWorkBuilder(settings);
+  const widening = new Widening(settings.conversion);
+  // For each geometry, the object that decides what its vertices form: a mesh, if any draws it.
+  const users = new Map<GeometryLike, SceneObject>();
+  const lines: SceneObject[] = [];
   graph.forEach((_, object) => {
     const geometry = drawnGeometry(object);
     if (!geometry) return;
-    addToGroup(users, geometry, object);
-    if (hasVolumes(object)) volumes.push({ holder: object, positions: undefined });
-    if (!object._geometryInfo) return;
-    for (const holder of object._geometryInfo)
-      volumes.push({ holder, positions: geometry.attributes.position });
+    builder.addVolumes(object);
+    const user = users.get(geometry);
+    if (!user || (object.isMesh && !user.isMesh)) users.set(geometry, object);
+    if (object.isLine) lines.push(object);
+    if (object.isBatchedMesh || object.instanceMatrix) addInstances(builder, object, geometry);
   });
-  const widening = new Widening(settings.conversion);
-  const described = Array.from(users, ([geometry, objects]) =>
-    describeDrawn(geometry, objects, widening, settings),
-  );
-  const work = geometryWork(described, settings, volumes);
+  if (settings.reverses) for (const line of lines) checkNotOnMesh(line, users);
+  users.forEach((user, geometry) => {
+    const name = `${nameOf(user)}.geometry`;
+    builder.add(name, geometry, drawnParts(name, geometry, user, widening, settings));
+  });
+  const work = builder.build();
   const finish = (): void => {
     if (widening.isNeeded) {
       // A buffer on the GPU cannot grow.
-      releaseGpuCopies(described);
+      builder.releaseGpuCopies();
       widening.replaceArrays();
     }
     work.finish();
@@ -46,31 +43,26 @@ export function drawableWork(graph: SceneGraph, settings: MeshSettings): Work<vo
   return { ...work, finish };
 }
 
-function describeDrawn(
+function drawnParts(
+  name: string,
   geometry: GeometryLike,
-  objects: readonly SceneObject[],
+  user: SceneObject,
   widening: Widening,
   settings: MeshSettings,
-): DescribedGeometry {
-  const mesh = objects.find((object) => object.isMesh);
-  const name = `${nameOf(mesh ?? objects[0])}.geometry`;
-  if (mesh && settings.reverses) checkNoLineAmong(objects, mesh);
+): GeometryParts[] {
+  const attributes = describeAttributes(name, geometry);
+  for (let index = 0; index < attributes.length; index++)
+    attributes[index] = widening.widenedIfNeeded(attributes[index]);
   // Lines and points both stay in order.
-  const topology: Topology = mesh ? 'triangle-list' : 'points';
-  const attributes = describeAttributes(name, geometry).map((data) => widening.widenedIfNeeded(data));
-  const whole = geometryParts(name, geometry, attributes, topology, settings);
-  const parts = mesh && settings.reverses ? whole.flatMap((part) => withoutSpareRoom(part, mesh)) : whole;
-  if (!mesh && settings.reverses && geometry.index) parts.push(keptIndexPart(name, geometry.index));
-  for (const object of objects) {
-    const matrices = instanceMatrices(object);
-    if (matrices) parts.push(unorderedPart(name, [matrices]));
-  }
-  return { name, geometry, parts };
+  const parts = geometryParts(name, geometry, attributes, user.isMesh ? 'triangle-list' : 'points', settings);
+  if (!settings.reverses) return parts;
+  if (user.isMesh) return parts.flatMap((part) => withoutSpareRoom(part, user));
+  return geometry.index ? [...parts, keptIndexPart(name, geometry.index)] : parts;
 }
 
-function checkNoLineAmong(objects: readonly SceneObject[], mesh: SceneObject): void {
-  const line = objects.find((object) => object.isLine);
-  if (!line) return;
+function checkNotOnMesh(line: SceneObject, users: ReadonlyMap<GeometryLike | undefined, SceneObject>): void {
+  const mesh = users.get(line.geometry);
+  if (!mesh?.isMesh) return;
   throw new RangeError(
     `${nameOf(line)} shares its geometry with ${nameOf(mesh)}, so turning the faces over would redraw the line: ` +
       'give it geometry.clone().',
@@ -92,9 +84,11 @@ function withoutSpareRoom(part: GeometryParts, mesh: SceneObject): GeometryParts
 }
 
 /** All that there is room for, as an `InstancedMesh` may raise its count again. */
-function instanceMatrices(object: SceneObject): AttributeData | undefined {
-  const matrices = object.isBatchedMesh ? batchMatrices(object) : object.instanceMatrix;
-  return matrices && describeAttribute(`${nameOf(object)}.instanceMatrix`, matrices, quantities.transform);
+function addInstances(builder: GeometryWorkBuilder, object: SceneObject, geometry: GeometryLike): void {
+  const name = `${nameOf(object)}.instanceMatrix`;
+  const matrices = object.instanceMatrix ?? batchMatrices(object);
+  builder.addPart(unorderedPart(name, [describeAttribute(name, matrices, quantities.transform)]));
+  for (const holder of object._geometryInfo ?? []) builder.addVolumes(holder, geometry.attributes.position);
 }
 
 /** A batch keeps its matrices in a texture, which stands in for an attribute here. */

@@ -9,12 +9,14 @@ export interface AttributeLike {
   needsUpdate: boolean;
   readonly isFloat16BufferAttribute?: boolean;
   readonly isInstancedBufferAttribute?: boolean;
+  readonly updateRanges?: readonly unknown[];
   clearUpdateRanges?(): void;
   /** These two belong to an interleaved attribute. */
   readonly offset?: number;
   readonly data?: {
     readonly stride: number;
     readonly isInstancedInterleavedBuffer?: boolean;
+    readonly updateRanges?: readonly unknown[];
     clearUpdateRanges?(): void;
   };
 }

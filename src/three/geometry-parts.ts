@@ -69,22 +69,25 @@ export function splitAtRanges(part: GeometryParts, ranges: readonly DrawRange[])
   return parts;
 }
 
-/** The attributes whose bytes the conversion writes. */
-export function forEachChanged(part: GeometryParts, visit: (attribute: AttributeLike) => void): void {
-  const movesVertices = part.topology === 'triangle-list' && !part.index;
-  for (const { quantity, attribute } of part.vertexData) if (quantity || movesVertices) visit(attribute);
-  if (part.index) visit(part.index);
-}
-
 /** Whether it has a value for each instance, and so belongs to no vertex. */
 function isInstanced({ attribute }: AttributeData): boolean {
   return Boolean(attribute.isInstancedBufferAttribute || attribute.data?.isInstancedInterleavedBuffer);
 }
 
 export function unorderedPart(name: string, vertexData: readonly AttributeData[]): GeometryParts {
-  const noIndices = { indices: undefined, indicesName: '', replaceIndices: () => {} };
-  return { name, topology: 'points', vertexCount: 0, vertexData, ...noIndices };
+  return {
+    name,
+    topology: 'points',
+    vertexCount: 0,
+    vertexData,
+    indices: undefined,
+    indicesName: '',
+    replaceIndices: doNothing,
+    index: undefined,
+  };
 }
+
+function doNothing(): void {}
 
 function trianglePart(
   name: string,

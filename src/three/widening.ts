@@ -50,7 +50,7 @@ export class Widening {
 }
 
 function canHoldResult({ quantity, type, normalized, view }: AttributeData, conversion: Conversion): boolean {
-  if (!quantity || type.startsWith('float')) return true;
+  if (!quantity || type === 'float32' || type === 'float64' || type === 'float16') return true;
   const rule = quantity.rule(conversion);
   if (computes(rule)) return false;
   if (!rule.signs.includes(-1)) return true;

@@ -9,6 +9,8 @@ import { describe, expect, test } from 'vitest';
 import { CHANGES, expectConverted, expectNear, film } from './support/law.js';
 import { character, clipOf, mesh, motion, placed, shape } from './support/scenes.js';
 
+THREE.Mesh.prototype.raycast = THREE.BatchedMesh.prototype.raycast = acceleratedRaycast;
+
 describe.each(CHANGES)('$name', (change) => {
   const { options, C, s } = change;
   const moved = (point) => point.clone().applyMatrix3(C).multiplyScalar(s);
@@ -63,7 +65,7 @@ describe.each(CHANGES)('$name', (change) => {
     ['a geometry', single, ({ geometry }) => convertGeometry(geometry, options)],
     ['a batch', batched, (object) => convertObject(object, options)],
   ])("rays hit where they did, through three-mesh-bvh's tree on %s", (_, make, convert) => {
-    const object = Object.assign(make(), { raycast: acceleratedRaycast });
+    const object = make();
     const hit = (origin) => {
       const caster = new THREE.Raycaster(origin, origin.clone().negate().normalize());
       return Object.assign(caster, { firstHitOnly: true })
