@@ -7,6 +7,7 @@ export default defineConfig({
     exclude: ['test/browser/**', 'test/package/**'],
     server: { deps: { external: [/\/dist\//] } },
     // The default leaves a core idle, which on two cores doubles the time.
+    chaiConfig: { truncateThreshold: 300 },
     maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,

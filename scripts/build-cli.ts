@@ -1,5 +1,5 @@
 import { chmodSync } from 'node:fs';
-import { build, type Plugin } from 'rolldown';
+import { build } from 'rolldown';
 
 /**
  * Each module goes to the first group that takes it. One chunk reads another's exports through getters, so a
@@ -13,12 +13,6 @@ const GROUPS = [
   { name: 'gltf', test: /formats[\\/]gltf[\\/](?!compression|extensions[\\/]splats)/ },
 ];
 
-/** The launcher defines `importModule`, as code from a cache cannot use `import()`. */
-const IMPORT_THROUGH_LAUNCHER: Plugin = {
-  name: 'import-through-launcher',
-  renderChunk: (code) => code.replace(/\bimport\(/g, 'importModule('),
-};
-
 const FOR_NODE = { platform: 'node', transform: { target: 'node20' } } as const;
 
 /** Minified CommonJS, which Node starts sooner than any ES module. */
@@ -28,14 +22,18 @@ const LAUNCHER = 'dist/bin/handedness.cjs';
 
 /** Loading code is much of a short run, so a format's is in a chunk that is read only when the format is met. */
 export async function buildCli(): Promise<void> {
-  await build({ ...FOR_NODE, input: 'src/cli/launcher.ts', output: { ...COMMON_JS, file: LAUNCHER } });
+  await build({
+    ...FOR_NODE,
+    input: 'src/cli/launcher.ts',
+    external: /chunks/,
+    output: { ...COMMON_JS, file: LAUNCHER },
+  });
   chmodSync(LAUNCHER, 0o755);
   await build({
     ...FOR_NODE,
     input: 'src/cli/main.ts',
     // The loader is bundled, as finding it on disk would add a twentieth to the start-up.
-    external: /^(?:@humanwhocodes|draco3dgltf|meshoptimizer)/,
-    plugins: [IMPORT_THROUGH_LAUNCHER],
+    external: /^(?:@humanwhocodes|draco3dgltf|meshoptimizer|pathe|tinyglobby)/,
     output: {
       ...COMMON_JS,
       dir: 'dist/bin/chunks',

@@ -6,9 +6,7 @@ import {
   COPY,
   COPY_FILE,
   type Contender,
-  FIRST_RUN,
   GLTF_TRANSFORM,
-  NO_CODE_CACHE,
   SPLAT_TRANSFORM,
 } from './contenders.js';
 import { checkSplats, FLIP, splatPly, Z_UP_TO_Y_UP, zstdSpz } from './splats.js';
@@ -55,7 +53,7 @@ export const CASES: readonly FileCase[] = [
     title: 'Start-up: a small PLY',
     vertices: 1000,
     repeats: 31,
-    rivals: [NO_CODE_CACHE, FIRST_RUN, BARE_NODE, COPY],
+    rivals: [BARE_NODE, COPY],
   },
   { name: 'files/ply', ...BINARY_PLY, ...MILLION },
   { name: 'files/stl', ...BINARY_STL, ...MILLION },
@@ -63,7 +61,7 @@ export const CASES: readonly FileCase[] = [
     name: 'files/glb',
     ...GLB,
     ...MILLION,
-    rivals: [NO_CODE_CACHE, FIRST_RUN, COPY, COPY_FILE, GLTF_TRANSFORM, ASSIMP],
+    rivals: [COPY, COPY_FILE, GLTF_TRANSFORM, ASSIMP],
   },
   { name: 'files/obj', ...OBJ, ...MILLION },
   {

@@ -1,7 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { Variables } from './processes.js';
 
 /** A program that turns `input` into `output`. */
 export interface Contender {
@@ -12,10 +10,6 @@ export interface Contender {
   readonly maxRepeats?: number;
   /** For a slow program that is installed apart: the command that shows whether it is on PATH. */
   readonly probe?: readonly string[];
-  /** Added to its environment. */
-  readonly variables?: Variables;
-  /** Called before each run, off the clock. */
-  prepare?(): void;
   /** `flags` are the case's, which only the CLI takes. */
   command(input: string, output: string, flags: readonly string[]): string[];
 }
@@ -30,19 +24,6 @@ const CLI = nodeProgram('handedness', 'converted', '../../dist/bin/handedness.cj
 export const HANDEDNESS: Contender = {
   ...CLI,
   command: (input, output, flags) => CLI.command(input, output, flags).toSpliced(3, 0, ...flags, '-o'),
-};
-export const NO_CODE_CACHE: Contender = {
-  ...HANDEDNESS,
-  name: 'handedness, with no code cache',
-  variables: { NODE_DISABLE_COMPILE_CACHE: '1' },
-};
-export const FIRST_RUN: Contender = {
-  ...HANDEDNESS,
-  name: 'handedness, writing its code cache',
-  prepare() {
-    const chunks = new URL('../../dist/bin/chunks/', import.meta.url);
-    for (const name of readdirSync(chunks)) if (name.endsWith('.cache')) rmSync(new URL(name, chunks));
-  },
 };
 export const BARE_NODE = nodeProgram('bare Node', 'nothing', 'programs/nothing.cjs');
 export const COPY = nodeProgram('Node: read and write', 'copy', 'programs/copy.cjs');

@@ -7,17 +7,13 @@ const ENVIRONMENT = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')),
 );
 
-export type Variables = Readonly<Record<string, string>>;
-
 /** Runs a command to its end, and returns the milliseconds that it took. */
 export async function timeProcess(
   [program, ...args]: string[],
-  variables?: Variables,
   onStart?: (pid?: number) => void,
 ): Promise<number> {
-  const env = { ...ENVIRONMENT, ...variables };
   const start = performance.now();
-  const child = spawn(program, args, { env, stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(program, args, { env: ENVIRONMENT, stdio: ['ignore', 'ignore', 'pipe'] });
   const messages: Buffer[] = [];
   child.stderr.on('data', (chunk) => messages.push(chunk));
   onStart?.(child.pid);
@@ -27,11 +23,11 @@ export async function timeProcess(
 }
 
 /** Runs a command to its end, and returns its peak resident memory in bytes, which only Linux tells. */
-export async function peakMemory(command: string[], variables?: Variables): Promise<number | undefined> {
+export async function peakMemory(command: string[]): Promise<number | undefined> {
   let peak: number | undefined;
   let timer: NodeJS.Timeout | undefined;
   // The mark only rises, so all that polling can miss is the last millisecond.
-  await timeProcess(command, variables, (pid) => {
+  await timeProcess(command, (pid) => {
     timer = setInterval(() => {
       peak = highWaterMark(pid) ?? peak;
     }, 1);

@@ -51,18 +51,16 @@ export async function runCase(
   writeInput(input, fileCase);
   const peaks: (number | undefined)[] = [];
   for (const contender of contenders) {
-    contender.prepare?.();
-    peaks.push(await peakMemory(contender.command(input, output, flags), contender.variables));
+    peaks.push(await peakMemory(contender.command(input, output, flags)));
     if (!isRight(contender, input, output, fileCase))
       throw new Error(`${name}: ${contender.name} gave a wrong file.`);
     rmSync(output, { force: true });
   }
   const times = contenders.map((): number[] => []);
   for (let repeat = 0; repeat < repeats; repeat++) {
-    for (const [index, { command, variables, prepare, maxRepeats = repeats }] of contenders.entries()) {
+    for (const [index, { command, maxRepeats = repeats }] of contenders.entries()) {
       if (repeat >= maxRepeats) continue;
-      prepare?.();
-      times[index].push(await timeProcess(command(input, output, flags), variables));
+      times[index].push(await timeProcess(command(input, output, flags)));
       rmSync(output, { force: true });
     }
   }

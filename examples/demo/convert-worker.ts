@@ -26,12 +26,10 @@ addEventListener('message', async ({ data }: MessageEvent<ConvertRequest>) => {
 async function convert({ files, choice }: ConvertRequest): Promise<Converted> {
   const inputs: [path: string, bytes: Uint8Array][] = [];
   for (const [path, file] of files) inputs.push([path, new Uint8Array(await file.arrayBuffer())]);
-  const result = await convertFiles(Object.fromEntries(inputs), { ...choice, draco, all: true }).catch(
-    (error) => {
-      if (inputs.length > 1 || !NO_MODEL.test(messageOf(error))) throw error;
-      return convertByContent(...inputs[0], choice);
-    },
-  );
+  const result = await convertFiles(Object.fromEntries(inputs), { ...choice, draco }).catch((error) => {
+    if (inputs.length > 1 || !NO_MODEL.test(messageOf(error))) throw error;
+    return convertByContent(...inputs[0], choice);
+  });
   const outputs = Object.entries(result.files).map(([path, bytes]) => [path, new Blob([bytes])] as const);
   return { files: new Map(outputs), reports: result.reports };
 }
@@ -44,7 +42,7 @@ async function convertByContent(
 ): Promise<ConvertFilesResult> {
   try {
     const converted = await convertBytes(bytes, { ...choice, draco });
-    return { files: { [input]: converted.bytes }, reports: [{ input, ...converted.report }] };
+    return { files: { [input]: converted.bytes }, reports: [{ input, ...converted.report }], failed: [] };
   } catch (error) {
     throw new Error(`${input}: ${messageOf(error)}`);
   }

@@ -1,7 +1,7 @@
 // What the visitor takes away: the download, and the command that writes the same files under the same name.
 import { zip } from 'fflate';
 import type { Choice } from './choice.js';
-import type { Converted, ModelReport } from './convert-worker.js';
+import type { Converted } from './convert-worker.js';
 import type { Drop, Files } from './drop.js';
 
 export interface Result {
@@ -25,16 +25,10 @@ export function commandOf(result: Result): string {
     ...inputs.map(asPath),
     isLoneFile(drop) ? '-o' : '--out-dir',
     asPath(outputName(result)),
-    ...(drop.folder && converted.reports.some(needsAll) ? ['--all'] : []),
     ...(hasSubfolders ? ['--root', '.'] : []),
     ...Object.entries(choice).flatMap(([option, value]) => flagOf(option, value)),
   ];
   return `npx handedness ${words.map(quoted).join(' ')}`;
-}
-
-/** Without `--all`, the command passes over a folder's other models. */
-function needsAll({ input }: ModelReport): boolean {
-  return !/\.(?:obj|ply|stl|gltf|glb)$/i.test(input);
 }
 
 function flagOf(option: string, value: string | number | true): string[] {

@@ -1,11 +1,8 @@
 import { parseArgs } from 'node:util';
-import type { BatchSettings } from '../batch/model.js';
+import { type BatchOptions, type BatchSettings, readBatchOptions } from '../batch/request.js';
 import { likelyMeant } from '../core/checks/messages.js';
-import { type FileOptions, type FileSettings, readFileOptions } from '../formats/file-options.js';
-import { descriptorNamed } from '../node/fs/pipes.js';
-
-/** A command line that cannot work as it stands. Nothing has been written. */
-export class UsageError extends Error {}
+import { UsageError } from '../formats/usage-error.js';
+import { descriptorNamed } from '../node/pipes.js';
 
 /** A conversion, as the command line asks for it. With neither `output` nor `outDir`, it is in place. */
 export interface Command {
@@ -31,6 +28,7 @@ const OPTIONS = {
   backend: { type: 'string' },
   root: { type: 'string' },
   all: { type: 'boolean' },
+  exclude: { type: 'string', multiple: true },
   force: { type: 'boolean' },
   'dry-run': { type: 'boolean' },
   strict: { type: 'boolean' },
@@ -61,20 +59,7 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
   const { values, positionals: inputs } = parse(withMappingJoined(args));
   const query = QUERIES.find((name) => values[name]);
   if (query) return query;
-  const {
-    output,
-    'out-dir': outDir,
-    'in-place': inPlace = false,
-    from,
-    to,
-    mapping,
-    winding,
-    format,
-    backend,
-    strict,
-    partial,
-  } = values;
-  const keepCompression = values['no-keep-compression'] ? false : values['keep-compression'];
+  const { output, 'out-dir': outDir, 'in-place': inPlace = false } = values;
   if (inputs.length === 0)
     throw new UsageError('Name a file or folder to convert, or see handedness --help.');
   if ([output, outDir, inPlace].filter(Boolean).length !== 1) {
@@ -85,23 +70,27 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
   if (values.json && (output === '-' || descriptorNamed(output ?? '') === 1)) {
     throw new UsageError(`--json and -o ${output} would both write to standard output: drop one.`);
   }
-  const scale = values.scale === undefined ? undefined : readScale(values.scale);
+  refuseBoth(values, 'strict', 'partial');
+  refuseBoth(values, 'keep-compression', 'no-keep-compression');
+  const { from, to, mapping, winding, format, backend, strict, partial, all, exclude } = values;
+  const options = {
+    from,
+    to,
+    mapping,
+    winding,
+    format,
+    backend,
+    strict,
+    partial,
+    all,
+    exclude,
+    scale: values.scale === undefined ? undefined : readScale(values.scale),
+    keepCompression: values['no-keep-compression'] ? false : values['keep-compression'],
+    dryRun: values['dry-run'],
+  };
   const settings = {
-    ...readSettings({
-      from,
-      to,
-      mapping,
-      scale,
-      winding,
-      format,
-      backend,
-      strict,
-      partial,
-      keepCompression,
-    } as FileOptions),
+    ...readSettings(options as BatchOptions),
     overwrite: inPlace || Boolean(values.force),
-    dryRun: Boolean(values['dry-run']),
-    all: Boolean(values.all),
     takesRoot: true,
     spell: flagFor,
   };
@@ -114,6 +103,12 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
     quiet: Boolean(values.quiet),
     json: Boolean(values.json),
   };
+}
+
+function refuseBoth(values: Record<string, unknown>, first: string, second: string): void {
+  if (values[first] && values[second]) {
+    throw new UsageError(`--${first} and --${second} contradict each other: drop one.`);
+  }
 }
 
 /** A value that starts with a dash has to follow an equals sign, which nobody would type in `--mapping -x,y,z`. */
@@ -140,7 +135,7 @@ function parse(args: string[]): ParsedArguments {
       throw new UsageError(`--scale is '${value}': use a factor above 0. To mirror, use --mapping -x,y,z.`);
     } else if (!value || (!token.inlineValue && /^-./.test(value))) {
       throw new UsageError(`${rawName} needs a value.`);
-    } else if (given.has(name)) throw new UsageError(`${rawName} is given twice.`);
+    } else if (given.has(name) && name !== 'exclude') throw new UsageError(`${rawName} is given twice.`);
     given.add(name);
   }
   return parseArgs({ args, options: OPTIONS, allowPositionals: true });
@@ -164,10 +159,10 @@ function flagFor(option: string, value?: string | true): string {
   return typeof value === 'string' ? `${flag} ${value}` : flag;
 }
 
-function readSettings(options: FileOptions): FileSettings {
+function readSettings(options: BatchOptions): BatchSettings {
   try {
-    // A flag that was not given has no key, as `{ scale: undefined }` is an error.
-    return readFileOptions(
+    // A flag that is absent leaves no key, as `scale: undefined` is an error.
+    return readBatchOptions(
       Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
     );
   } catch (error) {

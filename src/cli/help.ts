@@ -20,7 +20,7 @@ Usage:
 Where to write:
   -o, --output <file>   one file; - is standard output, or input
   --out-dir <dir>       a folder; walked folders keep their layout in it
-  --in-place            over each input
+  --in-place            over the inputs: all of them change, or none
 
 Options:
   --from <convention>   a preset (see --list) or three letters, such as RUB
@@ -31,14 +31,17 @@ Options:
   --format <format>     detected by default; one of
 ${wrapped(listed(FORMATS, 'or'), EXPLANATION_COLUMN)}
   --backend <backend>   auto, wasm or js
-  --keep-compression    encode a glTF's Draco and meshopt data again
-  --all                 in folders, also take packed splats, cameras and VRM
+  --no-keep-compression write a glTF's Draco and meshopt data uncompressed
+  --all                 also copy a folder's other files, such as photographs
+  --exclude <glob>      paths that a walk does not look at; may be repeated
   --root <dir>          companions may lie anywhere under this folder
   --force               replace existing outputs
   --dry-run             convert, report and warn, but write nothing
-  --strict              fail a model that would be left partly unconverted
+  --strict              fail a model that keeps data which might be spatial
+  --partial             write what converts, in spite of failures and of
+                        spatial data that cannot be converted
   -q, --quiet           print errors only
-  --json                print one report a line on standard output
+  --json                print a line for each file on standard output
   --list                show the presets
   -h, --help            show this help
   --version             show the version
@@ -53,7 +56,8 @@ Examples:
   handedness capture --all --out-dir upright --from colmap --to nerfstudio
   gunzip -c part.stl.gz | handedness - -o part.stl --from RFU --to RUB
 
-Exit status: 0 done, 1 a file failed (the others convert), 2 wrong usage.`;
+Exit status: 0 done, 1 a file failed, 2 wrong usage. After a failure the other
+files are written, except in place, where nothing has changed.`;
 
 export function presetTable(): string {
   const rows = Object.entries(presets).map(([name, { axes }]) =>

@@ -1,4 +1,5 @@
-import { readCommand, UsageError } from './arguments.js';
+import { UsageError } from '../formats/usage-error.js';
+import { readCommand } from './arguments.js';
 import { HELP, presetTable, VERSION } from './help.js';
 import { runCommand } from './run-command.js';
 import { printError, printResult } from './terminal.js';

@@ -1,4 +1,4 @@
-import { printable } from './terminal.js';
+import { inputName, printable } from './terminal.js';
 
 /** Work that ends sooner shows no bar, which would only flicker. */
 const DELAY_MILLISECONDS = 300;
@@ -16,27 +16,22 @@ export class ProgressBar {
   #isShown = false;
 
   /** A `total` of 0 is unknown. */
-  update(done: number, total: number, label: string): void {
+  readonly update = (done: number, total: number, input: string): void => {
     this.#done = done;
     this.#total = total;
-    this.#label = label;
-  }
-
-  /** Makes way for a line of text. The next frame comes below it. */
-  clear(): void {
-    if (this.#isShown) process.stderr.write(CLEAR_LINE);
-    this.#isShown = false;
-  }
+    this.#label = inputName(input);
+  };
 
   stop(): void {
     clearInterval(this.#timer);
-    this.clear();
+    if (this.#isShown) process.stderr.write(CLEAR_LINE);
+    this.#isShown = false;
   }
 
   #draw(): void {
     if (Date.now() - this.#start < DELAY_MILLISECONDS || this.#done === 0) return;
     if (!process.stderr.isTTY || process.env.TERM === 'dumb') return;
-    // A wrapped line could not be cleared. Wide characters would wrap even so, hence the switch round it.
+    // A wrapped line could not be cleared, and wide characters may not fit, so turn off wrapping while drawing.
     const width = (process.stderr.columns || 80) - '^C '.length;
     const line = `${this.#measure()}  ${printable(this.#label)}`.slice(0, width);
     process.stderr.write(`${CLEAR_LINE}\x1b[?7l${line}\x1b[?7h`);

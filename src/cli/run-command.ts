@@ -1,45 +1,47 @@
-import { basename, dirname, join } from 'node:path';
-import type { Request } from '../batch/model.js';
-import { CollisionError } from '../batch/outputs.js';
+import { sep } from 'node:path';
+import { CollisionError } from '../batch/plan/destinations.js';
+import type { BatchRequest } from '../batch/request.js';
 import { runBatch } from '../batch/run-batch.js';
+import { UsageError } from '../formats/usage-error.js';
 import { type FileSystem, namesFolder } from '../io/file-system.js';
-import { findRequests, placeRoot } from '../node/find-requests.js';
-import { withDisk } from '../node/fs/disk.js';
-import { withCleanUp } from '../node/fs/interruptions.js';
-import { standardInput, standardOutput } from '../node/fs/pipes.js';
-import { type Command, UsageError } from './arguments.js';
-import { Reporter } from './reporter.js';
+import { withDisk } from '../node/disk.js';
+import { ignoreSignals, withCleanUp } from '../node/interruptions.js';
+import { checkRoot } from '../node/paths.js';
+import { standardInput, standardOutput } from '../node/pipes.js';
+import type { Command } from './arguments.js';
+import { ProgressBar } from './progress-bar.js';
+import { printOutcome, printWarning } from './report.js';
 
 /** Converts all that the command names, and returns whether every file succeeded. */
 export async function runCommand(command: Command): Promise<boolean> {
-  const reporter = new Reporter(command);
-  const convertAll = async (fs: FileSystem): Promise<void> =>
-    runBatch(fs, await requestsOf(fs, command, reporter), command.settings, reporter);
-  const end = (): void => reporter.end();
+  const bar = command.quiet ? undefined : new ProgressBar();
+  const stopBar = (): void => bar?.stop();
+  const settings = { ...command.settings, onProgress: bar?.update };
+
+  async function run(fs: FileSystem): Promise<boolean> {
+    const outcome = await runBatch(fs, await requestOf(fs, command), settings).finally(stopBar);
+    // Files have changed in place, and only the status 0 says so.
+    if (outcome.converted.some(({ inPlace }) => inPlace)) ignoreSignals();
+    return printOutcome(outcome, command);
+  }
+
+  const onRestore = (input: string, message: string): void => printWarning(input, message);
   try {
-    await withCleanUp(end, () => withDisk({ mayBlock: true }, convertAll).finally(end));
+    return await withCleanUp(stopBar, () => withDisk({ ...settings, mayBlock: true, onRestore }, run));
   } catch (error) {
     throw error instanceof CollisionError ? new UsageError(error.message) : error;
   }
-  return !reporter.hasFailures;
 }
 
-async function requestsOf(fs: FileSystem, command: Command, reporter: Reporter): Promise<Request[]> {
-  const { output, outDir, settings } = command;
-  const inputs = command.inputs.flatMap((input) => expandWildcards(fs, input));
-  const root = readRoot(fs, command.root, inputs);
-  if (output) return [{ ...singleRequest(fs, inputs, output), root }];
+async function requestOf(fs: FileSystem, command: Command): Promise<BatchRequest> {
+  const { output, outDir, root } = command;
+  const inputs = (await Promise.all(command.inputs.map((input) => expandWildcards(fs, input)))).flat();
+  if (root !== undefined) checkRootFlag(root, inputs);
   if (outDir && (fs.stat(outDir)?.kind ?? 'folder') !== 'folder') {
     throw new UsageError(`--out-dir ${outDir} is not a folder.`);
   }
-  const requests: Request[][] = [];
-  for (const input of inputs) {
-    requests.push(await findRequests(fs, input, { outputFolder: outDir, root }, settings, reporter));
-  }
-  return requests.flat();
-}
+  if (!output) return { inputs, outputFolder: outDir, root };
 
-function singleRequest(fs: FileSystem, inputs: readonly string[], output: string): Request {
   const [input] = inputs;
   if (inputs.length > 1) throw new UsageError('-o takes one input: for several, use --out-dir.');
   if (input !== '-' && fs.stat(input)?.kind === 'folder') {
@@ -49,45 +51,29 @@ function singleRequest(fs: FileSystem, inputs: readonly string[], output: string
     throw new UsageError(`-o ${output} is a folder: use --out-dir, or give a file's name.`);
   }
   const source = input === '-' ? standardInput() : undefined;
-  return { input, output, source, sink: output === '-' ? standardOutput() : undefined };
+  return { inputs, output, root, source, sink: output === '-' ? standardOutput() : undefined };
 }
 
-function readRoot(fs: FileSystem, root: string | undefined, inputs: readonly string[]): string | undefined {
-  if (root === undefined) return undefined;
+function checkRootFlag(root: string, inputs: readonly string[]): void {
   if (inputs.includes('-')) throw new UsageError('Standard input has no folder: name a file to use --root.');
   try {
-    return placeRoot(fs, root, inputs, '--root');
+    checkRoot(root, inputs, '--root');
   } catch (error) {
     throw new UsageError((error as Error).message);
   }
 }
 
 /** Windows shells pass `*` and `?` on as they are. A name that exists, or that matches nothing, stays as it is. */
-function expandWildcards(fs: FileSystem, input: string): string[] {
-  const matches = /[*?]/.test(input) ? matchesOf(fs, input) : [];
-  return matches.length > 0 ? matches : [input];
-}
-
-function matchesOf(fs: FileSystem, pattern: string): string[] {
-  if (fs.entryKind(pattern)) return [pattern];
-  if (!/[*?]/.test(pattern) || dirname(pattern) === pattern) return [];
-  const name = basename(pattern);
-  const source = name
-    .replace(/[\\^$.+()[\]{}|]/g, '\\$&')
-    .replace(/\*+/g, '.*')
-    .replaceAll('?', '.');
-  // As in a shell, a hidden entry matches only a pattern that starts with a dot.
-  const matcher = new RegExp(
-    `^${name.startsWith('.') ? '' : '(?!\\.)'}${source}$`,
-    process.platform === 'win32' ? 'isu' : 'su',
-  );
-  return matchesOf(fs, dirname(pattern))
-    .filter((folder) => fs.stat(folder)?.kind === 'folder')
-    .flatMap((folder) => {
-      const names = fs.list(folder).map((entry) => entry.name);
-      return names
-        .filter((found) => matcher.test(found))
-        .sort()
-        .map((found) => join(folder, found));
-    });
+async function expandWildcards(fs: FileSystem, input: string): Promise<string[]> {
+  if (!/[*?]/.test(input) || fs.entryKind(input)) return [input];
+  const { globSync, escapePath } = await import('tinyglobby');
+  const pattern = input.replaceAll(sep, '/').replace(/[^*?]+/g, escapePath);
+  const matches = globSync(pattern, {
+    absolute: fs.paths.isAbsolute(input),
+    caseSensitiveMatch: process.platform !== 'win32',
+    expandDirectories: false,
+    globstar: false,
+    onlyFiles: false,
+  });
+  return matches.length > 0 ? matches.sort() : [input];
 }

@@ -1,5 +1,5 @@
 import { fstatSync, writeSync } from 'node:fs';
-import { codeOf, explained, sleepSync } from '../node/fs/system-errors.js';
+import { codeOf, explained, sleepSync } from '../node/system-errors.js';
 
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
@@ -26,8 +26,16 @@ export function printNote(line: string): void {
 }
 
 export function printError(error: unknown, input?: string): void {
+  printNote(`error: ${input ? `${input}: ` : ''}${messageOf(error)}`);
+}
+
+export function messageOf(error: unknown): string {
   const cause = explained('convert the file', error);
-  printNote(`error: ${input ? `${input}: ` : ''}${cause instanceof Error ? cause.message : cause}`);
+  return cause instanceof Error ? cause.message : String(cause);
+}
+
+export function inputName(input: string): string {
+  return input === '-' ? 'standard input' : input;
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Backend } from '../core/backends/run.js';
 import type { Conversion } from '../core/conventions/conversion.js';
+import type { SignedPermutation } from '../core/conventions/signed-permutation.js';
 import type { InputWindow } from '../io/input-window.js';
 import type { ByteSink, ByteSource, Producer } from '../io/streams.js';
 
@@ -47,8 +48,10 @@ export interface DracoFactories {
 export interface CaptureContext {
   /** The file's name, without its folder. */
   readonly name: string;
-  /** The formats of the capture's lists of cameras that are being converted. */
-  readonly formats: ReadonlySet<string>;
+  /** Present if the capture's COLMAP model converts too: how it is turned first, to be in this file's axes. */
+  readonly modelTurn?: SignedPermutation;
+  /** Whether `path` leads to a folder from the file's own. */
+  hasFolder(path: string): boolean;
 }
 
 export type KeptKind = 'image' | 'file' | 'material-library';

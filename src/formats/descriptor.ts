@@ -1,3 +1,4 @@
+import type { SignedPermutation } from '../core/conventions/signed-permutation.js';
 import type { InputWindow } from '../io/input-window.js';
 import type { Converter } from './converter.js';
 
@@ -5,10 +6,8 @@ import type { Converter } from './converter.js';
 export interface FormatDescriptor {
   /** Its name in prose, such as `'glTF'`. */
   readonly title: string;
-  /** How the names of its files end, in lower case and with no dot. Every walk of a folder takes these. */
-  readonly extensions: readonly string[];
-  /** Matches its other names, in lower case. A walk takes those only with the option `all`. */
-  readonly otherNames?: RegExp;
+  /** Matches the names of its files, in lower case. */
+  readonly names: RegExp;
   /** Whether its files are archives, so that only unpacking tells them from others. */
   readonly isArchive?: boolean;
   /** Whether an empty file is a valid one. */
@@ -23,11 +22,6 @@ export interface FormatDescriptor {
    * beforehand, since models that share one have to be written together.
    */
   listBuffers?(input: InputWindow, pause: () => Promise<void>): Promise<string[]>;
-  /**
-   * Whether the start of a file proves that it refers to no other. A batch of such files has no companions that
-   * could collide, so each is written as soon as it is converted.
-   */
-  isSelfContained?(input: InputWindow): Promise<boolean>;
   /** The files that a library names in turn, for a format whose converter keeps libraries. */
   readLibrary?(bytes: Uint8Array): Promise<Library>;
 }
@@ -45,6 +39,10 @@ export interface CaptureRules {
   listParts(file: CaptureFile): Promise<string[]>;
   /** How far the last of a path's `folders` is below the capture's own. By default it is that folder. */
   levelsBelowTop?(folders: readonly string[]): number;
+  /** Matches the names of those folders in a capture's own under which such a file may lie. */
+  readonly subfolders?: RegExp;
+  /** For poses that may have been made from a COLMAP model: the change from its axes to theirs. */
+  readTurnFromModel?(file: CaptureFile): Promise<SignedPermutation>;
 }
 
 export interface CaptureFile {
@@ -52,6 +50,8 @@ export interface CaptureFile {
   /** The names in its folder. */
   readonly neighbours: readonly string[];
   readBytes(): Promise<Uint8Array>;
+  /** Whether `path` leads to a folder from the file's own. */
+  hasFolder(path: string): boolean;
 }
 
 /** The start of a file. */

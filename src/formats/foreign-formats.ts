@@ -1,11 +1,12 @@
 // Files that cannot be converted, and that people bring all the same. Knowing them lets an error say what a
 // file is, and lets a folder's walk say which spatial data it leaves behind.
 
+import type { Conversion } from '../core/conventions/conversion.js';
 import { FormatError, unpackingRemedy } from '../io/format-error.js';
 import { viewOf } from '../io/streams.js';
 import { isBinary } from '../io/text/characters.js';
 import type { FileHead } from './descriptor.js';
-import { DESCRIPTORS, FORMATS, formatOfName } from './format-table.js';
+import { FORMATS } from './format-table.js';
 
 interface ForeignFormat {
   /** Completes "The file is". */
@@ -82,6 +83,11 @@ const POSES: readonly ForeignFormat[] = [
   },
 ];
 
+const POSSIBLE_POSES = /(?:^|_)transforms.*\.json$|^cameras\.json$/;
+/** Packed splats, instant-ngp's snapshots, and nerfstudio's way from the cameras' world to that of its training. */
+const TRAINED_SCENE = /\.(?:sog|ksplat|lcc|ingp)$|^means_l\.webp$|^dataparser_transforms\.json$/;
+const CHECKPOINT = /\.(?:ckpt|pth|pt|msgpack)$/;
+
 const COMPRESSED_MODEL: ForeignFormat = {
   what: 'a compressed model',
   names: /\.(?:obj|ply|stl|gltf|glb)\.(?:gz|bz2|xz|zst|br|zip)$/,
@@ -118,19 +124,42 @@ const OTHERS: readonly ForeignFormat[] = [
   { what: 'a Markdown document', names: /\.(?:md|markdown)$/, likeness: /^#+ .*\n(?:[A-Z][a-z]|[-*|>[!`])/s },
 ];
 
-/** Those of a folder's files that hold spatial data in a foreign format, as far as their names tell. */
-export function foreignSpatialFiles(names: readonly string[]): string[] {
-  const formats = [...MODELS, ...POSES, COMPRESSED_MODEL].filter(
+/**
+ * What a file that cannot be converted is to the models around it:
+ * - a `'foreign-model'` stands alone;
+ * - `'poses'` place them or the cameras that see them, and so make a capture of their folder;
+ * - `'possible-poses'` have such a name, in a format that was read and showed no poses;
+ * - a `'capture-part'` is spatial, and belongs to the capture that it lies in;
+ * - a `'checkpoint'` is a part too, but outside a capture it may be of any network.
+ */
+export type ForeignRole = 'foreign-model' | 'poses' | 'possible-poses' | 'capture-part' | 'checkpoint';
+
+/** Tells the role of each of the `names` in `folder`, as far as those tell. */
+export function foreignRoles(
+  folder: string,
+  names: readonly string[],
+  { scale }: Conversion,
+): (name: string) => ForeignRole | undefined {
+  // COLMAP's depths are distances from the camera, which only a scale changes.
+  if (scale !== 1 && /[/\\]stereo[/\\]depth_maps(?:[/\\]|$)/.test(folder)) return () => 'capture-part';
+  const models = [...MODELS, COMPRESSED_MODEL].filter(
     ({ beside }) => !beside || names.some((name) => beside.test(name.toLowerCase())),
   );
-  return names.filter((name) => formats.some((format) => format.names.test(name.toLowerCase())));
+  return (fullName) => {
+    const name = fullName.toLowerCase();
+    const isNamed = (format: ForeignFormat): boolean => format.names.test(name);
+    if (TRAINED_SCENE.test(name)) return 'capture-part';
+    if (CHECKPOINT.test(name)) return 'checkpoint';
+    if (POSSIBLE_POSES.test(name)) return 'possible-poses';
+    if ([...POSES, TILESET].some(isNamed)) return 'poses';
+    return models.some(isNamed) ? 'foreign-model' : undefined;
+  };
 }
 
-/** Whether a file that a walk passed over is no model in itself, but places models or the cameras that see them. */
-export function placesModels(name: string): boolean {
-  const format = formatOfName(name);
-  if (format && DESCRIPTORS[format].capture) return true;
-  return [...POSES, TILESET].some(({ names }) => names.test(name.toLowerCase()));
+/** What a file of this name would have to be, if that is a model in a foreign format or an archive. */
+export function foreignFormatOfName(name: string): string | undefined {
+  return [...MODELS, ...ARCHIVES].find(({ names, beside }) => !beside && names.test(name.toLowerCase()))
+    ?.what;
 }
 
 /** `name` is the file's own, where it has one. */

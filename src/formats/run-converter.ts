@@ -7,7 +7,9 @@ import type { ByteSink, ByteSource } from '../io/streams.js';
 import type { CaptureContext, Companions, FileTask } from './converter.js';
 import { chooseFormat, explainFailure, readHead } from './detect-format.js';
 import type { FileSettings } from './file-options.js';
-import { DESCRIPTORS, type Format } from './format-table.js';
+import { foreignFormatOfName } from './foreign-formats.js';
+import { DESCRIPTORS, type Format, formatOfName } from './format-table.js';
+import { UsageError } from './usage-error.js';
 
 /** What a conversion did. */
 export interface Report {
@@ -23,9 +25,10 @@ export interface Report {
 }
 
 /** What only a file in a folder has. */
-export interface Surroundings {
+export interface FolderContext {
   /** The file's name, without its folder. */
   readonly name?: string;
+  readonly outputName?: string;
   readonly companions?: Companions;
   readonly capture?: CaptureContext;
   /** Shared with `companions`, which add their own warnings. */
@@ -78,7 +81,7 @@ export function runConverter(
   source: ByteSource,
   sink: ByteSink,
   settings: FileSettings,
-  { name, companions, capture, task = new RunningTask(settings) }: Surroundings = {},
+  { name, outputName, companions, capture, task = new RunningTask(settings) }: FolderContext = {},
 ): Promise<Report> {
   return withFileMemory(async () => {
     const { conversion, reversesWinding, keepsConvention, backend, keepsCompression, draco, spell } =
@@ -88,6 +91,7 @@ export function runConverter(
     const head = await readHead(input);
     const format = chooseFormat(head, name, settings);
     task.format = format;
+    if (outputName) checkOutputName(outputName, name ?? '', format, task);
     const convert = await DESCRIPTORS[format].loadConverter();
 
     let bytesWritten = 0;
@@ -124,6 +128,19 @@ export function runConverter(
       warnings: [...task.warnings],
     };
   });
+}
+
+/** Readers go by the name, and nothing here changes a file's format. An input that was misnamed may stay so. */
+function checkOutputName(outputName: string, name: string, format: Format, { warn }: RunningTask): void {
+  const claimOf = (fileName: string): string | undefined => {
+    const claimed = formatOfName(fileName);
+    return claimed ? DESCRIPTORS[claimed].title : foreignFormatOfName(fileName);
+  };
+  const [claim, { title }] = [claimOf(outputName), DESCRIPTORS[format]];
+  if (!claim || claim === title) return;
+  const problem = `The output ${outputName} is named as ${claim}, but a file keeps its format, which is ${title}`;
+  if (claim !== claimOf(name)) throw new UsageError(`${problem}: give it a name that fits.`);
+  warn(`${problem}.`);
 }
 
 /** The buffer functions follow the conventions' front faces, so users may expect that of a file too. */

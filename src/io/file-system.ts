@@ -19,6 +19,8 @@ export interface FileSystem {
   isOneEntry(pathA: string, pathB: string): boolean;
   /** Opens a file for as long as `use` runs. It rejects if the file has changed since it was first opened. */
   read<Result>(file: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
+  /** Puts back the files of `folder`, a real path, if a run was killed while it replaced them. */
+  recover(folder: string): void;
   /** The way to read `path` if it is a pipe or a device. Throws if there is nothing at `path`. */
   pipeFrom(path: string): Pipe<ByteSource> | undefined;
   /** The way to write `path` if it is a pipe or a device. */
@@ -60,9 +62,9 @@ export interface Staging {
   write<Result>(transfer: Transfer, produce: Producer<Result>): Promise<Result>;
   /** Whether `produce` writes the bytes that are staged for a buffer. */
   matches(buffer: Transfer, produce: Producer): Promise<boolean>;
-  /** Gives all the files their names, in order, or else none. It is synchronous so that no signal parts them. */
-  commit(transfers: readonly Transfer[]): void;
-  discard(transfers: readonly Transfer[]): void;
+  /** Gives all the files their names, in order, or else none. */
+  commit(transfers: readonly Transfer[]): Promise<void>;
+  discard(destinations: readonly string[]): void;
 }
 
 /** A failure of the file system, or a refusal to write somewhere. `code` is the system's, such as `'ENOENT'`. */

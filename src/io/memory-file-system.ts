@@ -1,4 +1,5 @@
-import type { EntryKind, FileSystem, FolderEntry, PathRules, Staging, Transfer } from './file-system.js';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'pathe';
+import type { EntryKind, FileSystem, FolderEntry, PathRules, Staging } from './file-system.js';
 import { FileError } from './file-system.js';
 import { ByteCollector, type ByteSource, bytesSource, equalBytes, matches } from './streams.js';
 
@@ -8,40 +9,25 @@ const INPUT_FOLDER = '/input';
 /** An empty folder beside the given files. */
 export const OUTPUT_FOLDER = '/output';
 
-/** Paths with forward slashes. */
-export const MEMORY_PATHS: PathRules = {
-  sep: '/',
-  join(...paths) {
-    const path = paths.filter(Boolean).join('/');
-    return (path.startsWith('/') ? '/' : '') + namesIn(path).join('/') || '.';
-  },
-  dirname: (path) => MEMORY_PATHS.join(path, '..'),
-  basename: (path) => namesIn(path).at(-1) ?? '',
-  relative(from, to) {
-    const [start, end] = [from, to].map((path) => namesIn(absolute(path)));
-    let shared = 0;
-    while (shared < start.length && start[shared] === end[shared]) shared++;
-    return [...start.slice(shared).map(() => '..'), ...end.slice(shared)].join('/');
-  },
-  isAbsolute: (path) => path.startsWith('/'),
-};
-
 /** Files held in memory. They are only read: what is committed goes to `written`. */
 export class MemoryFileSystem implements FileSystem {
-  readonly paths = MEMORY_PATHS;
+  readonly paths: PathRules = { sep: '/', basename, dirname, isAbsolute, join, relative };
   /** By absolute path. */
   readonly written = new Map<string, Uint8Array<ArrayBuffer>>();
   readonly staging: Staging = this.#createStaging();
   readonly #files = new Map<string, Uint8Array>();
-  readonly #folders = new Map<string, Map<string, EntryKind>>([['/', new Map()]]);
+  readonly #folders = new Map<string, Map<string, EntryKind>>([
+    ['/', new Map()],
+    [INPUT_FOLDER, new Map()],
+  ]);
 
   /** Adds a file, and the folders above it. Returns false if its name, or one of theirs, is taken. */
   add(path: string, bytes: Uint8Array): boolean {
     const file = absolute(path);
     if (this.entryKind(file)) return false;
     let folder = '/';
-    for (const name of namesIn(file)) {
-      const entry = MEMORY_PATHS.join(folder, name);
+    for (const name of file.split('/').slice(1)) {
+      const entry = join(folder, name);
       if (this.#files.has(entry)) return false;
       const entries = this.#folders.get(folder) ?? new Map<string, EntryKind>();
       this.#folders.set(folder, entries.set(name, entry === file ? 'file' : 'folder'));
@@ -70,7 +56,7 @@ export class MemoryFileSystem implements FileSystem {
   }
 
   shown(path: string): string {
-    return namesIn(path).slice(1).join('/');
+    return path.split('/').slice(2).join('/');
   }
 
   sameContent(pathA: string, pathB: string): boolean {
@@ -86,6 +72,8 @@ export class MemoryFileSystem implements FileSystem {
     return use(bytesSource(find(this.#files, absolute(file))));
   }
 
+  recover(): void {}
+
   pipeFrom(): undefined {
     return undefined;
   }
@@ -96,9 +84,6 @@ export class MemoryFileSystem implements FileSystem {
 
   #createStaging(): Staging {
     const staged = new Map<string, Uint8Array<ArrayBuffer>>();
-    const discard = (transfers: readonly Transfer[]): void => {
-      for (const { destination } of transfers) staged.delete(destination);
-    };
     return {
       write: async ({ source, destination }, produce) => {
         const collector = new ByteCollector(this.stat(source)?.size ?? 0);
@@ -107,11 +92,12 @@ export class MemoryFileSystem implements FileSystem {
         return result;
       },
       matches: ({ destination }, produce) => matches(bytesSource(find(staged, destination)), produce),
-      commit: (transfers) => {
+      commit: async (transfers) => {
         for (const { destination } of transfers) this.written.set(destination, find(staged, destination));
-        discard(transfers);
       },
-      discard,
+      discard(destinations) {
+        for (const destination of destinations) staged.delete(destination);
+      },
     };
   }
 }
@@ -123,17 +109,5 @@ function find<Bytes>(files: ReadonlyMap<string, Bytes>, path: string): Bytes {
 }
 
 function absolute(path: string): string {
-  return MEMORY_PATHS.join(MEMORY_PATHS.isAbsolute(path) ? '' : INPUT_FOLDER, path);
-}
-
-/** The names along a path, with each `..` cancelled against the name before it. */
-function namesIn(path: string): string[] {
-  const names: string[] = [];
-  for (const name of path.split('/')) {
-    if (name === '' || name === '.') continue;
-    const goesBack = name === '..' && names.at(-1) !== '..' && (names.length > 0 || path.startsWith('/'));
-    if (goesBack) names.pop();
-    else names.push(name);
-  }
-  return names;
+  return resolve(path.startsWith('/') ? path : `${INPUT_FOLDER}/${path}`);
 }

@@ -1,32 +1,34 @@
 import { fileURLToPath } from 'node:url';
-import type { BatchSettings } from '../batch/model.js';
-import { type FileReport, namingInput, runBatch } from '../batch/run-batch.js';
+import type { FileReport, Outcome } from '../batch/commit.js';
+import { type BatchOptions, type BatchRequest, namedFailure, readBatchOptions } from '../batch/request.js';
+import { runBatch } from '../batch/run-batch.js';
 import { wrongType } from '../core/checks/messages.js';
 import { readFlag } from '../core/checks/values.js';
-import { type FileOptions, readFileOptions } from '../formats/file-options.js';
-import { FileError, type FileSystem } from '../io/file-system.js';
-import { findRequests, placeRoot } from './find-requests.js';
-import { withDisk } from './fs/disk.js';
+import { FileError } from '../io/file-system.js';
+import { withDisk } from './disk.js';
+import { checkRoot, realPath, statIfAny } from './paths.js';
 
-export interface ConvertFileOptions extends FileOptions {
+export interface ConvertFileOptions extends BatchOptions {
   /** Lets existing files be replaced. With `output` the same as `input`, that converts in place. */
   overwrite?: boolean;
   /** Companions may lie anywhere under this folder, and the output keeps their layout. */
   root?: string | URL;
-  /** Converts, reports and warns, but writes nothing. */
-  dryRun?: boolean;
-  /** A folder's walk also takes packed splats, the cameras of captures, and VRM. A named file needs no such option. */
-  all?: boolean;
   /** Called as models are read, with the bytes done and their total size (0 for a pipe). */
   onProgress?: (done: number, total: number) => void;
 }
 
 export interface FolderReport {
   converted: (FileReport & { input: string; output: string })[];
-  /** The models of which nothing was written, and the folders that could not be read or hold no model. */
+  /** The files of which nothing was written, and the folders that could not be read or hold no model. */
   failed: { input: string; error: Error }[];
-  /** What holds spatial data and was passed over: files in other formats, and links. */
+  /** What was passed over and may be spatial: files that cannot be converted, and links. */
   skipped: string[];
+  /** Under `all`, the copies that were made of the other files. */
+  copied: string[];
+  /** Without `all`, the other files, which the output lacks. */
+  leftBehind: string[];
+  /** What concerns no one model. */
+  warnings: string[];
 }
 
 /**
@@ -41,25 +43,17 @@ export async function convertFile(
   output: string | URL,
   options: ConvertFileOptions = {},
 ): Promise<FileReport> {
-  const request = { input: readPath('input', input), output: readPath('output', output) };
-  const settings = readSettings(options);
-  const reports: FileReport[] = [];
-  await withDisk(settings, async (fs) => {
-    const root = readRoot(fs, options.root, request.input);
-    await runBatch(fs, [{ ...request, root }], settings, {
-      progress: (done, total) => options.onProgress?.(done, total),
-      converted: (_, report) => reports.push(report),
-      failed(name, error) {
-        throw namingInput(name, error);
-      },
-    });
-  });
-  return reports[0];
+  const request = { inputs: [readPath('input', input)], output: readPath('output', output) };
+  const { converted, failures, warnings } = await runOnDisk(request, options);
+  if (failures.length > 0) throw namedFailure(failures[0]).error;
+  const [{ report }] = converted;
+  return { ...report, warnings: [...warnings.map(({ message }) => message), ...report.warnings] };
 }
 
 /**
  * Converts every model under the folder `input` into the same place under `output`, with its companions.
- * A model that fails is listed, and the others convert. With `output` the same as `input`, it converts in place.
+ * A model that fails is listed, and the others convert. With `output` the same as `input` it converts in place,
+ * and then all files change or none.
  *
  * @example
  * const { converted, failed, skipped } = await convertFolder('assets', 'out', { from: 'gltf', to: 'unity' });
@@ -70,51 +64,41 @@ export async function convertFolder(
   options: ConvertFileOptions = {},
 ): Promise<FolderReport> {
   const [folder, outputFolder] = [readPath('input', input), readPath('output', output)];
-  const settings = readSettings(options);
-  const result: FolderReport = { converted: [], failed: [], skipped: [] };
-  const failed = (name: string, cause: unknown): void => {
-    const error = namingInput(name, cause);
-    result.failed.push({
-      input: name,
-      error: error instanceof Error ? error : new Error(String(error), { cause }),
-    });
+  checkFolders(folder, outputFolder);
+  const inPlace = realPath(folder) === realPath(outputFolder);
+  const outcome = await runOnDisk(
+    { inputs: [folder], outputFolder: inPlace ? undefined : outputFolder },
+    options,
+  );
+  return {
+    converted: outcome.converted.map(({ input, output, report }) => ({ input, output, ...report })),
+    failed: outcome.failures.map(namedFailure),
+    skipped: outcome.skipped.map(({ input }) => input),
+    copied: outcome.copied,
+    leftBehind: outcome.leftBehind,
+    warnings: outcome.warnings.map(({ input, message }) => `${input}: ${message}`),
   };
-  const skipped = (files: readonly string[]): void => {
-    for (const file of files) result.skipped.push(file);
-  };
-  await withDisk(settings, async (fs) => {
-    checkFolders(fs, folder, outputFolder);
-    const root = readRoot(fs, options.root, folder);
-    const inPlace = fs.realPath(folder) === fs.realPath(outputFolder);
-    const layout = { root, outputFolder: inPlace ? undefined : outputFolder };
-    const requests = await findRequests(fs, folder, layout, settings, { failed, skipped });
-    await runBatch(fs, requests, settings, {
-      progress: (done, total) => options.onProgress?.(done, total),
-      converted: (model, report) =>
-        result.converted.push({ input: model.input, output: model.output, ...report }),
-      failed,
-    });
-  });
-  return result;
 }
 
-function readSettings(options: ConvertFileOptions): BatchSettings {
-  const settings = readFileOptions(options, ['overwrite', 'root', 'dryRun', 'all', 'onProgress']);
-  const { overwrite, dryRun, onProgress } = options;
+async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Promise<Outcome> {
+  const settings = readBatchOptions(options, ['overwrite', 'root', 'onProgress']);
+  const { onProgress } = options;
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw wrongType('onProgress', onProgress, 'pass a function such as (done, total) => {}');
   }
-  return {
-    ...settings,
-    overwrite: readFlag('overwrite', overwrite),
-    dryRun: readFlag('dryRun', dryRun),
-    all: readFlag('all', options.all),
-    takesRoot: true,
-  };
-}
-
-function readRoot(fs: FileSystem, root: unknown, input: string): string | undefined {
-  return root === undefined ? undefined : placeRoot(fs, readPath('root', root), [input], 'root');
+  const overwrite = readFlag('overwrite', options.overwrite);
+  const root = options.root === undefined ? undefined : readPath('root', options.root);
+  if (root !== undefined) checkRoot(root, request.inputs, 'root');
+  const restored: Outcome['warnings'] = [];
+  const onRestore = (input: string, message: string): void => void restored.push({ input, message });
+  const outcome = await withDisk({ ...settings, onRestore }, (fs) =>
+    runBatch(
+      fs,
+      { ...request, root },
+      { ...settings, overwrite, takesRoot: true, onProgress: (done, total) => onProgress?.(done, total) },
+    ),
+  );
+  return { ...outcome, warnings: [...restored, ...outcome.warnings] };
 }
 
 function readPath(name: string, path: unknown): string {
@@ -123,12 +107,12 @@ function readPath(name: string, path: unknown): string {
   throw wrongType(name, path, 'pass a path, or a file: URL');
 }
 
-function checkFolders(fs: FileSystem, input: string, output: string): void {
-  const kind = fs.stat(input)?.kind;
-  if (!kind) throw new FileError('ENOENT', `${input}: There is no such folder.`);
-  if (kind !== 'folder')
+function checkFolders(input: string, output: string): void {
+  const stats = statIfAny(input);
+  if (!stats) throw new FileError('ENOENT', `${input}: There is no such folder.`);
+  if (!stats.isDirectory())
     throw new FileError('ENOTDIR', `${input}: The input is not a folder: use convertFile.`);
-  if ((fs.stat(output)?.kind ?? 'folder') !== 'folder') {
+  if (statIfAny(output)?.isDirectory() === false) {
     throw new FileError('ENOTDIR', `${input}: The output ${output} is not a folder.`);
   }
 }

@@ -1,4 +1,4 @@
-export type { FileReport } from '../batch/run-batch.js';
+export type { FileReport } from '../batch/commit.js';
 export type { DracoFactories } from '../formats/converter.js';
 export type { FileOptions } from '../formats/file-options.js';
 export type { Format } from '../formats/format-table.js';

@@ -90,7 +90,10 @@ describe('pipes', () => {
 
   test('nor does it stop a batch', async () => {
     const { root, text } = workspace({ 'a.obj': OBJ, 'b.obj': OBJ });
-    expect((await shell(root, 'set -o pipefail; handedness . --in-place --json 2>&1 | true')).status).toBe(0);
+    expect(
+      (await shell(root, 'set -o pipefail; handedness . --in-place --mapping x,y,-z --json 2>&1 | true'))
+        .status,
+    ).toBe(0);
     expect([text('a.obj'), text('b.obj')]).toEqual([FLIPPED_OBJ, FLIPPED_OBJ]);
   });
 });
@@ -118,17 +121,20 @@ describe('batches', () => {
     expect(text('in/out/sub/B.OBJ')).toBe(FLIPPED_OBJ);
   });
 
-  test('the others convert when some fail', async () => {
+  test.each([
+    ['--out-dir out', 'out/b.obj'],
+    ['--in-place --mapping x,y,-z --partial', 'b.obj'],
+  ])('the others convert when some fail, with %s', async (where, output) => {
     const { root, text } = workspace({ 'a.obj': 'v 1 2\n', 'b.obj': OBJ, 'empty/notes.txt': '' });
-    const { status, stderr } = await cli(root, 'a.obj none.obj empty b.obj --in-place');
+    const { status, stderr } = await cli(root, `a.obj none.obj empty b.obj ${where}`);
     expect(status).toBe(1);
     expect(stderr.match(/(?<=^error: )[^:]+/gm).sort()).toEqual(['a.obj', 'empty', 'none.obj']);
-    expect([text('a.obj'), text('b.obj')]).toEqual(['v 1 2\n', FLIPPED_OBJ]);
+    expect([text('a.obj'), text(output)]).toEqual(['v 1 2\n', FLIPPED_OBJ]);
   });
 
   test('a file given twice, through a link and through its folder converts once', async () => {
     const { root, snapshot } = workspace({ 'a.obj': OBJ, 'link.obj': { link: 'a.obj' } });
-    expect((await cli(root, 'link.obj a.obj ./a.obj . --in-place')).status).toBe(0);
+    expect((await cli(root, 'link.obj a.obj ./a.obj . --in-place --mapping x,y,-z')).status).toBe(0);
     expect(snapshot()).toEqual({ 'a.obj': FLIPPED_OBJ, 'link.obj': 'a.obj' });
   });
 
@@ -170,7 +176,7 @@ describe('batches', () => {
   });
 
   describe.each([
-    ['--in-place', 's.bin'],
+    ['--in-place --mapping x,y,-z', 's.bin'],
     ['--out-dir out', 'out/s.bin'],
   ])('a shared buffer, %s,', (where, buffer) => {
     test('converts once', async () => {

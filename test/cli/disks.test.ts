@@ -52,14 +52,14 @@ describe.each(['EPERM', 'EBUSY'])('a rename that fails at first with %s', (code)
     const { status, bytes, files } = await runWith(
       preload,
       { 'a.gltf': gltf('a.bin'), 'a.bin': BIN },
-      'a.gltf --in-place',
+      'a.gltf --in-place --mapping x,y,-z',
     );
     expect([status, bytes('a.bin')]).toEqual([0, floats(FLIPPED_POINTS)]);
     expect(files()).toEqual(['.preload.cjs', 'a.bin', 'a.gltf']);
   });
 });
 
-test('in place, files are synced before their renames and folders after', async () => {
+test('in place, files and records are synced before the renames, and folders before the run counts', async () => {
   const preload = `for (const name of ['fsync', 'fsyncSync', 'renameSync']) {
     const original = fs[name];
     fs[name] = (first, ...rest) => {
@@ -70,9 +70,12 @@ test('in place, files are synced before their renames and folders after', async 
   const { stdout } = await runWith(
     preload,
     { 'a.gltf': gltf('data/a.bin'), 'data/a.bin': BIN },
-    'a.gltf --in-place',
+    'a.gltf --in-place --mapping x,y,-z',
   );
-  expect(stdout.trim().split('\n')).toEqual(['file', 'file', 'rename', 'rename', 'folder', 'folder']);
+  const record = 'file folder folder';
+  expect(stdout.trim().split('\n').join(' ')).toBe(
+    `file file ${record} ${record} rename rename folder folder rename folder`,
+  );
 });
 
 describe('cost', () => {
@@ -102,7 +105,7 @@ describe('cost', () => {
     'other/a.obj': OBJ,
   });
 
-  test.each(['in --out-dir out', 'in other --out-dir out', 'in --in-place'])(
+  test.each(['in --out-dir out', 'in other --out-dir out', 'in --in-place --mapping x,y,-z'])(
     '%s reads no OBJ twice',
     async (line) => {
       const { opens } = await countsOf(textured(5, 2), line);
@@ -125,7 +128,7 @@ describe('cost', () => {
       's.bin': BIN,
     });
     const [a, b, c] = await Promise.all(
-      [10, 20, 30].map((count) => countsOf(sharing(count), '. --in-place')),
+      [10, 20, 30].map((count) => countsOf(sharing(count), '. --in-place --mapping x,y,-z')),
     );
     expect(c.calls - b.calls).toBe(b.calls - a.calls);
     expect(c.opens['7.gltf']).toBe(2);

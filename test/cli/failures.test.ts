@@ -56,7 +56,7 @@ test.each([
     'far.bin': bin,
   });
   const before = files();
-  for (const where of ['--out-dir out', '--in-place']) {
+  for (const where of ['--out-dir out', '--in-place --mapping x,y,-z']) {
     expectPlainFailure(await cli(root, `in/${name} ${where}`), `in/${name}`, message);
   }
   expect(files()).toEqual(before);
@@ -76,7 +76,7 @@ describe.skipIf(!existsSync('/dev/full'))('with no room', () => {
     ['handedness a.ply -o /dev/full', /no space left/],
     ['handedness a.ply -o - > /dev/full', /no space left/],
     ['ulimit -f 1500; handedness a.ply -o out/b.ply', /too large/],
-    ['ulimit -f 2340; handedness a.ply --in-place', /too large/],
+    ['ulimit -f 2340; handedness a.ply --in-place --mapping x,y,-z', /too large/],
   ])('%s', async (script, message) => {
     const { root, bytes, snapshot } = workspace({ 'a.ply': ply(200_000) });
     expectPlainFailure(await shell(root, script), 'a.ply', message);

@@ -99,12 +99,15 @@ describe("a library from outside the model's folder, whose place is taken", () =
   });
 });
 
-test.each(['-o out/b.obj', '-o -', '--in-place'])('--dry-run writes nothing with %s', async (where) => {
-  const { root, snapshot } = workspace({ 'a.obj': OBJ });
-  const { status, stdout, stderr } = await cli(root, `a.obj ${where} --dry-run`);
-  expect([status, stdout, snapshot()]).toEqual([0, '', { 'a.obj': OBJ }]);
-  expect(stderr).toMatch(/3 vertices.*\(dry run\)/);
-});
+test.each(['-o out/b.obj', '-o -', '--in-place --mapping x,y,-z'])(
+  '--dry-run writes nothing with %s',
+  async (where) => {
+    const { root, snapshot } = workspace({ 'a.obj': OBJ });
+    const { status, stdout, stderr } = await cli(root, `a.obj ${where} --dry-run`);
+    expect([status, stdout, snapshot()]).toEqual([0, '', { 'a.obj': OBJ }]);
+    expect(stderr).toMatch(/3 vertices.*\(dry run\)/);
+  },
+);
 
 test('--strict fails a model that loses a companion', async () => {
   const { root, files } = workspace({ 'a.obj': `mtllib none.mtl\n${OBJ}` });
@@ -131,13 +134,13 @@ test('a walk warns of the spatial files that it passes over', async () => {
   const { root } = workspace({
     'in/a.ply': ply(1),
     'in/transforms.json': '{}',
-    'in/x/a.splat': '',
+    'in/x/a.ksplat': '',
     'in/a.png': '',
   });
-  const { status, stderr } = await cli(root, 'in --in-place');
+  const { status, stderr } = await cli(root, 'in --in-place --mapping x,y,-z');
   expect([status, stderr]).toEqual([
     0,
-    expect.stringMatching(/^warning: in: .*passed over.*: transforms\.json, x\/a\.splat\.\n/),
+    expect.stringMatching(/^warning: in: .*passed over.*: transforms\.json, x\/a\.ksplat\.\n/),
   ]);
 });
 
@@ -146,6 +149,9 @@ describe('wildcards that no shell has expanded', () => {
     ['*.obj', ['a.obj', 'b (1).obj']],
     ['?.obj', ['a.obj']],
     ['*/*.obj', ['c.obj']],
+    ['b?(?).*', ['b (1).obj']],
+    ['in/../?.obj', ['a.obj']],
+    ['i?', ['c.obj']],
   ])('%s', async (pattern, outputs) => {
     const { root, files, text } = workspace({
       'a.obj': OBJ,
@@ -161,7 +167,7 @@ describe('wildcards that no shell has expanded', () => {
 
   test('a file of that very name wins, and no match is a failure', async () => {
     const { root, snapshot } = workspace({ '*.obj': OBJ, 'a.obj': OBJ });
-    expect((await cli(root, '*.obj *.ply --in-place')).status).toBe(1);
+    expect((await cli(root, '*.obj *.ply --in-place --mapping x,y,-z --partial')).status).toBe(1);
     expect(snapshot()).toEqual({ '*.obj': FLIPPED_OBJ, 'a.obj': OBJ });
   });
 });
@@ -173,4 +179,30 @@ test('control and direction characters from a file are escaped', async () => {
   for (const text of [stdout, stderr])
     expect(text).toContain('a\\u001b[2J\\u007f\\u009b\\u202e\\u2066\\u200fé.mtl');
   expect(JSON.parse(stdout).warnings[0]).toContain(name);
+});
+
+test.each([
+  ['--exclude old', ['a.obj', 'b[1].ply', 'new/c.obj']],
+  ['--exclude old/ --exclude *.ply', ['a.obj', 'new/c.obj']],
+  ['--exclude in/old', ['a.obj', 'b[1].ply', 'new/c.obj', 'new/old/e.obj']],
+  ['--exclude new/*.obj --exclude b[1].ply', ['a.obj', 'new/old/e.obj', 'old/d.obj']],
+  ['--exclude **/*.obj', ['b[1].ply']],
+])('%s leaves paths out of a walk', async (flags, outputs) => {
+  const models = ['a.obj', 'new/c.obj', 'old/d.obj', 'new/old/e.obj'].map((name) => [`in/${name}`, OBJ]);
+  const { root, files } = workspace({ ...Object.fromEntries(models), 'in/b[1].ply': ply(1) });
+  expect((await cli(root, `in --out-dir out ${flags}`)).status).toBe(0);
+  expect(files().filter((name) => name.startsWith('out/'))).toEqual(outputs.map((name) => `out/${name}`));
+});
+
+test('--json has a line for each failure, and for each file that is passed over', async () => {
+  const { root } = workspace({ 'a.obj': OBJ, 'b.obj': 'v 1 2\n', 'c.fbx': '' });
+  const { status, stdout } = await cli(root, '. none.obj --out-dir out --json -q');
+  const lines = stdout.trim().split('\n');
+  expect([status, ...lines.map((line) => JSON.parse(line))]).toEqual([
+    1,
+    expect.objectContaining({ input: 'a.obj', output: 'out/a.obj' }),
+    { input: 'none.obj', error: { code: 'ENOENT', message: expect.stringContaining('no such file') } },
+    { input: 'b.obj', error: { code: 'malformed', message: expect.stringContaining('Line 1') } },
+    { input: 'c.fbx', skipped: expect.stringContaining('cannot be converted') },
+  ]);
 });

@@ -8,9 +8,8 @@ import { onTestFinished } from 'vitest';
 export const MANIFEST = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 export const BIN = fileURLToPath(new URL(`../../${MANIFEST.bin.handedness}`, import.meta.url));
 
-/** Copies the CLI as it is published: without the code cache, which other tests may be writing. */
 export function copyCli(folder) {
-  cpSync(dirname(BIN), folder, { recursive: true, filter: (path) => !path.includes('.cjs.cache') });
+  cpSync(dirname(BIN), folder, { recursive: true });
 }
 
 /** Starts a program, whose standard input stays open. */

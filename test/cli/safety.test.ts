@@ -8,7 +8,6 @@ import {
   OBJ,
   POINTS,
   ply,
-  stl,
   workspace,
 } from '../node/fixtures.js';
 import { cli, shell } from './run.js';
@@ -32,8 +31,8 @@ describe.each([
   const run = (root, line) => shell(root, `NODE_OPTIONS='-r ./lock.cjs' handedness a.gltf ${line}`);
 
   test.each([
-    ['a.gltf', '--in-place'],
-    ['a.bin', '--in-place'],
+    ['a.gltf', '--in-place --mapping x,y,-z'],
+    ['a.bin', '--in-place --mapping x,y,-z'],
     ['a.gltf', '--out-dir out --force'],
     ['t.png', '--out-dir new/out'],
   ])('a failed rename of %s undoes the others (%s)', async (name, line) => {
@@ -49,7 +48,7 @@ describe.each([
   test('success leaves no backup', async () => {
     const { root, files, bytes } = withLocked('nothing');
     const before = files();
-    expect((await run(root, '--in-place')).status).toBe(0);
+    expect((await run(root, '--in-place --mapping x,y,-z')).status).toBe(0);
     expect([files(), bytes('a.bin')]).toEqual([before, floats(FLIPPED_POINTS)]);
   });
 });
@@ -61,14 +60,14 @@ test('a buffer stays as it is when an input that cannot convert reaches it from 
     's.bin': BIN,
   });
   const before = snapshot();
-  const result = await cli(root, 'a.gltf lod/b.gltf --in-place');
+  const result = await cli(root, 'a.gltf lod/b.gltf --in-place --mapping x,y,-z');
   expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('shared with lod/b.gltf') });
   expect(snapshot()).toEqual(before);
 });
 
 test('models in two folders convert their shared buffer once', async () => {
   const { root, bytes } = workspace({ 'a.gltf': gltf('x/s.bin'), 'x/b.gltf': gltf('s.bin'), 'x/s.bin': BIN });
-  expect((await cli(root, '. --in-place')).status).toBe(0);
+  expect((await cli(root, '. --in-place --mapping x,y,-z')).status).toBe(0);
   expect(bytes('x/s.bin')).toEqual(floats(FLIPPED_POINTS));
 });
 
@@ -107,7 +106,7 @@ describe('links', () => {
       'in/a.obj': OBJ,
       link: { link: 'far/sub' },
     });
-    await cli(root, 'link/../in --in-place');
+    await cli(root, 'link/../in --in-place --mapping x,y,-z');
     await cli(root, 'in --out-dir link/../out');
     expect(['far/in/a.obj', 'in/a.obj', 'far/out/a.obj'].map(text)).toEqual([FLIPPED_OBJ, OBJ, FLIPPED_OBJ]);
   });
@@ -121,23 +120,26 @@ describe('links', () => {
   test('a hard link converts only if it is named, and then once', async () => {
     const { root, path, text } = workspace({ 'a.obj': OBJ });
     for (const name of ['b.obj', 'c.obj']) linkSync(path('a.obj'), path(name));
-    await cli(root, 'a.obj b.obj --in-place');
+    await cli(root, 'a.obj b.obj --in-place --mapping x,y,-z');
     expect(['a.obj', 'b.obj', 'c.obj'].map(text)).toEqual([FLIPPED_OBJ, FLIPPED_OBJ, OBJ]);
   });
 });
 
-test('a batch goes on when its reports cannot be written', async () => {
+test.each([
+  ['--in-place', '.', 0, 'warning'],
+  ['--out-dir out', 'out', 1, 'error'],
+])('with %s, a report that cannot be written stops nothing', async (where, folder, status, level) => {
   const { root, text } = workspace({ 'a.obj': OBJ, 'b.obj': OBJ });
-  const result = await shell(root, 'handedness . --in-place --json > /dev/full');
-  expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/a\.obj: Converted, .*no space/) });
-  expect(['a.obj', 'b.obj'].map(text)).toEqual([FLIPPED_OBJ, FLIPPED_OBJ]);
+  const result = await shell(root, `handedness . ${where} --mapping x,y,-z --json > /dev/full`);
+  expect(result).toMatchObject({ status, stderr: expect.stringMatching(`${level}: The report .*no space`) });
+  expect([`${folder}/a.obj`, `${folder}/b.obj`].map(text)).toEqual([FLIPPED_OBJ, FLIPPED_OBJ]);
 });
 
 test.each([
-  ['handedness <(cat a.gltf) --in-place', 1, 'cannot be converted in place'],
+  ['handedness <(cat a.gltf) --in-place --mapping x,y,-z', 1, 'cannot be converted in place'],
   ['handedness - -o b.gltf < a.gltf', 1, 'name a file as both the input and the output'],
   ['handedness a.gltf -o -', 1, 'name a file as both the input and the output'],
-  ['handedness a.gltf --out-dir .', 1, 'is the input itself'],
+  ['handedness a.gltf --out-dir . --scale 2', 1, 'is the input itself'],
   ['handedness a.gltf -o /dev/stdout --json', 2, 'both write to standard output'],
 ])('%s is refused', async (script, status, message) => {
   const { root, snapshot } = workspace({ 'a.gltf': gltf('a.bin'), 'a.bin': BIN });
@@ -149,12 +151,3 @@ test.each([
   });
   expect(snapshot()).toEqual(before);
 });
-
-test.each(['a b --out-dir out', '. --out-dir out --force'])(
-  'models that have no companions are written one by one: %s',
-  async (line) => {
-    const { root } = workspace({ 'a/1.ply': ply(1), 'a/2.stl': stl(), 'b/3.ply': '', 'out/old.txt': '' });
-    const { stderr } = await cli(root, line);
-    expect(stderr).toMatch(/^a.1\.ply -> .*\na.2\.stl -> .*\nerror: b.3\.ply: .*\n$/);
-  },
-);

@@ -67,6 +67,12 @@ test.each([
   ['- --in-place', /Standard input/],
   ['. -o b.obj', /is a folder/],
   ['a.obj -o .', /--out-dir/],
+  ['a.obj -o b.spz', /named as SPZ, but a file keeps its format/],
+  ['a.obj --in-place', /has to be named.* --mapping x,y,-z/],
+  ['. --in-place --winding reverse', /has to be named/],
+  ['a.obj -o a.obj --force', /has to be named/],
+  ['a.obj -o b.obj --strict --partial', /contradict/],
+  ['a.obj -o b.obj --keep-compression --no-keep-compression', /contradict/],
   ['a.obj --out-dir a.obj', /not a folder/],
 ])('"%s" is wrong usage', async (line, message) => {
   const { root, snapshot } = workspace({ 'a.obj': OBJ });

@@ -38,7 +38,7 @@ test.each(['wasm', 'js'])(
       ['models/a.gltf', 'gltf', []],
       ['models/b.gltf', 'gltf', []],
     ]);
-    expect(await convertFiles(input, { backend, dryRun: true })).toEqual({ files: {}, reports });
+    expect(await convertFiles(input, { backend, dryRun: true })).toEqual({ files: {}, reports, failed: [] });
   },
 );
 
@@ -61,7 +61,7 @@ test.each([
     /outside the root folder: pass a folder/,
   ],
   [{ 'a.obj': `mtllib none.mtl\n${OBJ}` }, { strict: true }, FormatError, /none\.mtl/],
-  [{ 'a.obj': OBJ, 'cameras.json': '' }, { strict: true }, FormatError, /^a\.obj: .*cameras\.json/],
+  [{ 'a.obj': OBJ, 'cameras.json': '{}' }, { strict: true }, FormatError, /^a\.obj: .*cameras\.json/],
   [{ 'a.txt': '' }, {}, FormatError, /no model/],
   [{ '../a.obj': OBJ }, {}, RangeError, /inside the folder/],
   [{ 'a.obj': OBJ, './a.obj': OBJ }, {}, RangeError, /another key/],

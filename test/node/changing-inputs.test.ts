@@ -2,7 +2,7 @@ import { appendFileSync, linkSync, renameSync, truncateSync, utimesSync, writeFi
 import { setTimeout as sleep } from 'node:timers/promises';
 import { convertFile, convertFolder } from 'handedness/node';
 import { describe, expect, test } from 'vitest';
-import { FLIPPED_POINTS, floats, gltf, POINTS, ply, workspace } from './fixtures.js';
+import { FLIP, FLIPPED_POINTS, floats, gltf, POINTS, ply, workspace } from './fixtures.js';
 
 const COUNT = 200_000;
 const CHANGED = { code: 'ESTALE', message: expect.stringContaining('changed while it was being converted') };
@@ -50,7 +50,7 @@ describe.each([
       change(path('a.ply'));
       newer = bytes('a.ply');
     });
-    const conversion = convertFile(path('a.ply'), path(output), { overwrite: true, onProgress });
+    const conversion = convertFile(path('a.ply'), path(output), { ...FLIP, overwrite: true, onProgress });
     await expect(conversion).rejects.toMatchObject(CHANGED);
     expect([files(), bytes('a.ply').equals(newer)]).toEqual([['a.ply'], true]);
   });
@@ -67,7 +67,7 @@ test.each(['a.gltf', 's.bin'])('%s is safe while it waits for the rest of its gr
     appendFileSync(path(name), '    ');
     newer = Object.fromEntries(Object.entries(snapshot()).filter(([entry]) => !entry.startsWith('.')));
   });
-  const { converted, failed } = await convertFolder(root, root, { overwrite: true, onProgress });
+  const { converted, failed } = await convertFolder(root, root, { overwrite: true, ...FLIP, onProgress });
   expect([converted, snapshot()]).toEqual([[], newer]);
   expect(failed[0].error).toMatchObject(CHANGED);
 });
@@ -76,7 +76,7 @@ test('models that are hard links to one file do not disturb each other', async (
   const { root, path, bytes } = workspace({ 'a.gltf': gltf('s.bin'), 's.bin': floats(POINTS) });
   for (const name of ['b.gltf', 'c.gltf']) linkSync(path('a.gltf'), path(name));
   await sleep(20);
-  expect((await convertFolder(root, root, { overwrite: true })).failed).toEqual([]);
+  expect((await convertFolder(root, root, { overwrite: true, ...FLIP })).failed).toEqual([]);
   expect(bytes('s.bin')).toEqual(floats(FLIPPED_POINTS));
 });
 

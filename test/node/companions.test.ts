@@ -1,6 +1,6 @@
 import { convertFile } from 'handedness/node';
 import { describe, expect, test } from 'vitest';
-import { FLIPPED_POINTS, floats, gltf, OBJ, POINTS, workspace } from './fixtures.js';
+import { FLIP, FLIPPED_POINTS, floats, gltf, OBJ, POINTS, workspace } from './fixtures.js';
 
 const BIN = floats(POINTS);
 const FLIPPED_BIN = floats(FLIPPED_POINTS);
@@ -19,7 +19,6 @@ describe('materials', () => {
     ['norm "my t.png"', 'my t.png'],
     ['map_aat on\ndisp \\\n t.png', 't.png'],
     ['\ufeffmap_Pr é.png', 'é.png'],
-    [Buffer.from('decal é.png', 'latin1'), 'é.png'],
     [Buffer.from('\ufeffmap_d é.png', 'utf16le'), 'é.png'],
   ])('copies the image of %s', async (library, image) => {
     const { path, text, bytes } = workspace({
@@ -121,7 +120,7 @@ test("a buffer is refused in place when a model in the buffer's folder uses it t
     'x/s.bin': BIN,
   });
   const before = snapshot();
-  const conversion = convertFile(path('a.gltf'), path('a.gltf'), { overwrite: true });
+  const conversion = convertFile(path('a.gltf'), path('a.gltf'), { overwrite: true, ...FLIP });
   await expect(conversion).rejects.toThrow(/shared with .*b\.gltf/);
   expect(snapshot()).toEqual(before);
 });
@@ -162,7 +161,7 @@ describe.each(['wasm', 'js'])('glTF buffers (%s)', (backend) => {
 
   test('convert in place', async () => {
     const { path, bytes, files } = workspace({ 'a.gltf': gltf('data.bin'), 'data.bin': BIN });
-    await convertFile(path('a.gltf'), path('a.gltf'), { backend, overwrite: true });
+    await convertFile(path('a.gltf'), path('a.gltf'), { backend, overwrite: true, ...FLIP });
     expect(files()).toEqual(['a.gltf', 'data.bin']);
     expect(bytes('data.bin')).toEqual(FLIPPED_BIN);
   });
@@ -174,7 +173,7 @@ describe.each(['wasm', 'js'])('glTF buffers (%s)', (backend) => {
       's.bin': BIN,
     });
     const before = snapshot();
-    const conversion = convertFile(path('a.gltf'), path('a.gltf'), { backend, overwrite: true });
+    const conversion = convertFile(path('a.gltf'), path('a.gltf'), { backend, overwrite: true, ...FLIP });
     await expect(conversion).rejects.toThrow(/shared with .*b\.gltf/);
     expect(snapshot()).toEqual(before);
   });

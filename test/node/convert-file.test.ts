@@ -4,7 +4,7 @@ import * as formats from 'handedness/formats';
 import * as entry from 'handedness/node';
 import { convertFile, FormatError } from 'handedness/node';
 import { expect, test } from 'vitest';
-import { FLIPPED_OBJ, glb, OBJ, ply, workspace } from './fixtures.js';
+import { FLIP, FLIPPED_OBJ, glb, OBJ, ply, workspace } from './fixtures.js';
 
 test('the entry exports its names, with the one FormatError', () => {
   expect(Object.keys(entry).sort()).toEqual(['FormatError', 'convertFile', 'convertFolder']);
@@ -35,11 +35,20 @@ test.each([
   expect((await convertFile(path(name), path('out'))).format).toBe(format);
 });
 
-test('warns when the name of the output promises another format', async () => {
-  const { path } = workspace({ 'a.obj': OBJ });
-  expect((await convertFile(path('a.obj'), path('a.ply'))).warnings).toEqual([
-    expect.stringMatching(/\.ply/),
-  ]);
+test.each(['out.spz', 'out.glb', 'out.fbx', 'out.ply.gz'])(
+  'a file keeps its format, so a PLY cannot be written as %s',
+  async (output) => {
+    const { path, files } = workspace({ 'a.ply': ply(1) });
+    const refusal = { name: 'TypeError', message: expect.stringContaining('a file keeps its format') };
+    await expect(convertFile(path('a.ply'), path(output))).rejects.toMatchObject(refusal);
+    expect(files()).toEqual(['a.ply']);
+  },
+);
+
+test('an input that is misnamed may stay so, with a warning', async () => {
+  const { path } = workspace({ 'a.obj': ply(1) });
+  const { warnings } = await convertFile(path('a.obj'), path('b.obj'));
+  expect(warnings).toEqual([expect.stringMatching(/named as OBJ.* PLY/)]);
 });
 
 test.each(['b.obj', 'a.obj'])('replaces %s only with overwrite, and keeps its mode', async (output) => {
@@ -47,9 +56,9 @@ test.each(['b.obj', 'a.obj'])('replaces %s only with overwrite, and keeps its mo
   chmodSync(path(output), 0o662);
   const before = snapshot();
   const refusal = { code: 'EEXIST', message: expect.stringMatching(/a\.obj: .*overwrite: true/) };
-  await expect(convertFile(path('a.obj'), path(output))).rejects.toMatchObject(refusal);
+  await expect(convertFile(path('a.obj'), path(output), FLIP)).rejects.toMatchObject(refusal);
   expect(snapshot()).toEqual(before);
-  await convertFile(path('a.obj'), path(output), { overwrite: true });
+  await convertFile(path('a.obj'), path(output), { ...FLIP, overwrite: true });
   expect(text(output)).toBe(FLIPPED_OBJ);
   expect(statSync(path(output)).mode & 0o777).toBe(0o662);
 });
@@ -69,7 +78,7 @@ test('the output of a private file is private', async () => {
 
 test('in place through a link, the linked file converts and the link stays', async () => {
   const { path, text } = workspace({ 'real/a.obj': OBJ, 'link.obj': { link: 'real/a.obj' } });
-  await convertFile(path('link.obj'), path('link.obj'), { overwrite: true });
+  await convertFile(path('link.obj'), path('link.obj'), { overwrite: true, ...FLIP });
   expect(text('real/a.obj')).toBe(FLIPPED_OBJ);
   expect(lstatSync(path('link.obj')).isSymbolicLink()).toBe(true);
 });
@@ -78,7 +87,7 @@ test('an output that links to the input is replaced, not written through', async
   const { path, text } = workspace({ 'a.obj': OBJ, 'soft.obj': { link: 'a.obj' } });
   linkSync(path('a.obj'), path('hard.obj'));
   for (const output of ['soft.obj', 'hard.obj']) {
-    await convertFile(path('a.obj'), path(output), { overwrite: true });
+    await convertFile(path('a.obj'), path(output), { ...FLIP, overwrite: true });
     expect([text('a.obj'), text(output)]).toEqual([OBJ, FLIPPED_OBJ]);
   }
 });
@@ -103,7 +112,9 @@ test.each([
 ])('%s to %s fails as %s, names the input and changes nothing', async (input, output, code) => {
   const { path, snapshot } = workspace({ 'bad.obj': `${OBJ}v 1 2\n`, 'old.obj': 'old', 'folder/a.obj': OBJ });
   const before = snapshot();
-  const error = await convertFile(path(input), path(output), { overwrite: true }).catch((error) => error);
+  const error = await convertFile(path(input), path(output), { ...FLIP, overwrite: true }).catch(
+    (error) => error,
+  );
   expect(error.code).toBe(code);
   expect(error instanceof FormatError).toBe(code === 'malformed');
   expect(error.message).toContain(path(input));

@@ -90,3 +90,6 @@ export function workspace(entries = {}) {
         .sort(),
   };
 }
+
+/** In place, even the default conversion has to be named. */
+export const FLIP = { mapping: 'x,y,-z' };

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { convertFile, convertFolder, FormatError } from 'handedness/node';
 import { describe, expect, test } from 'vitest';
-import { FLIPPED_OBJ, FLIPPED_POINTS, floats, gltf, OBJ, POINTS, ply, workspace } from './fixtures.js';
+import { FLIP, FLIPPED_OBJ, FLIPPED_POINTS, floats, gltf, OBJ, POINTS, ply, workspace } from './fixtures.js';
 
 const BIN = floats(POINTS);
 const FLIPPED_BIN = floats(FLIPPED_POINTS);
@@ -36,9 +36,9 @@ describe.each(['wasm', 'js'])('convertFolder (%s)', (backend) => {
   test('converts a shared buffer once in place', async () => {
     const { path, bytes, files } = workspace(PROJECT);
     const before = files();
-    const refused = await convertFolder(path('in'), path('in'), { backend });
+    const refused = await convertFolder(path('in'), path('in'), { ...FLIP, backend });
     expect(refused.failed[0].error.message).toContain('overwrite: true');
-    const { converted } = await convertFolder(path('in'), path('in'), { backend, overwrite: true });
+    const { converted } = await convertFolder(path('in'), path('in'), { backend, overwrite: true, ...FLIP });
     expect([converted.length, files(), bytes('in/common/s.bin')]).toEqual([2, before, FLIPPED_BIN]);
   });
 
@@ -58,15 +58,7 @@ describe.each(['wasm', 'js'])('convertFolder (%s)', (backend) => {
 });
 
 test('the spatial files that a walk passes over are listed', async () => {
-  const spatial = [
-    'a.FBX',
-    'a.splat',
-    'a.vrm',
-    'sparse/images.bin',
-    'sparse/points3D.bin',
-    'tileset.json',
-    'transforms.json',
-  ];
+  const spatial = ['a.FBX', 'a.ksplat', 'chkpnt7000.pth', 'poses_bounds.npy', 'tileset.json'];
   const others = ['a.png', 'notes.txt', 'package.json', 'images.bin', '.hidden.fbx'];
   const entries = Object.fromEntries([...spatial, ...others].map((name) => [`in/${name}`, '']));
   const { path } = workspace({ ...entries, 'in/a.ply': ply(1) });
@@ -96,13 +88,13 @@ test.each([
   await expect(convertFolder(path(input), path(output))).rejects.toMatchObject({ code });
 });
 
-test('an abort ends a folder, and leaves only whole models', async () => {
+test('an abort ends a folder, and nothing is written', async () => {
   const { path, files } = workspace({ 'in/a.obj': OBJ, 'in/b.obj': OBJ, 'in/c.obj': OBJ });
   const controller = new AbortController();
   const onProgress = (done) => done > OBJ.length && controller.abort('stop');
   const options = { signal: controller.signal, onProgress };
   await expect(convertFolder(path('in'), path('out'), options)).rejects.toBe('stop');
-  expect(files().filter((name) => name.startsWith('out'))).toEqual(['out/a.obj']);
+  expect(files().filter((name) => name.startsWith('out'))).toEqual([]);
 });
 
 test('an output folder inside the input never takes a file that a later model uses', async () => {
@@ -174,7 +166,7 @@ describe('root', () => {
       'in/s.bin': BIN,
     });
     const before = snapshot();
-    const options = { root: path('in'), overwrite: true };
+    const options = { ...FLIP, root: path('in'), overwrite: true };
     await expect(convertFile(path('in/x/a.gltf'), path('in/x/a.gltf'), options)).rejects.toThrow(
       /shared with .*b\.gltf/,
     );
@@ -202,10 +194,10 @@ describe('dryRun', () => {
   ])('reports what a real run does, and writes nothing: %s', async (_, output, entries) => {
     const { path, snapshot } = workspace({ ...PROJECT, ...entries });
     const before = snapshot();
-    const dry = await convertFolder(path('in'), path(output), { overwrite: true, dryRun: true });
+    const dry = await convertFolder(path('in'), path(output), { ...FLIP, overwrite: true, dryRun: true });
     expect(snapshot()).toEqual(before);
     expect(dry.converted.length + dry.failed.length).toBe(2);
-    expect(dry).toEqual(await convertFolder(path('in'), path(output), { overwrite: true }));
+    expect(dry).toEqual(await convertFolder(path('in'), path(output), { ...FLIP, overwrite: true }));
   });
 
   test('reaches convertFile', async () => {
@@ -231,19 +223,19 @@ describe('strict', () => {
     expect(files().filter((name) => name.startsWith('out'))).toEqual(['out/c.obj']);
   });
 
-  test.each(['transforms.json', 'sparse/0/points3D.bin', 'tileset.json'])(
-    'changes nothing in a folder whose models go with %s',
+  test.each(['transforms.json', 'cameras.xml', 'tileset.json'])(
+    'writes nothing of a folder whose models go with %s, unless that is excluded',
     async (name) => {
-      const { path, snapshot } = workspace({ 'in/a.ply': ply(1), 'in/b/b.obj': OBJ, [`in/${name}`]: '' });
+      const { path, snapshot } = workspace({ 'in/a.ply': ply(1), 'in/b/b.obj': OBJ, [`in/${name}`]: '{}' });
       const before = snapshot();
-      const options = { strict: true, overwrite: true };
-      const { converted, failed, skipped } = await convertFolder(path('in'), path('in'), options);
+      const { converted, failed, skipped } = await convertFolder(path('in'), path('out'), { strict: true });
       const error = { code: 'unsupported', message: expect.stringContaining(path(`in/${name}`)) };
       expect(failed).toMatchObject(
         ['in/a.ply', 'in/b/b.obj'].map((model) => ({ input: path(model), error })),
       );
       expect([converted, skipped, snapshot()]).toEqual([[], [path(`in/${name}`)], before]);
-      expect((await convertFile(path('in/a.ply'), path('in/a.ply'), options)).vertices).toBe(1);
+      const excluding = await convertFolder(path('in'), path('out'), { strict: true, exclude: name });
+      expect([excluding.converted.length, excluding.failed, excluding.skipped]).toEqual([2, [], []]);
     },
   );
 
@@ -253,9 +245,9 @@ describe('strict', () => {
     expect([converted.length, failed, skipped]).toEqual([1, [], [path('in/a.blend')]]);
   });
 
-  test('lets a remark pass, and a companion that is no further away than it was', async () => {
+  test('lets a companion pass that is no further away than it was', async () => {
     const { path } = workspace({ 'in/a.obj': `mtllib ../m.mtl\n${OBJ}`, 'm.mtl': '' });
-    const { warnings } = await convertFile(path('in/a.obj'), path('in/b.ply'), { strict: true });
-    expect(warnings).toHaveLength(2);
+    const { warnings } = await convertFile(path('in/a.obj'), path('in/b.obj'), { strict: true });
+    expect(warnings).toHaveLength(1);
   });
 });

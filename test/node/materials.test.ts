@@ -1,39 +1,44 @@
-import { convertFile } from 'handedness/node';
+import { convertFile, convertFolder } from 'handedness/node';
 import { expect, test } from 'vitest';
+import { under } from '../formats/captures/support.js';
 import { FLIPPED_OBJ, OBJ, workspace } from './fixtures.js';
 
 /** ASCII text with other bytes, given in hexadecimal, in its middle. */
 const around = (before, hex, after) =>
   Buffer.concat([Buffer.from(before), Buffer.from(hex, 'hex'), Buffer.from(after)]);
 
-test.each([
-  ['GBK', '模型材质', 'c4a3d0cdb2c4d6ca', '墙面', 'c7bdc3e6'],
-  ['Shift JIS, with the byte of a backslash', '表', '955c', 'ソ', '835c'],
-  ['Big5', '中文', 'a4a4a4e5', '文', 'a4e5'],
-  ['Windows-1251', 'дом', 'e4eeec', 'стена', 'f1f2e5ede0'],
-  ['UTF-8 with other accents', 'e\u0301', 'c3a9', '\u00e9', '65cc81'],
-])('companions are found under names in %s', async (_, library, libraryBytes, image, imageBytes) => {
-  const { path, bytes } = workspace({
-    'a.obj': around('mtllib ', libraryBytes, `.mtl\n${OBJ}`),
-    [`${library}.mtl`]: around('map_Kd ', imageBytes, '.png\n'),
-    [`${image}.png`]: 'pixels',
+test('companions are found with their accents in the other Unicode form', async () => {
+  const { path } = workspace({
+    'a.obj': `mtllib \u00e9.mtl\n${OBJ}`,
+    'e\u0301.mtl': 'map_Kd e\u0301.png',
+    '\u00e9.png': 'pixels',
   });
   const { files, warnings } = await convertFile(path('a.obj'), path('out/a.obj'));
   expect(warnings).toEqual([]);
-  expect(files).toEqual(['a.obj', `${library}.mtl`, `${image}.png`].map((name) => path(`out/${name}`)));
-  expect(bytes('out/a.obj')).toEqual(around('mtllib ', libraryBytes, `.mtl\n${FLIPPED_OBJ}`));
+  expect(files).toEqual(['a.obj', 'e\u0301.mtl', '\u00e9.png'].map((name) => path(`out/${name}`)));
 });
 
-test('a name with two readings is not guessed', async () => {
-  const { path } = workspace({
-    'a.obj': around('mtllib ', 'c7bd', `.mtl\n${OBJ}`),
-    '墙.mtl': '',
-    'ЗЅ.mtl': '',
-  });
-  const { files, warnings } = await convertFile(path('a.obj'), path('out/a.obj'));
-  expect(files).toHaveLength(1);
-  expect(warnings).toEqual([expect.stringMatching(/could be '墙.mtl' or 'ЗЅ.mtl'/)]);
-});
+test.each([
+  ['a library in GBK', around('mtllib ', 'c4a3d0cdb2c4d6ca', '.mtl\n'), { '模型材质.mtl': 'newmtl a' }],
+  [
+    'an image in Windows-1251',
+    'mtllib m.mtl\n',
+    { 'm.mtl': around('map_Kd ', 'e4eeec', '.png'), 'дом.png': 'x' },
+  ],
+])(
+  'a name that is not UTF-8 draws a warning, whose remedy takes the file along: %s',
+  async (_, line, others) => {
+    const entries = { 'a.obj': Buffer.concat([Buffer.from(line), Buffer.from(OBJ)]), ...others };
+    const { path, bytes } = workspace(under('in', entries));
+    const { warnings } = await convertFile(path('in/a.obj'), path('alone/a.obj'));
+    expect(warnings).toEqual([expect.stringMatching(/not UTF-8.*its folder with all: true/)]);
+    const { converted } = await convertFolder(path('in'), path('out'), { all: true });
+    expect(converted[0].warnings).toEqual([]);
+    for (const [name, content] of Object.entries(others))
+      expect(bytes(`out/${name}`)).toEqual(Buffer.from(content));
+    expect(bytes('out/a.obj')).toEqual(Buffer.concat([Buffer.from(line), Buffer.from(FLIPPED_OBJ)]));
+  },
+);
 
 test.each([
   ['Kd spectral red.rfl', 'red.rfl'],
@@ -47,16 +52,16 @@ test.each([
   expect([files.at(-1), warnings]).toEqual([path(`out/${name}`), []]);
 });
 
-test('a cube map is copied, with a warning if the axes change', async () => {
+test('a cube map is refused if the axes change, and under partial copied with a warning', async () => {
   const { path } = workspace({
     'a.obj': `mtllib m.mtl\n${OBJ}`,
     'm.mtl': 'refl -type cube_top t.png',
     't.png': '',
   });
-  const { files, warnings } = await convertFile(path('a.obj'), path('out/a.obj'));
+  const { files, warnings } = await convertFile(path('a.obj'), path('out/a.obj'), { partial: true });
   expect(files).toContain(path('out/t.png'));
   expect(warnings).toEqual([expect.stringMatching(/m\.mtl.*cube map/)]);
-  await expect(convertFile(path('a.obj'), path('b.obj'), { strict: true })).rejects.toThrow(/cube map/);
+  await expect(convertFile(path('a.obj'), path('b.obj'))).rejects.toThrow(/cube map/);
   expect((await convertFile(path('a.obj'), path('c.obj'), { from: 'gltf', to: 'y-up' })).warnings).toEqual(
     [],
   );

@@ -1,6 +1,6 @@
 // Installs the package as a stranger would, outside the checkout. The git URL sees the last commit.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -61,14 +61,6 @@ test.each([
   run(app, 'npx', '--no', '--', 'handedness', 'in.obj', '-o', 'cli.obj');
   for (const output of ['library.obj', 'cli.obj'])
     expect(readFileSync(join(app, output), 'utf8')).toBe('v 1 2 -3\n');
-});
-
-test("the packer's own code cache is not published", () => {
-  run('.', process.execPath, 'dist/bin/handedness.cjs', '--version');
-  expect(readdirSync('dist/bin/chunks')).toContain('main.cjs.cache');
-  const listing = run('.', 'npm', 'pack', '--dry-run', '--json', '--ignore-scripts');
-  expect(listing).toContain('dist/bin/chunks/main.cjs"');
-  expect(listing).not.toContain('.cjs.cache');
 });
 
 test('publint finds nothing', () => {

@@ -32,6 +32,13 @@ export function basisChange(from: Axes, to: Axes): SignedPermutation {
   return { sources, signs: sources.map((source, axis) => (from[source] === to[axis] ? 1 : -1)) };
 }
 
+/** The axes that data in `from` is in after `change`, if every physical direction stays what it was. */
+export function axesAfter({ sources, signs }: SignedPermutation, from: Axes): Axes {
+  const letterOf = (source: number, axis: number): string =>
+    LETTERS[LETTERS.indexOf(from[source]) ^ (signs[axis] < 0 ? 1 : 0)];
+  return sources.map(letterOf).join('') as Axes;
+}
+
 export function isRightHanded(axes: Axes): boolean {
   return determinantOf(basisChange(axes, 'RUB')) > 0;
 }

@@ -1,12 +1,15 @@
 // The two JSON lists of cameras: transforms.json of NeRF's trainers, and cameras.json of 3D Gaussian Splatting.
 import type { Conversion } from '../../core/conventions/conversion.js';
+import type { SignedPermutation } from '../../core/conventions/signed-permutation.js';
 import { readMatrixOrder } from '../../core/quantities/orders.js';
-import { changesNothing, concatenated, type Rule, reordered } from '../../core/quantities/rule.js';
+import { changesNothing, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
 import { decodeJson } from '../../io/json/json-text.js';
 import type { Converter, FileTask } from '../converter.js';
+import type { CaptureFile } from '../descriptor.js';
+import { appliedTransformRule, prepareAppliedTransform, turnFromModel } from './applied-transform.js';
 import { convertLight, spellOutTrainingBox, trainingBoxFields } from './instant-ngp.js';
 import { FieldConverter, type Fields, type Schema } from './json-fields.js';
 import { editJsonFile, parseLeniently } from './lenient-json.js';
@@ -48,13 +51,22 @@ export const convertSplatCameras: Converter = (input, output, task) =>
     converter.warnOfTheRest();
   });
 
-/** What a transforms.json names as its points. A damaged one names none: its conversion will say what is wrong. */
+/** What a transforms.json names as its points. */
 export function listPointClouds(bytes: Uint8Array): string[] {
+  return pointCloudsOf(sceneOf(bytes));
+}
+
+export async function readTurnFromModel({ readBytes, hasFolder }: CaptureFile): Promise<SignedPermutation> {
+  return turnFromModel(sceneOf(await readBytes()), hasFolder);
+}
+
+/** A damaged file has no keys: its conversion will say what is wrong. */
+function sceneOf(bytes: Uint8Array): JsonObject {
   try {
     const { root } = parseLeniently(decodeJson([bytes]));
-    return isObject(root) ? pointCloudsOf(root) : [];
+    return isObject(root) ? root : {};
   } catch {
-    return [];
+    return {};
   }
 }
 
@@ -78,6 +90,7 @@ function convertScene(root: JsonObject, task: FileTask): void {
   const listKeys = Object.keys(root).filter((key) => key === 'frames' || isListOfFrames(root[key]));
   const converter = new FieldConverter(task);
   spellOutTrainingBox(root, conversion);
+  if (task.capture) prepareAppliedTransform(root, conversion, task.capture);
   converter.convert(root, '', { ...sceneSchema(root, conversion, task), except: listKeys });
   const schema = frameSchema(conversion);
   for (const key of listKeys) converter.convertList(root[key] as unknown[], key, schema, [POSE_KEYS]);
@@ -89,7 +102,6 @@ function convertScene(root: JsonObject, task: FileTask): void {
   }
   converter.warnOfTheRest();
   warnOfPointCloud(root, task);
-  warnOfImpliedTransform(root, task);
 }
 
 /** Such as the `test_frames` of ScanNet++. */
@@ -113,10 +125,10 @@ function sceneSchema(root: JsonObject, conversion: Conversion, task: FileTask): 
   const length = { shape: [], rule: quantities.length.rule(conversion) };
   const bounds = quantities.bounds.rule(conversion);
   // Nerfstudio's applied_scale multiplies applied_transform, which takes the scale if it is there.
-  const takesScale = !root.applied_transform && !task.capture?.formats.has('colmap');
+  const takesScale = !root.applied_transform && !task.capture?.modelTurn;
   return {
     standard: {
-      applied_transform: { shape: [3, 4], rule: appliedTransformRule(conversion, task) },
+      applied_transform: { shape: [3, 4], rule: appliedTransformRule(conversion, task.capture) },
       aabb: { shape: [2, 3], rule: bounds },
       up: { shape: [3], rule: quantities.direction.rule(conversion) },
       integer_depth_scale: length,
@@ -147,32 +159,11 @@ function refuseDepthMaps(root: JsonObject, frames: readonly unknown[], task: Fil
   if (key) task.refuseUnlessPartial(`The depth maps in ${key} stay in the old unit.`);
 }
 
-/**
- * It leads from the world of the COLMAP model to that of the poses. If the model converts too, both ends change.
- * If not, it gains the whole conversion, scale and all, so each of its columns changes as a position does.
- */
-function appliedTransformRule(conversion: Conversion, { capture }: FileTask): Rule {
-  if (capture?.formats.has('colmap')) return reordered(quantities.transform.rule(conversion), ROWS_3X4);
-  const column = quantities.position.rule(conversion);
-  return reordered(concatenated(column, column, column, column), [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11]);
-}
-
 function warnOfPointCloud(root: JsonObject, { capture, conversion, warnIncomplete }: FileTask): void {
   if (capture || pointCloudsOf(root).length === 0 || changesNothing(quantities.position.rule(conversion)))
     return;
   warnIncomplete(
     `The point cloud in ${POINT_CLOUD_KEY} was not converted, as there is no folder to find it in: convert it too.`,
-  );
-}
-
-/** Nerfstudio's older files have no `applied_transform`. It then assumes one, which only fits the old axes. */
-function warnOfImpliedTransform(root: JsonObject, { capture, conversion, warnIncomplete }: FileTask): void {
-  const isOldNerfstudio = 'camera_model' in root && !('applied_transform' in root);
-  if (!isOldNerfstudio || !capture?.formats.has('colmap') || changesNothing(conversion.world)) return;
-  warnIncomplete(
-    'The file has no applied_transform, and the one that nerfstudio assumes may no longer lead from the COLMAP ' +
-      'model to the poses. If nerfstudio wrote the file, add "applied_transform": [[0, 1, 0, 0], [1, 0, 0, 0], ' +
-      '[0, 0, -1, 0]] before converting.',
   );
 }
 

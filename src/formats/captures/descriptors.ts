@@ -16,8 +16,7 @@ const GLTF_KEY = /"(?:asset|accessors|buffers|bufferViews|extensionsUsed|meshes|
 
 export const colmap: FormatDescriptor = {
   title: 'COLMAP',
-  extensions: [],
-  otherNames: MODEL_FILE,
+  names: MODEL_FILE,
   // A model of known poses has an empty list of points.
   mayBeEmpty: true,
   recognise: ({ text }) => (/^# .* list with \w+ lines? of data per /.test(text) ? 'likely' : undefined),
@@ -26,13 +25,13 @@ export const colmap: FormatDescriptor = {
     confirm: async ({ name, neighbours }) => isPartOfModel(name, neighbours),
     listParts: async ({ name, neighbours }) => listModelFiles(name, neighbours),
     levelsBelowTop,
+    subfolders: /^(?:colmap(?:[-_].*)?|distorted|dense|sparse.*)$/i,
   },
 };
 
 export const nerf: FormatDescriptor = {
   title: 'transforms.json',
-  extensions: [],
-  otherNames: /^transforms.*\.json$/,
+  names: /^transforms.*\.json$/,
   recognise({ text }) {
     if (GLTF_KEY.test(text)) return 'ruled-out';
     const json = withoutComments(text);
@@ -44,13 +43,13 @@ export const nerf: FormatDescriptor = {
   capture: {
     confirm: (file) => mayHold(file, (json) => POSE_OR_NO_FRAMES.test(json) || EXPORTED_FRAME.test(json)),
     listParts: async ({ readBytes }) => (await import('./camera-json.js')).listPointClouds(await readBytes()),
+    readTurnFromModel: async (file) => (await import('./camera-json.js')).readTurnFromModel(file),
   },
 };
 
 export const splatCameras: FormatDescriptor = {
   title: 'cameras.json',
-  extensions: [],
-  otherNames: /^cameras\.json$/,
+  names: /^cameras\.json$/,
   recognise({ text }) {
     if (GLTF_KEY.test(text)) return 'ruled-out';
     return /^(?:\[.*|\{[^{]*)"img_name"\s*:/s.test(withoutComments(text)) ? 'certain' : undefined;

@@ -99,7 +99,7 @@ function looksSpatial(key: string, value: unknown, depth: number): boolean {
 }
 
 /** The value as a list of rows, if it has the shape. The fourth row of an affine matrix is optional. */
-function rowsOf(value: unknown, shape: readonly number[]): number[][] | undefined {
+export function rowsOf(value: unknown, shape: readonly number[]): number[][] | undefined {
   const [columns = 1, rowCount = 1] = shape.toReversed();
   const rows = [[[value]], [value], value][shape.length];
   if (!Array.isArray(rows) || (rows.length !== rowCount && !(columns === 4 && rows.length === 4)))

@@ -3,7 +3,7 @@ import type { FormatDescriptor } from '../descriptor.js';
 
 export const gltf: FormatDescriptor = {
   title: 'glTF',
-  extensions: ['gltf'],
+  names: /\.gltf$/,
   recognise: ({ text }) => (text.startsWith('{') && !text.includes('\0') ? 'likely' : undefined),
   loadConverter: async () => (await import('./convert-gltf.js')).convertGltf,
   listBuffers,
@@ -11,9 +11,8 @@ export const gltf: FormatDescriptor = {
 
 export const glb: FormatDescriptor = {
   title: 'GLB',
-  extensions: ['glb'],
-  // VRM's avatars and animations.
-  otherNames: /\.vrma?$/,
+  // VRM's avatars and animations are GLBs too.
+  names: /\.(?:glb|vrma?)$/,
   // The magic word, then a small version number.
   recognise: ({ bytes, text }) =>
     text.startsWith('glTF') && bytes[4] !== 0 && bytes[5] === 0 ? 'certain' : undefined,

@@ -4,7 +4,7 @@ const STATEMENT = /^[ \t]*(?:#|(?:v[ntp]?|[fgo]|mtllib|usemtl)\s)/im;
 
 export const obj: FormatDescriptor = {
   title: 'OBJ',
-  extensions: ['obj'],
+  names: /\.obj$/,
   // No other format is likely to open with nothing but blank lines.
   recognise: ({ text }) =>
     text === '' || (!text.includes('\0') && STATEMENT.test(text)) ? 'possible' : undefined,

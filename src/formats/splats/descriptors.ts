@@ -2,18 +2,15 @@ import type { FormatDescriptor } from '../descriptor.js';
 
 export const splat: FormatDescriptor = {
   title: '.splat',
-  extensions: [],
-  otherNames: /\.splat$/,
+  names: /\.splat$/,
   // It has no header, so only a name or the option can tell it.
   recognise: () => undefined,
   loadConverter: async () => (await import('./convert-splat.js')).convertSplat,
-  isSelfContained: async () => true,
 };
 
 export const spz: FormatDescriptor = {
   title: 'SPZ',
-  extensions: [],
-  otherNames: /\.spz$/,
+  names: /\.spz$/,
   isArchive: true,
   recognise({ bytes, text }) {
     // The magic word, then a small version number. Before version 4, both are inside a gzip stream.
@@ -21,5 +18,4 @@ export const spz: FormatDescriptor = {
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? 'likely' : undefined;
   },
   loadConverter: async () => (await import('./convert-spz.js')).convertSpz,
-  isSelfContained: async () => true,
 };

@@ -5,13 +5,12 @@ const FACET_BYTES = 50;
 
 export const stl: FormatDescriptor = {
   title: 'STL',
-  extensions: ['stl'],
+  names: /\.stl$/,
   recognise(head) {
     if (head.size === HEADER_BYTES + FACET_BYTES * facetCount(head)) return 'certain';
     return /^solid/i.test(head.text) || startsWithFacet(head) ? 'likely' : undefined;
   },
   loadConverter: async () => (await import('./convert-stl.js')).convertStl,
-  isSelfContained: async () => true,
 };
 
 /** A binary STL has no signature, but other bytes seldom read as twelve floats of ordinary size. */

@@ -76,10 +76,10 @@ test('in place, a shared point cloud converts once, and only with all its camera
   const flags = '--in-place --from colmap --to nerfstudio';
   expect(await cli(root, `transforms_a.json ${flags}`)).toMatchObject({
     status: 1,
-    stderr: expect.stringContaining('shared with transforms_b.json'),
+    stderr: expect.stringContaining('only a part of a capture'),
   });
   expect(bytes('cloud/a.ply')).toEqual(CLOUD);
-  expect((await cli(root, `transforms_a.json transforms_b.json ${flags}`)).status).toBe(0);
+  expect((await cli(root, `transforms_a.json transforms_b.json cloud ${flags}`)).status).toBe(0);
   expect(bytes('cloud/a.ply')).toEqual(TURNED_CLOUD);
 });
 
@@ -92,25 +92,26 @@ test("in place, a COLMAP model's point cloud converts only with that model", asy
   const flags = '--in-place --from colmap --to nerfstudio';
   expect(await cli(root, `transforms.json ${flags}`)).toMatchObject({
     status: 1,
-    stderr: expect.stringMatching(/points3D\.ply is shared with \w+\.bin/),
+    stderr: expect.stringMatching(/no longer match sparse.0.\w+\.bin/),
   });
   expect(snapshot()).toEqual(before);
-  expect((await cli(root, `transforms.json sparse/0/images.bin ${flags}`)).status).toBe(0);
+  expect((await cli(root, `transforms.json sparse ${flags}`)).status).toBe(0);
   expect(bytes('sparse/0/points3D.ply')).toEqual(TURNED_CLOUD);
 });
 
 test.each(['.', 'sparse/0'])(
   'in place, a model in %s converts only with the other users of its cloud',
   async (folder) => {
-    const { path, snapshot } = workspace({
+    const { root, snapshot } = workspace({
       'transforms.json': transforms({ ply_file_path: `${folder}/points3D.ply` }),
       ...under(folder, { ...MODEL, 'points3D.ply': CLOUD }),
     });
     const before = snapshot();
-    const file = path(`${folder}/images.bin`);
-    await expect(convertFile(file, file, { ...TURN, overwrite: true })).rejects.toMatchObject(
-      failure('unsupported', 'shared with transforms.json'),
-    );
+    const inputs = [...Object.keys(MODEL), 'points3D.ply'].map((name) => `${folder}/${name}`);
+    expect(await cli(root, `${inputs.join(' ')} --in-place --from colmap --to nerfstudio`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('no longer match transforms.json'),
+    });
     expect(snapshot()).toEqual(before);
   },
 );

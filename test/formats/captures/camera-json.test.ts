@@ -70,7 +70,7 @@ test.each([
     'points.ply': pointsPly(cloud),
     ...model,
   };
-  const { files } = await convertFiles(input, { all: true, ...TURN, scale: 3 });
+  const { files } = await convertFiles(input, { mapping: 'x,z,-y', scale: 3 });
   const { applied_transform, frames } = parsed(files['transforms.json']);
   const newCloud = readPoints(files['points.ply']);
   const colmapFile = files['colmap/sparse/0/points3D.bin'];
@@ -85,24 +85,6 @@ test.each([
     3,
   );
 });
-
-test.each([
-  [{ camera_model: 'OPENCV' }, 1],
-  [{ camera_model: 'OPENCV', applied_transform: APPLIED }, 0],
-  [{}, 0],
-])(
-  '%j beside a COLMAP model draws %i warnings of the transform that nerfstudio assumes',
-  async (fields, count) => {
-    const model = under('colmap/sparse/0', writeModel(randomModel(), 'bin'));
-    const { reports } = await convertFiles(
-      { 'transforms.json': transforms(fields), ...model },
-      { all: true, ...TURN },
-    );
-    expect(reports.flatMap(({ warnings }) => warnings)).toEqual(
-      Array(count).fill(expect.stringContaining('no applied_transform')),
-    );
-  },
-);
 
 test("instant-ngp's box, up, depth unit and rolling-shutter poses convert", async () => {
   const frames = [{ transform_matrix_start: POSE, transform_matrix_end: POSE }];

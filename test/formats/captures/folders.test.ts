@@ -38,23 +38,13 @@ const outputsOf = (files) =>
     .filter((name) => name.startsWith('out/'))
     .map((name) => name.slice(4));
 
-test('a walk takes the new formats only with --all, and else names them', async () => {
+test('a walk takes every format', async () => {
   const { root, files, bytes } = workspace(under('in', { ...EVERYTHING, 'notes.json': '{}' }));
-  const partial = await cli(root, 'in --out-dir out --from colmap --to nerfstudio');
-  expect(outputsOf(files)).toEqual(['cloud/a.ply']);
-  for (const name of Object.keys(EVERYTHING))
-    if (name !== 'cloud/a.ply') expect(partial.stderr).toContain(name);
-  expect(partial.stderr).toContain('--all would take 11 more files');
-  const whole = await cli(root, 'in --all --force --out-dir out --from colmap --to nerfstudio');
-  expect(whole).toMatchObject({ status: 0, stderr: expect.not.stringContaining('passed over') });
+  const result = await cli(root, 'in --out-dir out --from colmap --to nerfstudio');
+  expect(result).toMatchObject({ status: 0, stderr: expect.not.stringContaining('passed over') });
   expect(outputsOf(files)).toEqual(Object.keys(EVERYTHING).sort());
   expect(bytes('out/cloud/a.ply')).toEqual(TURNED_CLOUD);
-});
-
-test('a folder of nothing but new formats advises all', async () => {
-  await expect(convertFiles(SPLATS)).rejects.toMatchObject(
-    failure('unsupported', 'all: true would take 2 more files'),
-  );
+  expect(Object.keys((await convertFiles(EVERYTHING, TURN)).files).sort()).toEqual(outputsOf(files));
 });
 
 test('files that only share a name with a format are passed over', async () => {
@@ -66,7 +56,7 @@ test('files that only share a name with a format are passed over', async () => {
   };
   const scene = { 'b/cameras.gltf': gltf('cameras.bin'), 'b/cameras.bin': floats(POINTS) };
   const { path, files } = workspace(under('in', { ...others, ...scene, 'a.obj': OBJ }));
-  const { failed } = await convertFolder(path('in'), path('out'), { all: true });
+  const { failed } = await convertFolder(path('in'), path('out'));
   expect(failed).toEqual([]);
   expect(outputsOf(files)).toEqual(['a.obj', 'b/cameras.bin', 'b/cameras.gltf']);
 });
@@ -85,12 +75,11 @@ test.each([
   ]),
   ['transforms.json', { 'transforms.json': transforms() }],
   ['cameras.json', { 'cameras.json': CAMERAS }],
-])('under a mirror no file of a capture with %s changes, and other models convert', async (_, cameras) => {
+])('under a mirror no file of a capture with %s is written, and other models convert', async (_, cameras) => {
   const capture = under('scan', { ...cameras, ...SPLATS, 'point_cloud/7000/a.ply': CLOUD });
-  const { root, snapshot } = workspace({ ...capture, 'other/a.ply': CLOUD });
-  const before = snapshot();
-  const { converted, failed } = await convertFolder(root, root, { all: true, overwrite: true });
-  expect(snapshot()).toEqual({ ...before, 'other/a.ply': pointsPly([[1, 2, -3]]).toString() });
+  const { path, files, bytes } = workspace(under('in', { ...capture, 'other/a.ply': CLOUD }));
+  const { converted, failed } = await convertFolder(path('in'), path('out'));
+  expect([outputsOf(files), bytes('out/other/a.ply')]).toEqual([['other/a.ply'], pointsPly([[1, 2, -3]])]);
   expect(converted).toHaveLength(1);
   expect(failed).toHaveLength(Object.keys(capture).length);
   expect(failed[0].error).toMatchObject(failure('unsupported', 'is a mirror'));
@@ -128,8 +117,8 @@ test.each(Object.keys(MODEL))('naming %s converts the model', async (name) => {
 
 test('naming a file of a model converts its other encoding too', async () => {
   const { path, bytes } = workspace({ ...MODEL, ...TEXT_MODEL });
-  await convertFile(path('images.txt'), path('images.txt'), { ...TURN, overwrite: true });
-  const { points } = readModel({ 'points3D.bin': bytes('points3D.bin') });
+  await convertFile(path('images.txt'), path('out/images.txt'), TURN);
+  const { points } = readModel({ 'points3D.bin': bytes('out/points3D.bin') });
   expect(points).toEqual(randomModel().points.map(([x, y, z]) => [x, z, -y]));
 });
 
@@ -144,11 +133,11 @@ test.each([
   expect(bytes('out/points3D.ply')).toEqual(TURNED_CLOUD);
 });
 
-test('naming several files of a model in place converts each once', async () => {
+test('under partial, naming several files of a model in place converts each once', async () => {
   const { root, bytes } = workspace(MODEL);
-  expect((await cli(root, 'images.bin points3D.bin --in-place --from colmap --to nerfstudio')).status).toBe(
-    0,
-  );
+  expect(
+    (await cli(root, 'images.bin points3D.bin --in-place --partial --from colmap --to nerfstudio')).status,
+  ).toBe(0);
   const { files } = await convertFiles(MODEL, { all: true, ...TURN });
   for (const name of Object.keys(MODEL)) expect(bytes(name)).toEqual(Buffer.from(files[name]));
 });

@@ -7,11 +7,12 @@ import {
   isInside,
   leadsUp,
   type Transfer,
-} from '../io/file-system.js';
-import { FormatError } from '../io/format-error.js';
-import type { Batch } from './batch.js';
-import type { BatchSettings, Folders, Model } from './model.js';
-import type { Outputs } from './outputs.js';
+} from '../../io/file-system.js';
+import { FormatError } from '../../io/format-error.js';
+import type { FileRoute, Folders } from '../discover/route.js';
+import type { BatchSettings } from '../request.js';
+import type { Destinations } from './destinations.js';
+import type { Planner } from './model.js';
 
 /** A file that a model refers to: its path from the model's folder, and its real path. */
 export interface Companion {
@@ -24,6 +25,8 @@ export interface Obstacle {
   /** Follows the companion's name in a sentence. */
   readonly problem: string;
   readonly remedy?: string;
+  /** Whether it is copied all the same, with the rest of its folder. */
+  readonly isAmongOtherFiles?: boolean;
 }
 
 /** A companion's way to the output. `path` is the one that the output refers to it by. */
@@ -31,43 +34,33 @@ export type CompanionTransfer = Transfer & { readonly path: string };
 
 const MISSING: Obstacle = { problem: 'is missing' };
 
-/** Programs on Windows write names in the system's code page, and do not say which that is. */
-const CODE_PAGES = [
-  'utf-8',
-  'gbk',
-  'shift_jis',
-  'big5',
-  'euc-kr',
-  ...[874, 1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257].map((page) => `windows-${page}`),
-];
-
-/** No system has longer paths, so a longer name is not worth decoding. */
-const MAX_PATH_LENGTH = 32767;
-
 export class CompanionPaths {
   readonly #fs: FileSystem;
-  readonly #outputs: Outputs;
+  readonly #destinations: Destinations;
   readonly #settings: BatchSettings;
-  readonly #model: Model;
+  readonly #route: FileRoute;
   readonly #folders: Folders;
   /** The buffers that have taken the output's name, by their real paths. */
   readonly #renamed = new Map<string, CompanionTransfer>();
   #nextNumber = 0;
 
-  constructor(batch: Batch, model: Model, folders: Folders) {
-    this.#fs = batch.fs;
-    this.#outputs = batch.outputs;
-    this.#settings = batch.settings;
-    this.#model = model;
-    this.#folders = folders;
+  constructor({ fs, settings, destinations }: Omit<Planner, 'index'>, route: FileRoute) {
+    this.#fs = fs;
+    this.#destinations = destinations;
+    this.#settings = settings;
+    this.#route = route;
+    this.#folders = route.folders;
   }
 
   /** The file that the model names as `written`, from its own folder or from `base` in it. It becomes an input. */
   find(written: string, base = ''): Companion | Obstacle {
-    const found = this.#findSpelling(written, base);
-    const result = found === MISSING ? this.#findInOtherEncodings(written, base) : found;
+    // Systems differ on whether an accent is a character of its own.
+    const spellings = new Set([written, written.normalize('NFC'), written.normalize('NFD')]);
+    let result: Companion | Obstacle = MISSING;
+    for (const spelling of spellings) if (result === MISSING) result = this.#findSpelling(spelling, base);
+    if (result === MISSING && written.includes('\ufffd')) return this.#undecodedName();
     if ('file' in result)
-      this.#outputs.addInput(this.#fs.paths.join(this.#folders.input, result.path), result.file);
+      this.#destinations.addInput(this.#fs.paths.join(this.#folders.input, result.path), result.file);
     return result;
   }
 
@@ -94,7 +87,7 @@ export class CompanionPaths {
         ? this.#transfer('copy', file, path)
         : this.#copyFromAfar(file, path);
     }
-    const example = join('out', relative(root, input), basename(this.#model.output));
+    const example = join('out', relative(root, input), basename(this.#route.output));
     return {
       problem: "would lie outside the output's folder",
       remedy: `give the output the folders that the model has under the root, as in ${example}`,
@@ -104,10 +97,10 @@ export class CompanionPaths {
   /** A buffer keeps its path, unless that would replace an input or leave the output: then it takes the output's name. */
   conversionOf({ path, file }: Companion): CompanionTransfer {
     const { basename, dirname, join } = this.#fs.paths;
-    const { output, inPlace } = this.#model;
+    const { output, inPlace } = this.#route;
     if (inPlace)
       return { kind: 'buffer', source: file, destination: file, path, name: join(dirname(output), path) };
-    const isInput = this.#outputs.isInput(entryPath(this.#fs, join(this.#folders.output, path)));
+    const isInput = this.#destinations.isInput(entryPath(this.#fs, join(this.#folders.output, path)));
     if (!isInput && this.#hasPlaceFor(path)) return this.#transfer('buffer', file, path);
     return this.#renamed.get(file) ?? this.#rename(file, basename(output).replace(/(?<=.)\.[^.]*$/, ''));
   }
@@ -118,7 +111,7 @@ export class CompanionPaths {
     if (!this.#destinationOf(path))
       return { problem: "would follow a link out of the output's folder", remedy };
     const copy = this.#transfer('copy', file, path);
-    if (this.#outputs.hasRoomFor(copy)) return copy;
+    if (this.#destinations.hasRoomFor(copy)) return copy;
     return { problem: `would replace another file, ${this.#fs.shown(copy.destination)}`, remedy };
   }
 
@@ -126,7 +119,7 @@ export class CompanionPaths {
     for (;;) {
       const number = this.#nextNumber++;
       const transfer = this.#transfer('buffer', file, `${stem}${number > 0 ? `-${number}` : ''}.bin`);
-      if (!this.#outputs.isFreeFor(transfer)) continue;
+      if (!this.#destinations.isFreeFor(transfer)) continue;
       this.#renamed.set(file, transfer);
       return transfer;
     }
@@ -149,20 +142,12 @@ export class CompanionPaths {
     return isInside(fs, root, file) ? { path, file } : this.#outside('is a link to a file that is');
   }
 
-  /** Takes the one encoding under which the name is that of a file. */
-  #findInOtherEncodings(written: string, base: string): Companion | Obstacle {
-    if (written.length > MAX_PATH_LENGTH || !/[^\0-~]/.test(written)) return MISSING;
-    const found = new Map<string, Companion>();
-    for (const reading of otherReadings(written)) {
-      const result = this.#findSpelling(reading, base);
-      if ('file' in result && !found.has(result.file)) found.set(result.file, result);
-    }
-    const [first, second] = found.values();
-    if (!second) return first ?? MISSING;
-    return {
-      problem: `is in an unknown encoding, and could be '${first.path}' or '${second.path}'`,
-      remedy: 'save the file that names it as UTF-8',
-    };
+  #undecodedName(): Obstacle {
+    const { all, spell } = this.#settings;
+    const problem = 'has a name that is not UTF-8, and was not found';
+    if (all && this.#folders.hasRoot) return { problem, isAmongOtherFiles: true };
+    const orAll = `convert its folder with ${spell('all', true)}, which takes such files along`;
+    return { problem, remedy: `save the file that names it as UTF-8, or ${orAll}` };
   }
 
   #outside(verb: string): Obstacle {
@@ -198,26 +183,6 @@ export class CompanionPaths {
     if (!destination) {
       throw new FileError('EPERM', `Cannot write '${path}': a link leads it out of the output's folder.`);
     }
-    return { kind, source, destination, path, name: join(dirname(this.#model.output), path) };
+    return { kind, source, destination, path, name: join(dirname(this.#route.output), path) };
   }
-}
-
-/** What a name may have been meant as. Text that was not UTF-8 comes with one character for each byte. */
-function otherReadings(name: string): Set<string> {
-  const readings = new Set([name.normalize('NFC'), name.normalize('NFD')]);
-  // A short name in another encoding may be valid UTF-8 by chance.
-  const candidates: Uint8Array[] = [new TextEncoder().encode(name)];
-  if (!/[^\0-\xff]/.test(name))
-    candidates.push(Uint8Array.from(name, (character) => character.charCodeAt(0)));
-  for (const encoding of CODE_PAGES) {
-    for (const bytes of candidates) {
-      try {
-        readings.add(new TextDecoder(encoding, { fatal: true }).decode(bytes));
-      } catch {
-        // The bytes are not in that encoding, or the platform lacks it.
-      }
-    }
-  }
-  readings.delete(name);
-  return readings;
 }

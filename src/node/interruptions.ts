@@ -1,3 +1,5 @@
+import { constants } from 'node:os';
+
 const SIGNALS: readonly NodeJS.Signals[] = [
   'SIGINT',
   'SIGTERM',
@@ -18,10 +20,20 @@ export async function withCleanUp<Result>(cleanUp: () => void, work: () => Promi
     return await work();
   } finally {
     // A signal that has been caught but not yet delivered would be lost with its listener.
-    for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
+    await deliverSignals();
     cleanUps.delete(cleanUp);
     if (cleanUps.size === 0) stopListening();
   }
+}
+
+/** Waits until any signal that came while the thread was busy has been heard. */
+export async function deliverSignals(): Promise<void> {
+  for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
+}
+
+/** For a process that is about to end, and whose status has to be its own. */
+export function ignoreSignals(): void {
+  for (const signal of SIGNALS) process.on(signal, () => {});
 }
 
 function listen(): void {
@@ -42,7 +54,12 @@ function onSignal(signal: NodeJS.Signals): void {
     return;
   }
   cleanUpAll();
-  process.kill(process.pid, signal);
+  try {
+    process.kill(process.pid, signal);
+  } catch {
+    // Windows sends SIGHUP when its console closes, but cannot raise it.
+    process.exit(128 + constants.signals[signal]);
+  }
 }
 
 function cleanUpAll(): void {

@@ -6,17 +6,21 @@ import {
   fsync,
   mkdirSync,
   openSync,
+  readdirSync,
   rmdirSync,
-  unlinkSync,
+  rmSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import type { Staging, Transfer } from '../../io/file-system.js';
-import { matches, type Producer } from '../../io/streams.js';
+import { FileError, type Staging, type Transfer } from '../io/file-system.js';
+import { matches, type Producer } from '../io/streams.js';
 import { fileSink, fileSource, type InputFiles, openToRead } from './files.js';
+import { deliverSignals } from './interruptions.js';
 import { lstatIfAny, shown, statIfAny } from './paths.js';
-import { renameTogether } from './rename-together.js';
+import { type Rename, rename, renameTogether } from './renames.js';
+import { endRun, hasEnded, startRun } from './runs.js';
 import { explained, ifPossible } from './system-errors.js';
+import { describeRun, markDone, type RecordedRun, removeRun, undoRun, writeRecords } from './undo-records.js';
 
 /**
  * The folders that were made for outputs and hold none yet. All calls share the list, so that
@@ -28,10 +32,16 @@ const newFolders = new Set<string>();
 export class DiskStaging implements Staging {
   readonly #inputs: InputFiles;
   readonly #mayBlock: boolean;
+  readonly #id = startRun();
+  #nextNumber = 0;
   /** By destination. */
   readonly #temporaries = new Map<string, string>();
   /** The new folders that this call has written under, whoever made them. */
   readonly #usedFolders = new Set<string>();
+  readonly #sweptFolders = new Set<string>();
+  /** The commit in place, while it can be undone, and once it counts. */
+  #unfinished: RecordedRun | undefined;
+  #finished: RecordedRun | undefined;
 
   constructor(inputs: InputFiles, mayBlock: boolean) {
     this.#inputs = inputs;
@@ -47,13 +57,13 @@ export class DiskStaging implements Staging {
         inheritAccess(descriptor, transfer.destination);
         const result = await produce(fileSink(descriptor, name, this.#mayBlock));
         // In place there is no other copy, so the new bytes must be on the disk before the old ones go.
-        if (transfer.destination === transfer.source) await promisify(fsync)(descriptor);
+        if (isInPlace(transfer)) await promisify(fsync)(descriptor);
         return result;
       } finally {
         closeSync(descriptor);
       }
     } catch (error) {
-      this.discard([transfer]);
+      this.discard([transfer.destination]);
       throw explained(`write ${name}`, error);
     }
   }
@@ -71,38 +81,39 @@ export class DiskStaging implements Staging {
     }
   }
 
-  commit(transfers: readonly Transfer[]): void {
-    // A file that was saved while it converted in place is newer than its result, and must not be lost.
-    for (const { source, destination } of transfers) {
-      if (source === destination) this.#inputs.checkUnchanged(source);
-    }
-    const renames = transfers.map(({ source, destination }) => ({
-      temporary: this.#temporaryOf(destination),
+  async commit(transfers: readonly Transfer[]): Promise<void> {
+    const renames = transfers.map(({ destination }) => ({
       destination,
-      inPlace: source === destination,
-      check: (): void => {
-        if (source === destination) this.#inputs.checkUnchanged(source, true);
-      },
+      temporary: this.#temporaryOf(destination),
     }));
-    renameTogether(renames);
+    const inPlace = new Set(transfers.filter(isInPlace).map(({ source }) => source));
+    try {
+      if (inPlace.size > 0) await this.#replaceInputs(renames, inPlace);
+      else renameTogether(renames);
+    } finally {
+      // Where undoing has failed too, the next run needs the temporary files to tell how far this one came.
+      if (!this.#unfinished) this.discard(renames.map(({ destination }) => destination));
+    }
     for (const { destination } of transfers) {
-      this.#temporaries.delete(destination);
-      this.#inputs.forget(destination);
       for (let folder = dirname(destination); newFolders.delete(folder); ) folder = dirname(folder);
     }
   }
 
-  discard(transfers: readonly Pick<Transfer, 'destination'>[]): void {
-    for (const { destination } of transfers) {
+  discard(destinations: readonly string[]): void {
+    for (const destination of destinations) {
       const temporary = this.#temporaries.get(destination);
-      if (temporary) ifPossible(() => unlinkSync(temporary));
+      if (temporary) ifPossible(() => rmSync(temporary, { force: true }));
       this.#temporaries.delete(destination);
     }
   }
 
-  /** Removes all that was staged and not committed, and the folders that were made for it. */
+  /** Undoes a commit that was interrupted, and removes all that is staged, and the folders that were made for it. */
   close(): void {
-    this.discard(Array.from(this.#temporaries.keys(), (destination) => ({ destination })));
+    ifPossible(() => this.#undo());
+    if (!this.#unfinished) this.discard([...this.#temporaries.keys()]);
+    // Only now, so that a kill before the caller has heard of the success is still noticed.
+    if (this.#finished) removeRun(this.#finished);
+    endRun(this.#id);
     const deepestFirst = [...this.#usedFolders].sort((a, b) => b.length - a.length);
     for (const folder of deepestFirst.filter((used) => newFolders.has(used))) {
       // One that another call is still writing to is not empty, and stays.
@@ -111,20 +122,60 @@ export class DiskStaging implements Staging {
     }
   }
 
+  async #replaceInputs(renames: readonly Rename[], inputs: ReadonlySet<string>): Promise<void> {
+    // A file that was saved while it converted is newer than its result, and must not be lost.
+    for (const input of inputs) this.#inputs.checkUnchanged(input);
+    const run = describeRun(this.#id, renames);
+    this.#unfinished = run;
+    try {
+      writeRecords(run);
+      for (const file of renames) {
+        const { destination } = file;
+        const check = (): void => this.#inputs.checkUnchanged(destination, true);
+        rename(file, inputs.has(destination) || lstatIfAny(destination) !== undefined, check);
+      }
+      // A Ctrl-C during the renames ends the process here, where they are still undone.
+      await deliverSignals();
+      markDone(run);
+    } catch (error) {
+      this.#undo();
+      throw error;
+    }
+    [this.#unfinished, this.#finished] = [undefined, run];
+  }
+
+  #undo(): void {
+    if (this.#unfinished) undoRun(this.#unfinished);
+    this.#unfinished = undefined;
+  }
+
   #temporaryOf(destination: string): string {
     const temporary = this.#temporaries.get(destination);
-    if (temporary === undefined) throw new Error(`Nothing is staged for ${destination}.`);
-    return temporary;
+    if (temporary !== undefined) return temporary;
+    throw new FileError('EIO', `Cannot write ${shown(destination)}: that failed for another model too.`);
   }
 
   #create({ source, destination }: Transfer): number {
     const folder = dirname(destination);
     this.#makeFolder(folder);
-    const temporary = join(folder, `.handedness-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+    if (source === destination) this.#sweep(folder);
+    const temporary = join(folder, `.handedness-${this.#id}-${this.#nextNumber++}.tmp`);
     const mode = statIfAny(source)?.mode ?? 0o666;
     const descriptor = openSync(temporary, 'wx', (mode & 0o777) | 0o200);
     this.#temporaries.set(destination, temporary);
     return descriptor;
+  }
+
+  /** Removes the temporary files of runs that were killed. Their records have been dealt with by now. */
+  #sweep(folder: string): void {
+    if (this.#sweptFolders.has(folder)) return;
+    this.#sweptFolders.add(folder);
+    ifPossible(() => {
+      for (const name of readdirSync(folder)) {
+        const id = /^\.handedness-(\w+)-\d+\.tmp$/.exec(name)?.[1];
+        if (id && hasEnded(id)) rmSync(join(folder, name));
+      }
+    });
   }
 
   #makeFolder(folder: string): void {
@@ -134,6 +185,10 @@ export class DiskStaging implements Staging {
     if (mkdirSync(folder, { recursive: true })) newFolders.add(folder);
     this.#usedFolders.add(folder);
   }
+}
+
+function isInPlace({ source, destination }: Transfer): boolean {
+  return source === destination;
 }
 
 function inheritAccess(descriptor: number, destination: string): void {

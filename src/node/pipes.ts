@@ -1,8 +1,8 @@
 // Pipes, devices and the standard streams. Any of them may stay idle for ever, so every wait ends on an abort.
 import { closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import type { Readable, Writable } from 'node:stream';
-import type { Pipe } from '../../io/file-system.js';
-import { type ByteSink, type ByteSource, chunkSource } from '../../io/streams.js';
+import type { Pipe } from '../io/file-system.js';
+import { type ByteSink, type ByteSource, chunkSource } from '../io/streams.js';
 import { fileSink, fileSource, openAsync } from './files.js';
 import { statIfAny } from './paths.js';
 import { attempt, codeOf, explained } from './system-errors.js';

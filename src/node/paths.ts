@@ -1,6 +1,10 @@
 import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import paths from 'node:path';
-import { isInside } from '../../io/file-system.js';
+import { isInside } from '../io/file-system.js';
+import { codeOf, explained } from './system-errors.js';
+
+/** These say nothing of whether there is a file, so they must not be taken for its absence. */
+const DISK_FAULTS = ['EIO', 'ENOMEM', 'ESTALE', 'ETIMEDOUT'];
 
 /** The absolute path with every link followed, as far as the path exists. */
 export function realPath(path: string): string {
@@ -18,18 +22,27 @@ export function realPath(path: string): string {
 
 /** What is at `path`, links followed, or nothing where it cannot be reached. */
 export function statIfAny(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return ifReachable(statSync, path);
 }
 
 export function lstatIfAny(path: string): Stats | undefined {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
+  return ifReachable(lstatSync, path);
+}
+
+/** Throws a `RangeError` unless `root` is a folder that holds every input. `name` is that of the option. */
+export function checkRoot(root: string, inputs: readonly string[], name: string): void {
+  if (!statIfAny(root)?.isDirectory()) {
+    throw new RangeError(
+      `${name} is '${root}', which is not a folder: name one that holds the models and their companions.`,
+    );
+  }
+  const realRoot = realPath(root);
+  for (const input of inputs) {
+    const folder = statIfAny(input)?.isDirectory() ? input : paths.dirname(input);
+    if (isInside({ paths }, realRoot, realPath(folder))) continue;
+    throw new RangeError(
+      `${name} is '${root}', but ${input} is outside it: name a folder that holds every input.`,
+    );
   }
 }
 
@@ -70,6 +83,15 @@ export class CaseProbe {
     // Above the top of a disk lies another, which may differ. There, the first file that is written tells.
     const isSameDisk = device === undefined || device === statIfAny(above)?.dev;
     return above !== folder && isSameDisk && this.#ignoresCase(above);
+  }
+}
+
+function ifReachable(stat: typeof statSync, path: string): Stats | undefined {
+  try {
+    return stat(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if (DISK_FAULTS.includes(codeOf(error) ?? '')) throw explained(`read ${shown(path)}`, error);
+    return undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import type { FileSettings } from '../formats/file-options.js';
+// Where one file is read and written, with every link followed.
 import {
   entryPath,
   FileError,
@@ -6,34 +6,22 @@ import {
   isInside,
   namesFolder,
   type Pipe,
-} from '../io/file-system.js';
-import type { ByteSink, ByteSource } from '../io/streams.js';
+} from '../../io/file-system.js';
+import type { ByteSink, ByteSource } from '../../io/streams.js';
 
-export interface BatchSettings extends FileSettings {
-  readonly overwrite: boolean;
-  readonly dryRun: boolean;
-  /** Whether a walk takes every format. */
-  readonly all: boolean;
-  /** Whether the user can name a root, so that a message may advise it. */
-  readonly takesRoot: boolean;
-}
-
-/** One file to convert, as the user named it or a walk found it. */
-export interface Request {
+/** A file and its output, as the user named them or a walk found them. */
+export interface RouteRequest {
   readonly input: string;
   readonly output: string;
   /** The real path of the folder that its companions may lie anywhere under. By default, its own folder. */
   readonly root?: string;
   /** The folder that takes the place of `root` in the output. By default it is told from `output`. */
   readonly outputRoot?: string;
-  /** Stands in for the file `input`. */
   readonly source?: Pipe<ByteSource>;
-  /** Stands in for the file `output`. */
   readonly sink?: Pipe<ByteSink>;
 }
 
-/** A request, with the places that its names lead to. */
-export interface Model {
+export interface Route {
   readonly input: string;
   readonly output: string;
   /** The real path of the input, or the pipe that it is. */
@@ -45,17 +33,13 @@ export interface Model {
   readonly inPlace: boolean;
   /** Absent with a pipe at either end. */
   readonly folders?: Folders;
-  readonly capture?: CaptureRole;
 }
 
-/** A lead is a file of cameras that was asked for. A part is a file that converts only because a lead needs it. */
-export interface CaptureRole {
-  /** A lead's format. */
-  readonly format?: string;
-  /** Why a lead's parts cannot convert, if they cannot. */
-  readonly failure?: unknown;
-  /** A part's lead, whose report covers it. */
-  readonly lead?: Model;
+/** A route with a file at both ends. */
+export interface FileRoute extends Route {
+  readonly from: string;
+  readonly to: string;
+  readonly folders: Folders;
 }
 
 /** Where a model's companions are, and where they go. All four are real paths. */
@@ -71,8 +55,8 @@ export interface Folders {
   readonly hasRoot: boolean;
 }
 
-/** Follows the links in a request. Throws where there is no such input. */
-export function placeModel(fs: FileSystem, request: Request): Model {
+/** Throws where there is no such input. */
+export function placeRoute(fs: FileSystem, request: RouteRequest): Route {
   const { input, output } = request;
   const { dirname } = fs.paths;
   const from = request.source ?? placeInput(fs, input);
@@ -92,12 +76,23 @@ export function placeModel(fs: FileSystem, request: Request): Model {
   return { input, output, from, to: inPlace ? from : to, size, inPlace, folders };
 }
 
+export function isFileRoute(route: Route): route is FileRoute {
+  return route.folders !== undefined;
+}
+
+/** A folder's listing has U+FFFD for the bytes of a name that are not UTF-8, and no file has that name. */
+export function refuseUndecodedName(fs: FileSystem, path: string): void {
+  if (!path.includes('\ufffd') || fs.entryKind(path)) return;
+  throw new FileError('EILSEQ', 'Its name is not UTF-8, so it cannot be opened: rename it.');
+}
+
 function placeInput(fs: FileSystem, input: string): string | Pipe<ByteSource> {
+  refuseUndecodedName(fs, input);
   if (fs.stat(input)?.kind === 'folder') throw new FileError('EISDIR', 'The input is a folder, not a file.');
   return fs.pipeFrom(input) ?? fs.realPath(input);
 }
 
-function placeOutput(fs: FileSystem, { output, outputRoot }: Request): string | Pipe<ByteSink> {
+function placeOutput(fs: FileSystem, { output, outputRoot }: RouteRequest): string | Pipe<ByteSink> {
   // Under an output folder it fails only when it is staged, so that the rest of its group fails with it.
   if (outputRoot && fs.entryKind(output) === 'folder') return entryPath(fs, output);
   if (namesFolder(fs, output)) {
@@ -106,7 +101,7 @@ function placeOutput(fs: FileSystem, { output, outputRoot }: Request): string | 
   return fs.pipeTo(output) ?? entryPath(fs, output);
 }
 
-function placeFolders(fs: FileSystem, request: Request, input: string, output: string): Folders {
+function placeFolders(fs: FileSystem, request: RouteRequest, input: string, output: string): Folders {
   const { root } = request;
   if (root === undefined || !isInside(fs, root, input)) {
     return { input, output, root: input, outputRoot: output, hasRoot: false };

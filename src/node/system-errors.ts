@@ -1,9 +1,13 @@
+import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
-import { FileError } from '../../io/file-system.js';
+import { FileError } from '../io/file-system.js';
 
 /** Says a system error plainly, as in "Cannot write a.ply: no space left on device." Others pass unchanged. */
 export function explained(action: string, error: unknown): unknown {
-  const known = getSystemErrorMap().get((error as NodeJS.ErrnoException | undefined)?.errno ?? 0);
+  const errno = (error as NodeJS.ErrnoException | undefined)?.errno ?? 0;
+  // Node has no name for this one.
+  const known =
+    errno === -constants.errno.EDQUOT ? ['EDQUOT', 'disk quota exceeded'] : getSystemErrorMap().get(errno);
   return known ? new FileError(known[0], `Cannot ${action}: ${known[1]}.`, { cause: error }) : error;
 }
 

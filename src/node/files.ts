@@ -1,8 +1,8 @@
 // Reading, writing and comparing plain files.
 import { closeSync, fstatSync, open, openSync, read, readSync, type Stats, write, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { FileError } from '../../io/file-system.js';
-import type { ByteSink, ByteSource } from '../../io/streams.js';
+import { FileError } from '../io/file-system.js';
+import type { ByteSink, ByteSource } from '../io/streams.js';
 import { shown, statIfAny } from './paths.js';
 import { attempt, explained } from './system-errors.js';
 
@@ -21,12 +21,19 @@ export class InputFiles {
   readonly #mayBlock: boolean;
   /** Each file as it was when it was first opened. */
   readonly #versions = new Map<string, Stats>();
+  readonly #busy = new Set<string>();
 
   constructor(mayBlock: boolean) {
     this.#mayBlock = mayBlock;
   }
 
   async read<Result>(file: string, use: (source: ByteSource) => Promise<Result>): Promise<Result> {
+    if (this.#busy.has(file)) {
+      throw new FileError(
+        'EBUSY',
+        `Another run is replacing ${shown(file)}. If it was killed, its user's next run undoes it after ten minutes.`,
+      );
+    }
     const descriptor = await openToRead(file, this.#mayBlock);
     try {
       const stats = fstatSync(descriptor);
@@ -46,9 +53,9 @@ export class InputFiles {
     if (this.#versions.has(file)) this.#compare(file, statIfAny(file), afterLinking);
   }
 
-  /** For a file that the batch itself has replaced. */
-  forget(file: string): void {
-    this.#versions.delete(file);
+  /** For a file that another run is replacing, and may yet put back. */
+  markBusy(file: string): void {
+    this.#busy.add(file);
   }
 
   #compare(file: string, now: Stats | undefined, afterLinking = false): void {

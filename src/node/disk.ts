@@ -1,28 +1,33 @@
 import { type Dirent, readdirSync, type Stats } from 'node:fs';
 import paths from 'node:path';
-import type { EntryKind, FileSystem } from '../../io/file-system.js';
+import type { EntryKind, FileSystem } from '../io/file-system.js';
 import { InputFiles, sameContent } from './files.js';
 import { withCleanUp } from './interruptions.js';
 import { CaseProbe, lstatIfAny, realPath, shown, statIfAny } from './paths.js';
 import { pipeFrom, pipeTo } from './pipes.js';
 import { DiskStaging } from './staging.js';
 import { attempt } from './system-errors.js';
+import { recoverFolder } from './undo-records.js';
 
 export interface DiskOptions {
   /** Ends any wait for a pipe. */
   readonly signal?: AbortSignal;
   /** Whether the process has nothing else to do, so that reads and writes may hold up its thread. */
   readonly mayBlock?: boolean;
+  readonly dryRun: boolean;
+  /** Hears of the files that were put back after a killed run. */
+  onRestore(folder: string, message: string): void;
 }
 
 /** Runs `work` on the disk. Whatever it staged and did not commit is removed, however it or the process ends. */
 export function withDisk<Result>(
-  { signal, mayBlock = false }: DiskOptions,
+  { signal, mayBlock = false, dryRun, onRestore }: DiskOptions,
   work: (fs: FileSystem) => Promise<Result>,
 ): Promise<Result> {
   const inputs = new InputFiles(mayBlock);
   const staging = new DiskStaging(inputs, mayBlock);
   const caseProbe = new CaseProbe();
+  const recovered = new Set<string>();
   const fs: FileSystem = {
     paths,
     staging,
@@ -45,6 +50,18 @@ export function withDisk<Result>(
     sameContent,
     isOneEntry: (pathA, pathB) => caseProbe.isOneEntry(pathA, pathB),
     read: (file, use) => inputs.read(file, use),
+    recover(folder) {
+      if (recovered.has(folder)) return;
+      recovered.add(folder);
+      const { restoredFiles, busyFiles } = recoverFolder(folder, !dryRun);
+      for (const file of busyFiles) inputs.markBusy(file);
+      if (restoredFiles === 0) return;
+      const files = restoredFiles === 1 ? '1 file was' : `${restoredFiles} files were`;
+      onRestore(
+        shown(folder) || '.',
+        `An earlier run was killed part of the way through. ${files} put back first.`,
+      );
+    },
     pipeFrom: (path) => pipeFrom(path, signal),
     pipeTo: (path) => pipeTo(path, signal),
   };

@@ -1,0 +1,103 @@
+// The last step of a batch: the staged files take their names.
+import type { Report } from '../formats/run-converter.js';
+import type { Transfer } from '../io/file-system.js';
+import { pause } from '../io/pacing.js';
+import type { Staged } from './convert/convert.js';
+import type { StagedModel } from './convert/convert-model.js';
+import type { Discovery } from './discover/discover.js';
+import { type BatchSettings, type Failure, heldBack } from './request.js';
+
+export interface FileReport extends Report {
+  /** The paths that were written, or in a dry run would be: the output, then its companions. */
+  files: string[];
+}
+
+export interface Converted {
+  readonly input: string;
+  readonly output: string;
+  readonly inPlace: boolean;
+  readonly report: FileReport;
+  readonly milliseconds: number;
+}
+
+interface Committed {
+  readonly converted: Converted[];
+  readonly failures: Failure[];
+  /** Of the files that are no models and no companions: the outputs under `all`, and otherwise the inputs. */
+  readonly copied: string[];
+  readonly leftBehind: string[];
+}
+
+export type Outcome = Committed & Pick<Discovery, 'skipped' | 'warnings'>;
+
+/** In place the whole run is committed at once, or not at all. Elsewhere each group stands alone. */
+export async function commit(staged: Staged, settings: BatchSettings): Promise<Committed> {
+  const { groups, copies, failures, leftBehind, inPlace } = staged;
+  const result: Committed = { converted: [], copied: [], failures: [...failures], leftBehind };
+  function holdBack(models: readonly StagedModel[], culprit: Failure): void {
+    const reason = inPlace
+      ? `in place all files change or none, and ${culprit.input} failed`
+      : `it has to be written together with ${culprit.input}`;
+    for (const { model } of models) result.failures.push(heldBack(model.input, reason, culprit.error));
+  }
+
+  await pause(settings.signal);
+  if (inPlace && failures.length > 0 && (!settings.partial || groups.length === 0)) {
+    holdBack(groups.flat(), failures[0]);
+    return result;
+  }
+  const written = new Set<string>();
+  for (const models of inPlace ? [groups.flat()] : groups) {
+    try {
+      const named = await rename(
+        staged,
+        written,
+        models.flatMap(({ transfers }) => transfers),
+      );
+      for (const { model, report, transfers, milliseconds } of models) {
+        const files = transfers.filter((transfer) => named.has(transfer)).map(({ name }) => name);
+        const { input, output } = model;
+        result.converted.push({
+          input,
+          output,
+          inPlace: model.inPlace,
+          report: { ...report, files },
+          milliseconds,
+        });
+      }
+    } catch (error) {
+      const failure = { input: models[0].model.input, error };
+      result.failures.push(failure);
+      holdBack(models.slice(1), failure);
+    }
+  }
+  for (const copy of copies) {
+    try {
+      if ((await rename(staged, written, [copy])).size > 0) result.copied.push(copy.name);
+    } catch (error) {
+      result.failures.push({ input: copy.name, error });
+    }
+  }
+  return result;
+}
+
+/** Commits those of `transfers` that are not `written` yet, all or none, and returns them. */
+async function rename(
+  { staging, destinations }: Staged,
+  written: Set<string>,
+  transfers: readonly Transfer[],
+): Promise<Set<Transfer>> {
+  // An abort is no longer heeded: it would leave the caller not knowing what was written.
+  await pause(undefined);
+  const pending = new Map<string, Transfer>();
+  for (const transfer of transfers) {
+    const { destination } = transfer;
+    if (!written.has(destination) && !pending.has(destination)) pending.set(destination, transfer);
+  }
+  // Another program may have written there since the file was staged.
+  for (const transfer of pending.values()) destinations.checkWritable(transfer);
+  // A model goes after its companions, so that it is whole as soon as it is there.
+  await staging.commit([...pending.values()].reverse());
+  for (const destination of pending.keys()) written.add(destination);
+  return new Set(pending.values());
+}

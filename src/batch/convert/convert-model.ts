@@ -1,0 +1,78 @@
+import { type Report, RunningTask, runConverter } from '../../formats/run-converter.js';
+import type { Transfer } from '../../io/file-system.js';
+import { pause } from '../../io/pacing.js';
+import { type ByteSink, type ByteSource, NOWHERE } from '../../io/streams.js';
+import { isFileRoute } from '../discover/route.js';
+import { type Model, transferOf } from '../plan/model.js';
+import { FolderCompanions, pipeCompanions } from './companions.js';
+import type { Stage } from './stage.js';
+
+export interface StagedModel {
+  readonly model: Model;
+  readonly report: Report;
+  /** Its own file, unless it went to a pipe, and then its companions. */
+  readonly transfers: readonly Transfer[];
+  readonly milliseconds: number;
+}
+
+/** Converts one model with its companions. A pipe cannot be staged, so it gets its bytes at once. */
+export async function convertModel(stage: Stage, model: Model): Promise<StagedModel> {
+  const { fs } = stage;
+  const { from, to } = model;
+  const settings = {
+    ...stage.settings,
+    conversion: model.conversion ?? stage.settings.conversion,
+    // The option speaks of the files that the user gave.
+    format: model.neededBy ? undefined : stage.settings.format,
+  };
+  await pause(settings.signal);
+  const start = Date.now();
+  const task = new RunningTask(settings);
+  const companions = isFileRoute(model) ? new FolderCompanions(stage, model, task) : undefined;
+  const name = fs.paths.basename(model.input);
+  const hasFolder = (path: string): boolean =>
+    fs.stat(fs.paths.join(model.folders?.input ?? '', path))?.kind === 'folder';
+  const context = {
+    name,
+    outputName: fs.paths.basename(model.output),
+    capture: model.ties.length > 0 ? { name, modelTurn: model.modelTurn, hasFolder } : undefined,
+    companions: companions ?? pipeCompanions(task),
+    task,
+  };
+  const own = typeof to === 'string' ? [transferOf(model, to)] : [];
+
+  function convertFrom(source: ByteSource): Promise<Report> {
+    const convertTo = (sink: ByteSink): Promise<Report> =>
+      runConverter(stage.withProgress(model, source), sink, settings, context);
+    if (typeof to === 'string') return stage.write(own[0], convertTo);
+    return settings.dryRun ? convertTo(NOWHERE) : to(convertTo);
+  }
+
+  const report = await (typeof from === 'string' ? fs.read(from, convertFrom) : from(convertFrom));
+  const transfers = [...own, ...(companions?.transfers ?? [])];
+  return { model, report, transfers, milliseconds: Date.now() - start };
+}
+
+/** A file that converted only because a model needed it goes into that model's report, as a companion does. */
+export function withPartsMerged(staged: readonly StagedModel[]): StagedModel[] {
+  const merged = new Map<Model, StagedModel>();
+  for (const part of staged) {
+    const whole = merged.get(part.model.neededBy ?? part.model);
+    merged.set(whole?.model ?? part.model, whole ? joined(whole, part) : part);
+  }
+  return [...merged.values()];
+}
+
+function joined({ model, report, transfers, milliseconds }: StagedModel, part: StagedModel): StagedModel {
+  return {
+    model,
+    report: {
+      ...report,
+      vertices: report.vertices + part.report.vertices,
+      faces: report.faces + part.report.faces,
+      warnings: [...new Set([...report.warnings, ...part.report.warnings])],
+    },
+    transfers: [...transfers, ...part.transfers],
+    milliseconds: milliseconds + part.milliseconds,
+  };
+}

@@ -1,0 +1,142 @@
+// The third step of a batch: every output is written in full, under a temporary name.
+import { UsageError } from '../../formats/usage-error.js';
+import { entryPath, FileError, type FileSystem, type Staging, type Transfer } from '../../io/file-system.js';
+import { pause } from '../../io/pacing.js';
+import { capturesAbove, type OtherFile } from '../discover/discover.js';
+import { refuseUndecodedName } from '../discover/route.js';
+import { CollisionError, type Destinations } from '../plan/destinations.js';
+import type { Group, Plan } from '../plan/plan.js';
+import { type BatchSettings, type Failure, heldBack } from '../request.js';
+import { convertModel, type StagedModel, withPartsMerged } from './convert-model.js';
+import { Stage } from './stage.js';
+
+/** All that waits for its name. */
+export interface Staged {
+  readonly groups: StagedModel[][];
+  /** The files that are no models and no companions: their copies under `all`, and otherwise their names. */
+  readonly copies: Transfer[];
+  readonly leftBehind: string[];
+  readonly failures: Failure[];
+  readonly inPlace: boolean;
+  readonly staging: Staging;
+  readonly destinations: Destinations;
+}
+
+/** Ends the whole run, since all of it has to be on the disk at once. */
+class FullDisk extends Error {
+  constructor(
+    readonly input: string,
+    override readonly cause: FileError,
+  ) {
+    super();
+  }
+}
+
+export async function convert(fs: FileSystem, plan: Plan, settings: BatchSettings): Promise<Staged> {
+  const stage = new Stage(fs, plan, settings);
+  const nothing = (): Staged => ({
+    groups: [],
+    copies: [],
+    leftBehind: [],
+    failures: [...plan.failures],
+    inPlace: plan.groups.some(({ models }) => models.some(({ inPlace }) => inPlace)),
+    staging: stage.staging,
+    destinations: plan.destinations,
+  });
+  const staged = nothing();
+  const failedCaptures = new Set<string>();
+  try {
+    for (const group of plan.groups) {
+      const failure = group.failure ?? (await stageGroup(stage, group, staged));
+      if (!failure) continue;
+      for (const each of failuresOf(group, failure, plan)) staged.failures.push(each);
+      for (const capture of group.captures) failedCaptures.add(capture);
+    }
+    for (const file of plan.otherFiles) {
+      if (capturesAbove(fs, failedCaptures, file.path).length === 0)
+        await stageOtherFile(stage, file, staged);
+    }
+  } catch (error) {
+    if (!(error instanceof FullDisk)) throw error;
+    return { ...nothing(), failures: [...plan.failures, ...failuresOfFullDisk(stage, error)] };
+  }
+  return staged;
+}
+
+/** Stages all of a group, or returns why it has staged none. */
+async function stageGroup(stage: Stage, group: Group, { groups }: Staged): Promise<Failure | undefined> {
+  const models: StagedModel[] = [];
+  try {
+    for (const model of group.models) models.push(await convertModel(stage, model));
+    groups.push(withPartsMerged(models));
+    return undefined;
+  } catch (error) {
+    // Copies stay, since other groups may need them.
+    stage.discard(
+      group.models.flatMap(({ to, buffers }) => (typeof to === 'string' ? [to, ...buffers] : [])),
+    );
+    const { input, to } = group.models[models.length];
+    return typeof to === 'string' ? asFailure(stage, input, error) : { input, error };
+  }
+}
+
+async function stageOtherFile(
+  stage: Stage,
+  { input, output, path }: OtherFile,
+  staged: Staged,
+): Promise<void> {
+  const { fs, settings, destinations } = stage;
+  await pause(settings.signal);
+  const copy: Transfer = {
+    kind: 'copy',
+    source: fs.realPath(path),
+    destination: entryPath(fs, output),
+    name: output,
+  };
+  if (!settings.all) {
+    if (!destinations.isClaimed(copy.destination)) staged.leftBehind.push(input);
+    return;
+  }
+  try {
+    refuseUndecodedName(fs, path);
+    destinations.addInput(path, copy.source);
+    if (await stage.copy(copy)) staged.copies.push(copy);
+  } catch (error) {
+    staged.failures.push(asFailure(stage, input, error));
+  }
+}
+
+/** Throws what ends the whole run. */
+function asFailure({ settings }: Stage, input: string, error: unknown): Failure {
+  settings.signal?.throwIfAborted();
+  if (error instanceof CollisionError || error instanceof UsageError) throw error;
+  if (error instanceof FileError && ['ENOSPC', 'EDQUOT'].includes(error.code))
+    throw new FullDisk(input, error);
+  return { input, error };
+}
+
+function failuresOf({ models, captures }: Group, failure: Failure, plan: Plan): Failure[] {
+  const isCapture = captures.length > 0 || models.some(({ cameras }) => cameras);
+  const reason = `it ${isCapture ? 'is of one capture' : 'shares a buffer'} with ${failure.input}`;
+  const others = models.filter(({ input, neededBy }) => input !== failure.input && !neededBy);
+  const held = others.map(({ input }) => heldBack(input, reason, failure.error));
+  return plan.failures.includes(failure) ? held : [failure, ...held];
+}
+
+function failuresOfFullDisk({ fs, plan, settings }: Stage, { input, cause }: FullDisk): Failure[] {
+  const models = plan.groups.flatMap((group) => group.models);
+  const copied = settings.all ? plan.otherFiles.map(({ path }) => path) : [];
+  const buffers = models.flatMap(({ folders, needs, cameras }) =>
+    folders && !cameras ? needs.map((path) => fs.paths.join(folders.input, path)) : [],
+  );
+  const sizes = [...new Set([...buffers, ...copied])].map((path) => fs.stat(path)?.size ?? 0);
+  const bytes = [...sizes, ...models.map(({ size }) => size)].reduce((sum, size) => sum + size, 0);
+  const message =
+    `${cause.message} All outputs are written before any file is replaced, ` +
+    `which needs about ${Math.ceil(bytes / 1e6)} MB of free space. Nothing was changed.`;
+  const others = models.filter((model) => model.input !== input && !model.neededBy);
+  return [
+    { input, error: new FileError(cause.code, message, { cause }) },
+    ...others.map((model) => heldBack(model.input, 'the disk is full', cause)),
+  ];
+}

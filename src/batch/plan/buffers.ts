@@ -1,0 +1,170 @@
+// A glTF's buffers convert with it, and other models may use them too.
+import { chooseFormat, readHead } from '../../formats/detect-format.js';
+import { DESCRIPTORS, type Format, formatOfName } from '../../formats/format-table.js';
+import { isInside } from '../../io/file-system.js';
+import { FormatError } from '../../io/format-error.js';
+import { InputWindow } from '../../io/input-window.js';
+import { pause } from '../../io/pacing.js';
+import type { Entry } from '../discover/folder-index.js';
+import { type FileRoute, isFileRoute } from '../discover/route.js';
+import { type Companion, CompanionPaths } from './companion-paths.js';
+import type { Model, Planner } from './model.js';
+
+export interface BufferPlan {
+  /** The real path of every buffer that a model or a link to one was found to use. */
+  readonly buffers: { has(path: string): boolean };
+  /** For a buffer that will be replaced, a model that uses it and will not be. */
+  readonly strangers: Map<string, string>;
+}
+
+/** Claims a place for each model's buffers. In place, it refuses a model whose buffer another needs as it is. */
+export async function planBuffers(
+  planner: Planner,
+  models: readonly Model[],
+  links: readonly string[],
+): Promise<BufferPlan> {
+  const { fs, settings, destinations } = planner;
+  const users = new BufferUsers(planner);
+  const placed = models.filter((model): model is Model & FileRoute => isFileRoute(model) && !model.cameras);
+  // Where a buffer goes depends on what the inputs are, so all of them are found first.
+  const found: { model: Model & FileRoute; paths: CompanionPaths; buffers: Companion[] }[] = [];
+  for (const model of placed) {
+    const paths = new CompanionPaths(planner, model);
+    const name = fs.paths.basename(model.input);
+    const written = await users.survey(model.from, model.folders.input, name, settings.format);
+    for (const path of written) model.needs.push(path);
+    found.push({
+      model,
+      paths,
+      buffers: written.flatMap((path) => resultIfAny(() => paths.findBuffer(path))),
+    });
+  }
+  await users.surveyModels(links);
+
+  const writers = new Map<string, Set<string>>();
+  for (const { model, paths, buffers } of found) {
+    await pause(settings.signal);
+    for (const transfer of buffers.flatMap((buffer) => resultIfAny(() => paths.conversionOf(buffer)))) {
+      destinations.claim(transfer);
+      model.buffers.push(transfer.destination);
+      writers.set(
+        transfer.destination,
+        (writers.get(transfer.destination) ?? new Set<string>()).add(model.to),
+      );
+    }
+  }
+
+  const strangers = new Map<string, string>();
+  const searches = new Set<string>();
+  for (const model of placed) {
+    const { outputRoot, root, hasRoot } = model.folders;
+    const top = model.inPlace ? root : outputRoot;
+    for (const buffer of model.buffers) {
+      if (searches.has(`${buffer}\0${top}`) || fs.stat(buffer)?.kind !== 'file') continue;
+      searches.add(`${buffer}\0${top}`);
+      const stranger = (await users.find(buffer, top, hasRoot)).find(
+        (user) => !writers.get(buffer)?.has(user),
+      );
+      if (!stranger) continue;
+      strangers.set(buffer, stranger);
+      if (!model.inPlace) continue;
+      const remedy = destinations.isInput(stranger) ? '' : 'convert both in one batch, or ';
+      model.refusal ??= new FormatError(
+        'unsupported',
+        `The buffer ${fs.shown(buffer)} is shared with ${fs.shown(stranger)}, which a change in place would break: ` +
+          `${remedy}write to another folder.`,
+      );
+    }
+  }
+  return { buffers: users, strangers };
+}
+
+/** Passes over a failure: the conversion will meet the same one, and report it for that model alone. */
+function resultIfAny<Result>(work: () => Result): Result[] {
+  try {
+    return [work()];
+  } catch {
+    return [];
+  }
+}
+
+/** Which models use which buffers, by their real paths. Each model is read for that once. */
+class BufferUsers {
+  readonly #planner: Planner;
+  readonly #users = new Map<string, string[]>();
+  readonly #surveyed = new Map<string, readonly string[]>();
+  readonly #listedFolders = new Set<string>();
+  readonly #walkedFolders = new Set<string>();
+
+  constructor(planner: Planner) {
+    this.#planner = planner;
+  }
+
+  has(buffer: string): boolean {
+    return this.#users.has(buffer);
+  }
+
+  /** The users that are known, and those in its folder and each above it up to `top`, or `everywhere` under that. */
+  async find(buffer: string, top: string, everywhere: boolean): Promise<readonly string[]> {
+    const { fs, index } = this.#planner;
+    const nearby: Entry[][] = [];
+    if (everywhere && !this.#walkedFolders.has(top)) {
+      this.#walkedFolders.add(top);
+      for await (const entry of index.walk(top)) nearby.push([entry]);
+    }
+    for (
+      let folder = fs.paths.dirname(buffer);
+      isInside(fs, top, folder);
+      folder = fs.paths.dirname(folder)
+    ) {
+      if (!this.#listedFolders.has(folder)) nearby.push(await index.list(folder));
+      this.#listedFolders.add(folder);
+      if (folder === top) break;
+    }
+    await this.surveyModels(nearby.flat().flatMap(({ role, path }) => (role === 'model' ? [path] : [])));
+    return this.#users.get(buffer) ?? [];
+  }
+
+  async surveyModels(paths: readonly string[]): Promise<void> {
+    const { fs } = this.#planner;
+    for (const path of paths) {
+      const name = fs.paths.basename(path);
+      const format = formatOfName(name);
+      if (format && hasBuffers(format)) await this.survey(fs.realPath(path), fs.paths.dirname(path), name);
+    }
+  }
+
+  /**
+   * The buffers of `file`, as it names them from `folder`. One whose name or given format has none is not opened.
+   * A bad file has none either: its conversion will say what is wrong.
+   */
+  async survey(file: string, folder: string, name: string, format?: Format): Promise<readonly string[]> {
+    const { fs, settings } = this.#planner;
+    const claimed = format ?? formatOfName(name);
+    if (claimed && !hasBuffers(claimed)) return [];
+    const known = this.#surveyed.get(`${file}\0${folder}`);
+    if (known) return known;
+    await pause(settings.signal);
+    const buffers = await fs
+      .read(file, async (source) => {
+        const input = new InputWindow(source, 'js');
+        const found = chooseFormat(await readHead(input), name, { ...settings, format });
+        return DESCRIPTORS[found].listBuffers?.(input, () => pause(settings.signal)) ?? [];
+      })
+      .catch(() => []);
+    this.#surveyed.set(`${file}\0${folder}`, buffers);
+    // Also those out of the model's reach: it cannot be converted then, but other programs can still load it.
+    for (const path of buffers.map((written) => fs.paths.join(folder, written))) {
+      if (!fs.stat(path)) continue;
+      const buffer = fs.realPath(path);
+      const users = this.#users.get(buffer) ?? [];
+      users.push(file);
+      this.#users.set(buffer, users);
+    }
+    return buffers;
+  }
+}
+
+function hasBuffers(format: Format): boolean {
+  return DESCRIPTORS[format].listBuffers !== undefined;
+}

@@ -1,0 +1,116 @@
+// A file of cameras needs others: the rest of its COLMAP model, or the point cloud that it names.
+import type { CaptureRules } from '../../formats/descriptor.js';
+import { chooseFormat, readHead } from '../../formats/detect-format.js';
+import { DESCRIPTORS, type Format, formatOfName } from '../../formats/format-table.js';
+import { FormatError } from '../../io/format-error.js';
+import { InputWindow } from '../../io/input-window.js';
+import { pause } from '../../io/pacing.js';
+import { type FileRoute, isFileRoute, type Route } from '../discover/route.js';
+import { CompanionPaths } from './companion-paths.js';
+import { type Model, modelOf, type Planner } from './model.js';
+
+/** A model for each route, with the cameras marked, and then one for each file that they need and that has none. */
+export async function addCaptureParts(planner: Planner, routes: readonly Route[]): Promise<Model[]> {
+  const keyOf = ({ from, to }: Route): string => `${from}\0${to}`;
+  const models = new Map(routes.map((route) => [keyOf(route), modelOf(route)]));
+  for (const model of [...models.values()]) {
+    if (!isFileRoute(model)) continue;
+    const format = await formatOf(planner, model);
+    const rules = format && DESCRIPTORS[format].capture;
+    if (!rules) continue;
+    await pause(planner.settings.signal);
+    model.cameras = format;
+    model.capture = planner.index.captureOfCameras(model.folders.input, rules);
+    model.ties.push(model.from);
+    try {
+      for (const route of await findParts(planner, model, rules)) {
+        const part = models.get(keyOf(route)) ?? { ...modelOf(route), neededBy: model };
+        part.ties.push(model.from);
+        models.set(keyOf(route), part);
+      }
+    } catch (error) {
+      model.refusal = error;
+    }
+  }
+  return [...models.values()];
+}
+
+/**
+ * As its conversion will tell it, since a cameras.json may hold what a transforms.json does. A file that is named
+ * as a mesh or as splats is not opened. If opening fails, so will its conversion.
+ */
+async function formatOf({ fs, settings }: Planner, { from, input }: FileRoute): Promise<Format | undefined> {
+  const name = fs.paths.basename(input);
+  const claimed = settings.format ?? formatOfName(name);
+  if (claimed && !DESCRIPTORS[claimed].capture) return claimed;
+  return fs
+    .read(from, async (source) => chooseFormat(await readHead(new InputWindow(source, 'js')), name, settings))
+    .catch(() => claimed);
+}
+
+async function findParts(
+  planner: Planner,
+  model: Model & FileRoute,
+  rules: CaptureRules,
+): Promise<FileRoute[]> {
+  const { fs, index } = planner;
+  const name = fs.paths.basename(model.input);
+  const paths = await rules.listParts(index.captureFile(model.folders.input, name, model.from));
+  if (paths.includes(name)) {
+    if (fs.paths.basename(model.output) !== name) {
+      throw new FormatError(
+        'unsupported',
+        `Readers find this file by its name: name the output ${name} too.`,
+      );
+    }
+    if (!model.inPlace) await refuseLeftovers(planner, model, paths, rules);
+  }
+  model.needs.push(...paths.filter((path) => path !== name));
+  return model.needs.map((path) => placePart(planner, model, path));
+}
+
+/** A part is found and placed as a companion is, and then converts as a model of its own. */
+function placePart(planner: Planner, cameras: FileRoute, written: string): FileRoute {
+  const { fs } = planner;
+  const { dirname, join } = fs.paths;
+  const paths = new CompanionPaths(planner, cameras);
+  const { path, file } = paths.findRequired(written, 'file');
+  const input = join(dirname(cameras.input), path);
+  const transfer = cameras.inPlace ? { name: input, destination: file } : paths.copyOf({ path, file });
+  if (!transfer || 'problem' in transfer) {
+    const { problem = 'would be replaced', remedy = 'write to another folder' } = transfer ?? {};
+    throw new FormatError(
+      'unsupported',
+      `The file '${written}' has to convert too, but ${problem}: ${remedy}.`,
+    );
+  }
+  return {
+    input,
+    output: transfer.name,
+    from: file,
+    to: transfer.destination,
+    size: fs.stat(file)?.size ?? 0,
+    inPlace: cameras.inPlace,
+    folders: { ...cameras.folders, input: dirname(file), output: dirname(transfer.destination) },
+  };
+}
+
+/** Files that are in the output folder already, and that readers would take for parts, or instead of them. */
+async function refuseLeftovers(
+  { fs, index }: Planner,
+  { folders, output, from }: FileRoute,
+  paths: readonly string[],
+  rules: CaptureRules,
+): Promise<void> {
+  if (fs.stat(folders.output)?.kind !== 'folder') return;
+  const file = index.captureFile(folders.output, fs.paths.basename(output), from);
+  const neighbours = [...paths, ...file.neighbours];
+  const afterwards = await rules.listParts({ ...file, neighbours }).catch(() => []);
+  const leftover = afterwards.find((name) => !paths.includes(name));
+  if (!leftover) return;
+  throw new FormatError(
+    'unsupported',
+    `The output folder holds ${leftover}, which readers would take for a part of the result: ` +
+      'remove the older model, or write to another folder.',
+  );
+}

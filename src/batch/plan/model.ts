@@ -1,0 +1,45 @@
+import type { Conversion } from '../../core/conventions/conversion.js';
+import type { SignedPermutation } from '../../core/conventions/signed-permutation.js';
+import type { Format } from '../../formats/format-table.js';
+import type { FileSystem, Transfer } from '../../io/file-system.js';
+import type { FolderIndex } from '../discover/folder-index.js';
+import type { Route } from '../discover/route.js';
+import type { BatchSettings } from '../request.js';
+import type { Destinations } from './destinations.js';
+
+/** A file to convert, with what planning has found out about it. */
+export interface Model extends Route {
+  /** The files that convert with it, such as its buffers, by the paths that it gives them. */
+  readonly needs: string[];
+  /** Where its buffers go. */
+  readonly buffers: string[];
+  /** The files of cameras that it is, or is needed by. */
+  readonly ties: string[];
+  /** For a file of cameras: its format, and the folder of its capture. */
+  cameras?: Format;
+  capture?: string;
+  /** For a file that converts only because this other one needs it. That one's report covers both. */
+  readonly neededBy?: Model;
+  /** For poses whose COLMAP model converts too: how that is turned first, to be in their axes. */
+  modelTurn?: SignedPermutation;
+  /** For a file that is not in the axes that `from` names. */
+  conversion?: Conversion;
+  /** Why it cannot convert. */
+  refusal?: unknown;
+}
+
+/** What the parts of planning work with. */
+export interface Planner {
+  readonly fs: FileSystem;
+  readonly settings: BatchSettings;
+  readonly index: FolderIndex;
+  readonly destinations: Destinations;
+}
+
+export function modelOf(route: Route): Model {
+  return { ...route, needs: [], buffers: [], ties: [] };
+}
+
+export function transferOf({ from, input, output }: Route, destination: string): Transfer {
+  return { kind: 'model', source: typeof from === 'string' ? from : input, destination, name: output };
+}

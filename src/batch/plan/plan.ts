@@ -1,0 +1,113 @@
+// The second step of a batch: what else has to convert, where each file goes, and which stand or fall together.
+
+import type { FileSystem } from '../../io/file-system.js';
+import { capturesAbove, type Discovery, type OtherFile } from '../discover/discover.js';
+import type { BatchSettings, Failure } from '../request.js';
+import { planBuffers } from './buffers.js';
+import { alignCaptureAxes } from './capture-axes.js';
+import { addCaptureParts } from './capture-parts.js';
+import { Destinations } from './destinations.js';
+import { refuseLinkedModels, refusePartsOfCaptures } from './in-place.js';
+import { type Model, type Planner, transferOf } from './model.js';
+
+export interface Plan {
+  readonly groups: readonly Group[];
+  /** The inputs that failed before they were planned. */
+  readonly failures: readonly Failure[];
+  /** Without the buffers of models. */
+  readonly otherFiles: readonly OtherFile[];
+  readonly captures: ReadonlySet<string>;
+  /** The places that are taken. A model's images join them once it has been read. */
+  readonly destinations: Destinations;
+  /** For a buffer that will be replaced, a model that uses it and will not be. */
+  readonly strangers: ReadonlyMap<string, string>;
+}
+
+/** Models that are written together or not at all, because they share a buffer or are one capture. */
+export interface Group {
+  readonly models: readonly Model[];
+  /** The folders of its captures. */
+  readonly captures: readonly string[];
+  /** Why it cannot be written, if that is known already. */
+  readonly failure?: Failure;
+}
+
+/** Throws a `CollisionError` if two models or two buffers would go to one place. */
+export async function plan(fs: FileSystem, found: Discovery, settings: BatchSettings): Promise<Plan> {
+  const destinations = new Destinations(fs, settings);
+  const planner: Planner = { fs, settings, destinations, index: found.index };
+  for (const { input, from } of found.routes)
+    if (typeof from === 'string') destinations.addInput(input, from);
+
+  const models = await addCaptureParts(planner, found.routes);
+  await alignCaptureAxes(planner, models);
+  for (const model of models)
+    if (typeof model.to === 'string') destinations.claim(transferOf(model, model.to));
+  const { buffers, strangers } = await planBuffers(planner, models, found.links);
+  const captures = new Set([...found.captures, ...models.flatMap(({ capture }) => capture ?? [])]);
+
+  refuseLinkedModels(planner, models, found.links);
+  if (!settings.partial) await refusePartsOfCaptures(planner, models, found, captures);
+
+  return {
+    groups: groupModels(planner, models, settings.partial ? new Set() : captures, found.failures),
+    failures: found.failures,
+    otherFiles: found.otherFiles.filter(({ path }) => !buffers.has(fs.realPath(path))),
+    captures,
+    destinations,
+    strangers,
+  };
+}
+
+function groupModels(
+  { fs }: Planner,
+  models: readonly Model[],
+  captures: ReadonlySet<string>,
+  failures: Discovery['failures'],
+): Group[] {
+  const failureIn = new Map<string, Failure>();
+  for (const failure of failures.toReversed()) {
+    for (const capture of capturesAbove(fs, captures, failure.path)) failureIn.set(capture, failure);
+  }
+  const capturesOf = ({ folders }: Model): string[] =>
+    folders ? capturesAbove(fs, captures, folders.input) : [];
+  return linkedByKeys(models, (model) => [...model.buffers, ...model.ties, ...capturesOf(model)]).map(
+    (members) => {
+      const ownCaptures = [...new Set(members.flatMap(capturesOf))];
+      const refused = members.find(({ refusal }) => refusal);
+      return {
+        // Cameras go first, since they refuse what others take, and are quick to convert.
+        models: members.toSorted((a, b) => Number(!a.capture) - Number(!b.capture)),
+        captures: ownCaptures,
+        failure: refused
+          ? { input: refused.input, error: refused.refusal }
+          : ownCaptures.map((capture) => failureIn.get(capture)).find(Boolean),
+      };
+    },
+  );
+}
+
+/** Items that have a key in common, directly or through others, are in one list. */
+function linkedByKeys<Item>(items: readonly Item[], keysOf: (item: Item) => string[]): Item[][] {
+  // A union-find: each item points to an earlier one of its list, and the first to itself.
+  const links = items.map((_, index) => index);
+  function firstOf(index: number): number {
+    let at = index;
+    while (links[at] !== at) {
+      links[at] = links[links[at]];
+      at = links[at];
+    }
+    return at;
+  }
+  const holders = new Map<string, number>();
+  for (const [index, item] of items.entries()) {
+    for (const key of keysOf(item)) {
+      const pair = [firstOf(holders.get(key) ?? index), firstOf(index)];
+      links[Math.max(...pair)] = Math.min(...pair);
+      holders.set(key, index);
+    }
+  }
+  const lists = items.map((): Item[] => []);
+  for (const [index, item] of items.entries()) lists[firstOf(index)].push(item);
+  return lists.filter((list) => list.length > 0);
+}

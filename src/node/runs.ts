@@ -1,0 +1,43 @@
+// A run's hidden files carry its id, which tells a later run whether their owner is still at work.
+import { hostname } from 'node:os';
+import { threadId } from 'node:worker_threads';
+import { codeOf } from './system-errors.js';
+
+const running = new Set<string>();
+
+/** The id has letters, digits and underscores only, so that it can be a part of a name. */
+export function startRun(): string {
+  const id = [machine(), process.pid, threadId, Math.random().toString(36).slice(2, 10)].join('_');
+  running.add(id);
+  return id;
+}
+
+export function endRun(id: string): void {
+  running.delete(id);
+}
+
+/** False where that cannot be known: for a run on another machine, or on another thread of a living process. */
+export function hasEnded(id: string): boolean {
+  const [itsMachine, pid, thread] = id.split('_');
+  if (itsMachine !== machine()) return false;
+  if (Number(pid) === process.pid) return Number(thread) === threadId && !running.has(id);
+  try {
+    // The signal 0 only asks whether there is such a process.
+    process.kill(Number(pid), 0);
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+}
+
+/** A shared folder may be in use from several. */
+function machine(): string {
+  try {
+    return hostname()
+      .replace(/[^a-z\d]/gi, '')
+      .slice(0, 32);
+  } catch {
+    // Deno asks for a permission of its own.
+    return '';
+  }
+}
