@@ -17,6 +17,16 @@ type Files = Record<string, string | Uint8Array>;
 
 export const FOLDER_CASES: readonly CostCase[] = [
   {
+    name: 'cost/folders/many-files-in-place',
+    size: 500,
+    prepare: (size, folder) => onDisk({ ...numbered(size, 'obj', OBJ), 'm.mtl': '' }, size, folder, 'in'),
+  },
+  {
+    name: 'cost/folders/many-files',
+    size: 500,
+    prepare: (size, folder) => onDisk({ ...numbered(size, 'obj', OBJ), 'm.mtl': '' }, size, folder, 'out'),
+  },
+  {
     name: 'cost/folders/shared-buffer-in-place',
     size: 200,
     prepare(size, folder) {
@@ -73,7 +83,7 @@ function numbered(count: number, extension: string, content: string): Files {
 function onDisk(files: Files, models: number, folder: string, output: string): () => Promise<void> {
   mkdirSync(join(folder, 'in'));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, 'in', name), content);
-  const options: ConvertFileOptions = { overwrite: true, strict: true };
+  const options: ConvertFileOptions = { mapping: 'x,y,-z', overwrite: true, strict: true };
   return async () => {
     const { converted, failed } = await convertFolder(join(folder, 'in'), join(folder, output), options);
     if (converted.length !== models) throw failed[0].error;

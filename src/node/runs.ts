@@ -32,12 +32,10 @@ export function hasEnded(id: string): boolean {
 
 /** A shared folder may be in use from several. */
 function machine(): string {
-  try {
-    return hostname()
-      .replace(/[^a-z\d]/gi, '')
-      .slice(0, 32);
-  } catch {
-    // Deno asks for a permission of its own.
-    return '';
-  }
+  // Deno would ask the user for a further permission.
+  return process.versions.deno
+    ? ''
+    : hostname()
+        .replace(/[^a-z\d]/gi, '')
+        .slice(0, 32);
 }

@@ -1,15 +1,6 @@
 import { linkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import {
-  FLIPPED_OBJ,
-  FLIPPED_POINTS,
-  floats,
-  gltf,
-  OBJ,
-  POINTS,
-  ply,
-  workspace,
-} from '../node/fixtures.js';
+import { FLIPPED_OBJ, FLIPPED_POINTS, floats, gltf, OBJ, POINTS, ply, workspace } from '../node/fixtures.js';
 import { cli, shell } from './run.js';
 
 const BIN = floats(POINTS);
