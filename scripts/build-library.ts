@@ -7,7 +7,10 @@ import { minifySync } from 'rolldown/utils';
 const ENTRIES = ['index', 'three/index', 'pool/index', 'formats', 'node/index'];
 
 /** All that the core entry needs. Loading a module costs more than parsing it, so this is one file. */
-const CORE = /src[\\/]core[\\/]/;
+const CORE = /src[\\/]core[\\/]|@assemblyscript[\\/]loader/;
+
+const CORE_NOTICE =
+  '/*! Includes @assemblyscript/loader, under the Apache License 2.0: see handedness/dist/browser/LICENSES.txt. */';
 
 /** Less text is imported sooner. Nothing is rewritten, so each hot loop stays as it was tuned. */
 const shortenCore: Plugin = {
@@ -30,7 +33,7 @@ const shortenCore: Plugin = {
 export async function buildLibrary(): Promise<void> {
   await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `src/${entry}.ts`])),
-    external: /^(?![./]|[A-Z]:|src\/)/,
+    external: /^(?![./]|[A-Z]:|src\/|@assemblyscript\/loader)/,
     platform: 'neutral',
     plugins: [shortenCore],
     transform: { target: 'es2022' },
@@ -38,6 +41,7 @@ export async function buildLibrary(): Promise<void> {
       dir: 'dist',
       chunkFileNames: 'chunks/[name].js',
       codeSplitting: { groups: [{ name: 'core', test: CORE }] },
+      postBanner: ({ name }) => (name === 'core' ? CORE_NOTICE : ''),
       minify: false,
       charset: 'ascii',
       comments: { annotation: true, jsdoc: false },

@@ -36,6 +36,7 @@ export {
   describeConversion,
   type EulerSequence,
 } from './core/buffers/describe.js';
+export type { Destination } from './core/buffers/destination.js';
 export { type FlipVOptions, flipV } from './core/buffers/flip-v.js';
 export {
   convertInterleaved,

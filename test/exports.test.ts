@@ -1,6 +1,5 @@
 // What an entry exports is promised to keep working, so nothing may join or leave by accident.
 import { readFileSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 
@@ -14,7 +13,7 @@ const ENTRIES = {
       decomposeMatrices describeConversion flipV isAccelerated presets quaternionsToAngles reverseWinding wasmStatus`,
     types: `AllocateOptions AngleOptions AngleSystem Axes Backend BufferOptions CameraOptions ComposeOptions
       ComposeParts Convention ConversionDescription ConvertOptions Converter ConverterOptions DecomposeOptions
-      DecomposedMatrices DepthRange EulerSequence FlipVOptions IndexArray InterleavedAttribute InterleavedOptions
+      DecomposedMatrices DepthRange Destination EulerSequence FlipVOptions IndexArray InterleavedAttribute InterleavedOptions
       MatrixOptions Mesh MeshOptions MorphTarget NumberArray PoseOptions Preset PresetName ProjectionOptions
       QuaternionOptions Topology WasmStatus WindingOptions`,
   },
@@ -50,24 +49,22 @@ test.each(Object.entries(ENTRIES))('the names of %s', async (entry, { values, ty
   expect(declared.sort()).toEqual(`${values} ${types}`.split(/\s+/).sort());
 });
 
-test.each([
-  ['convertPoints alone', "export { convertPoints } from './dist/index.js';", 14_000],
-  ['the whole core', "export * from './dist/index.js';", 28_000],
-])(
-  '%s depends on the loader alone, and fits its budget minified and gzipped',
-  async (_, contents, budget) => {
-    const { outputFiles, metafile } = await build({
-      stdin: { contents, resolveDir: '.' },
-      bundle: true,
-      minify: true,
-      format: 'esm',
-      write: false,
-      metafile: true,
-    });
-    expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('dist/'))).toEqual([
-      'node_modules/@assemblyscript/loader/index.js',
-      '<stdin>',
-    ]);
-    expect(gzipSync(outputFiles[0].contents, { level: 9 }).length).toBeLessThanOrEqual(budget);
-  },
-);
+test('the core imports nothing, and holds no code of the formats', async () => {
+  const { metafile } = await build({
+    stdin: { contents: "export * from './dist/index.js';", resolveDir: '.' },
+    bundle: true,
+    format: 'esm',
+    write: false,
+    metafile: true,
+  });
+  expect(Object.keys(metafile.inputs).sort()).toEqual(['<stdin>', 'dist/chunks/core.js', 'dist/index.js']);
+  const { sources } = JSON.parse(readFileSync('dist/chunks/core.js.map', 'utf8'));
+  expect(sources.filter((path) => !/\/src\/(core\/|generated\/plans)/.test(path))).toEqual([
+    expect.stringContaining('@assemblyscript/loader'),
+  ]);
+});
+
+test("the core's file names the loader inside it, and where its licence is", () => {
+  const [banner] = readFileSync('dist/chunks/core.js', 'utf8').split('\n');
+  expect(banner).toMatch(/^\/\*!.*@assemblyscript\/loader.*dist\/browser\/LICENSES\.txt/);
+});

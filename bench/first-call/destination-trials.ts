@@ -17,6 +17,6 @@ export function destinationTrial(source: 'floats' | 'doubles', byLoop: boolean):
   };
   const run = byLoop
     ? () => zUpToYUpInto(data, into)
-    : () => into.set(convertPoints(data.slice(), { from: 'z-up', to: 'y-up' }));
+    : () => convertPoints(data, { from: 'z-up', to: 'y-up', into });
   return { run, check };
 }

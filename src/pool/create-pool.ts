@@ -1,11 +1,7 @@
-import type {
-  Accepting,
-  AttributeArray,
-  FloatArray,
-  IndexArray,
-  NumberArray,
-} from '../core/buffers/array-types.js';
+import type { Accepting, FloatArray, IndexArray, NumberArray } from '../core/buffers/array-types.js';
+import type { Bytes } from '../core/buffers/bytes.js';
 import { ITEMS } from '../core/buffers/convert-items.js';
+import type { Destination, Written } from '../core/buffers/destination.js';
 import { type InterleavedOptions, prepareInterleaved } from '../core/buffers/interleaved.js';
 import { type BufferOptions, prepareItems } from '../core/buffers/items.js';
 import { type PoseOptions, preparePoses } from '../core/buffers/poses.js';
@@ -29,12 +25,13 @@ export interface PoolOptions {
   createWorker?: () => PoolWorker;
 }
 
-type Twin<Base, Options> = <Data extends Base>(data: Data, options?: Options) => Promise<Data>;
-
-type ArrayTwin<Accepted, Options> = <Data extends Accepting<Accepted | number[], Data>>(
+type ArrayTwin<Accepted, Options> = <
+  Data extends Accepting<Accepted | number[], Data>,
+  Into extends Accepted = never,
+>(
   data: Data,
-  options?: Options,
-) => Promise<Data>;
+  options?: Options & { into?: Destination<Into> },
+) => Promise<Written<Data, Into>>;
 
 /** `convertPoints`, `convertMatrices` and the other buffer functions. */
 type ItemTwins = {
@@ -44,12 +41,12 @@ type ItemTwins = {
 /** Each function changes its data in place, just as the synchronous one of the same name does. */
 export interface Pool extends ItemTwins {
   readonly convertPoses: ArrayTwin<FloatArray, PoseOptions>;
-  readonly convertMesh: Twin<GivenMeshes, MeshOptions>;
+  readonly convertMesh: <Meshes extends GivenMeshes>(mesh: Meshes, options?: MeshOptions) => Promise<Meshes>;
   readonly reverseWinding: ArrayTwin<IndexArray, WindingOptions>;
-  readonly convertInterleaved: <Data extends ArrayBufferLike | ArrayBufferView>(
+  readonly convertInterleaved: <Data extends Bytes, Into extends Bytes = never>(
     data: Data,
-    options: InterleavedOptions,
-  ) => Promise<Data>;
+    options: InterleavedOptions & { into?: Destination<Into> },
+  ) => Promise<Written<Data, Into>>;
   /** Lets the calls already made finish, then ends the workers. Later calls reject. */
   readonly close: () => Promise<void>;
 }
@@ -74,33 +71,33 @@ export function createPool(options: PoolOptions = {}): Pool {
   }
   const queue = new CallQueue(new WorkerGroup(workers, createWorker));
 
-  function twin<Base, Options>(
-    prepare: (data: Base, options: Options) => Work<Base>,
-    snapshotData: (data: Base, options: Options | undefined) => Base = (data) => data,
-  ): Twin<Base, Options> {
-    return async <Data extends Base>(data: Data, given?: Options) => {
+  function twin<Data, Options>(
+    prepare: (data: Data, options: Options, extra: unknown) => Work<unknown>,
+    snapshotData: (data: Data, options: Options) => Data = (data) => data,
+  ) {
+    return async (data: Data, given: Options, extra?: unknown): Promise<unknown> => {
       const waits = queue.isBusy;
       const input = waits ? snapshotData(data, given) : data;
       const settings = waits ? snapshotOptions(given) : given;
-      const result = await queue.add(() => prepare(input, settings as Options));
-      return result === input ? data : (result as Data);
+      const result = await queue.add(() => prepare(input, settings, extra));
+      return result === input ? data : result;
     };
   }
 
-  const itemTwins = Object.entries(ITEMS).map(([name, readItems]) => [
+  const itemTwins = Object.entries(ITEMS).map(([name, readMeaning]) => [
     name,
-    twin<NumberArray, BufferOptions>((data, settings) => prepareItems(readItems, data, settings)),
+    twin((data, settings: BufferOptions, extra) => prepareItems(readMeaning, data, settings, extra)),
   ]);
 
   return {
     ...(Object.fromEntries(itemTwins) as ItemTwins),
-    convertPoses: twin<AttributeArray | number[], PoseOptions>(preparePoses),
+    convertPoses: twin(preparePoses) as Pool['convertPoses'],
     convertMesh: twin<Mesh | readonly Mesh[], MeshOptions>(
       prepareMesh,
       snapshotMeshes,
     ) as Pool['convertMesh'],
-    reverseWinding: twin<IndexArray, WindingOptions>(prepareWinding) as Pool['reverseWinding'],
-    convertInterleaved: twin<ArrayBufferLike | ArrayBufferView, InterleavedOptions>(prepareInterleaved),
+    reverseWinding: twin(prepareWinding) as Pool['reverseWinding'],
+    convertInterleaved: twin(prepareInterleaved) as Pool['convertInterleaved'],
     close: () => queue.close(),
   };
 }

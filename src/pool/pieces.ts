@@ -46,8 +46,9 @@ export function runShare(jobs: readonly Job[], { backend, firstPiece, nextPiece 
   }
 }
 
-function isSpreadable({ plan, view, count }: Job): boolean {
+function isSpreadable({ plan, view, count, transfer }: Job): boolean {
   return (
+    !transfer &&
     !isEmpty(plan) &&
     byteLengthOf(plan, count) >= LEAST_SPREAD_JOB_BYTES &&
     // A page that is not isolated can still get a shared buffer from WebAssembly, but cannot post it.

@@ -34,6 +34,11 @@ convertPoints(new Int16Array(3)) satisfies Int16Array<ArrayBuffer>;
 convertPoints(allocate(Float64Array, 3)) satisfies Float64Array;
 new Blob([allocate(Uint8Array, 3)]);
 allocate(Float32Array, 3, { shared: true }) satisfies Float32Array;
+convertPoints(new Float64Array(3), { into: new Float32Array(3) }) satisfies Float32Array;
+convertPoints([1, 2, 3], { into: { array: new Float32Array(8), offset: 4 } }) satisfies Float32Array;
+createPool().convertPoints([1, 2, 3], { into: new Float32Array(3) }) satisfies Promise<Float32Array>;
+// @ts-expect-error: a destination is an option
+convertPoints(new Float32Array(3), {}, new Float32Array(3));
 convertPoints([1, 2, 3]) satisfies number[];
 convertMesh({ positions: [1, 2, 3], indices: [0, 0, 0] }).positions satisfies number[];
 reverseWinding(new Uint8Array(3)) satisfies Uint8Array;

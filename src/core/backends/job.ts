@@ -7,6 +7,24 @@ export interface Job {
   /** Where the first record starts, counted from the start of `view`. */
   readonly byteOffset: number;
   readonly count: number;
+  /** Where the records are read and written, if they are not converted in place. */
+  readonly transfer?: Transfer;
+}
+
+/** Items on their way from one array to another. The plan applies to them as the `Stage` class holds them. */
+export interface Transfer {
+  readonly source: Spacing;
+  readonly target: Spacing;
+  /** How many elements an item has. */
+  readonly length: number;
+  readonly Stage: Float64ArrayConstructor | Int32ArrayConstructor | Uint8ArrayConstructor;
+}
+
+/** Evenly spaced items, counted in the array's elements. */
+export interface Spacing {
+  readonly array: Float32Array | Float64Array | Int32Array | Uint8Array;
+  readonly offset: number;
+  readonly stride: number;
 }
 
 /** The bytes from the start of the first record to the end of the last. No byte outside them is touched. */

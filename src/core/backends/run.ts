@@ -2,7 +2,8 @@ import { readChoice } from '../checks/values.js';
 import { computesAny } from '../plans/plan.js';
 import type { Job } from './job.js';
 import { runJs } from './js/run-js.js';
-import { arenaOf } from './memory/arena.js';
+import { type Arena, arenaOf } from './memory/arena.js';
+import { runTransfer } from './transfer.js';
 import { programFor } from './wasm/program.js';
 import { runKernel } from './wasm/run-kernel.js';
 import { scratchArena, wasmStatus } from './wasm/scratch.js';
@@ -19,8 +20,14 @@ const MAX_BYTES_PER_CHANGE = 32;
 
 /** Converts the job's records. Every backend gives the same bits. */
 export function runJob(job: Job, backend: Backend): void {
-  if (job.count === 0 || job.plan.changes === 0) return;
+  if (job.count === 0 || (job.plan.changes === 0 && !job.transfer)) return;
   const scratch = backend === 'wasm' || (backend === 'auto' && suitsKernel(job)) ? scratchArena() : undefined;
+  if (job.transfer) runTransfer(job, job.transfer, scratch, runInPlace);
+  else runInPlace(job, scratch);
+}
+
+/** Without a `scratch` arena, it runs in JavaScript. */
+function runInPlace(job: Job, scratch: Arena | undefined): void {
   const program = scratch && programFor(job.plan);
   if (scratch && program) runKernel(job, program, scratch);
   else runJs(job);
@@ -40,8 +47,9 @@ export function readBackend(value: unknown): Backend {
 }
 
 /** The rule of `'auto'`. */
-function suitsKernel({ plan, view, count }: Job): boolean {
+function suitsKernel({ plan, view, count, transfer }: Job): boolean {
   if (count * plan.changes < LEAST_KERNEL_CHANGES) return false;
+  if (transfer) return true;
   // Engines copy shared memory a word at a time, which only arithmetic repays.
   const copiesFast = view.buffer instanceof ArrayBuffer || computesAny(plan);
   return (copiesFast && plan.stride <= plan.changes * MAX_BYTES_PER_CHANGE) || arenaOf(view) !== undefined;

@@ -1,3 +1,4 @@
+import { arrayName } from '../checks/arrays.js';
 import type { ScalarType } from '../plans/plan.js';
 
 export type FloatArray = Float32Array | Float64Array;
@@ -21,7 +22,7 @@ type NewFloat64Array = ReturnType<Float64Array['slice']>;
 /** A new array for results: of 32-bit floats where the input has those, and else of doubles. */
 export type FloatsLike<Data> = Data extends Float32Array ? NewFloat32Array : NewFloat64Array;
 
-type TypesByClass = ReadonlyMap<string | undefined, ScalarType>;
+export type TypesByClass = ReadonlyMap<string | undefined, ScalarType>;
 
 export const FLOAT_ARRAYS: TypesByClass = new Map([
   ['Float32Array', 'float32'],
@@ -41,6 +42,18 @@ export const INDEX_ARRAYS: TypesByClass = new Map([
   ['Uint32Array', 'uint32'],
   ['Int32Array', 'int32'],
 ]);
+
+const INDEX_CLASSES: Record<string, IndexClass> = { Uint8Array, Uint16Array, Uint32Array, Int32Array };
+
+export interface IndexClass {
+  new (length: number): IndexArray;
+  new (values: ArrayLike<number>): IndexArray;
+}
+
+/** By name, since the `constructor` of a Node Buffer is deprecated. For any other value it is `Uint32Array`. */
+export function indexClassOf(value: unknown): IndexClass {
+  return INDEX_CLASSES[arrayName(value) ?? ''] ?? Uint32Array;
+}
 
 export const ALL_ARRAYS: TypesByClass = new Map([
   ['Float32Array', 'float32'],

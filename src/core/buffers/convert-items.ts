@@ -8,8 +8,9 @@ import {
   readQuaternionOrder,
 } from '../quantities/orders.js';
 import * as quantities from '../quantities/table.js';
-import type { Accepting, NumberArray } from './array-types.js';
-import { type BufferOptions, type ItemReader, type Items, prepareItems } from './items.js';
+import type { NumberArray } from './array-types.js';
+import type { BufferFunction } from './destination.js';
+import { type BufferOptions, type Meaning, type MeaningReader, prepareItems } from './items.js';
 import { type CameraKind, readIsView } from './options.js';
 import { perform } from './work.js';
 
@@ -19,12 +20,12 @@ export interface MatrixOptions extends BufferOptions, MatrixFormat {}
 
 export interface CameraOptions extends MatrixOptions, CameraKind {}
 
-const readPoints = (_: BufferOptions): Items => ({ quantity: quantities.position });
-const readNormals = (_: BufferOptions): Items => ({ quantity: quantities.direction });
-const readTangents = (_: BufferOptions): Items => ({ quantity: quantities.tangent });
-const readAxialVectors = (_: BufferOptions): Items => ({ quantity: quantities.axialVector });
-const readScales = (_: BufferOptions): Items => ({ quantity: quantities.scale });
-const readBounds = (_: BufferOptions): Items => ({ quantity: quantities.bounds });
+const readPoints = (_: BufferOptions): Meaning => ({ quantity: quantities.position });
+const readNormals = (_: BufferOptions): Meaning => ({ quantity: quantities.direction });
+const readTangents = (_: BufferOptions): Meaning => ({ quantity: quantities.tangent });
+const readAxialVectors = (_: BufferOptions): Meaning => ({ quantity: quantities.axialVector });
+const readScales = (_: BufferOptions): Meaning => ({ quantity: quantities.scale });
+const readBounds = (_: BufferOptions): Meaning => ({ quantity: quantities.bounds });
 
 /** The items of each function, from which the pool makes its twins. */
 export const ITEMS = {
@@ -38,7 +39,7 @@ export const ITEMS = {
   convertMatrices: readMatrices,
   convertCameras: readCameras,
   convertLights: readCameras,
-} satisfies Record<string, ItemReader<never>>;
+} satisfies Record<string, MeaningReader<never>>;
 
 /**
  * Converts xyz positions, their morph deltas, or translations in place, and returns `data`.
@@ -47,12 +48,8 @@ export const ITEMS = {
  * convertPoints(new Float32Array([1, 2, 3])); // 1, 2, -3
  * convertPoints(positions, { from: 'unity', to: 'gltf' });
  */
-export function convertPoints<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: BufferOptions,
-): Data {
-  return perform(prepareItems(readPoints, data, options));
-}
+export const convertPoints: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readPoints, data, options, extra)) as never;
 
 /**
  * Converts xyz normals in place, and returns `data`. They are never renormalised.
@@ -60,12 +57,8 @@ export function convertPoints<Data extends Accepting<NumberArray | number[], Dat
  * @example
  * convertNormals(new Int16Array([0, 0, 32767, 0]), { stride: 4, normalized: true });
  */
-export function convertNormals<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: BufferOptions,
-): Data {
-  return perform(prepareItems(readNormals, data, options));
-}
+export const convertNormals: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readNormals, data, options, extra)) as never;
 
 /**
  * Converts xyzw tangents in place, and returns `data`. A mirror negates w, the side that the bitangent is on.
@@ -73,12 +66,8 @@ export function convertNormals<Data extends Accepting<NumberArray | number[], Da
  * @example
  * convertTangents(new Float32Array([0, 0, 1, 1])); // 0, 0, -1, -1
  */
-export function convertTangents<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: BufferOptions,
-): Data {
-  return perform(prepareItems(readTangents, data, options));
-}
+export const convertTangents: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readTangents, data, options, extra)) as never;
 
 /**
  * Converts angular velocities, torques or rotation vectors in place, and returns `data`. It takes Euler angles
@@ -87,12 +76,11 @@ export function convertTangents<Data extends Accepting<NumberArray | number[], D
  * @example
  * convertAxialVectors(new Float32Array([10, 20, 30])); // -10, -20, 30
  */
-export function convertAxialVectors<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: BufferOptions,
-): Data {
-  return perform(prepareItems(readAxialVectors, data, options));
-}
+export const convertAxialVectors: BufferFunction<NumberArray, BufferOptions> = (
+  data,
+  options,
+  extra?: unknown,
+) => perform(prepareItems(readAxialVectors, data, options, extra)) as never;
 
 /**
  * Converts the rotations of objects in place, and returns `data`.
@@ -101,12 +89,11 @@ export function convertAxialVectors<Data extends Accepting<NumberArray | number[
  * @example
  * convertQuaternions(rotations, { from: 'unity', to: 'ros', components: 'wxyz' });
  */
-export function convertQuaternions<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: QuaternionOptions,
-): Data {
-  return perform(prepareItems(readQuaternions, data, options));
-}
+export const convertQuaternions: BufferFunction<NumberArray, QuaternionOptions> = (
+  data,
+  options,
+  extra?: unknown,
+) => perform(prepareItems(readQuaternions, data, options, extra)) as never;
 
 /**
  * Converts the xyz scale factors of objects in place, and returns `data`. They follow their axes and keep their
@@ -115,12 +102,8 @@ export function convertQuaternions<Data extends Accepting<NumberArray | number[]
  * @example
  * convertScales(new Float32Array([1, 2, 3]), { from: 'y-up', to: 'z-up' }); // 1, 3, 2
  */
-export function convertScales<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: BufferOptions,
-): Data {
-  return perform(prepareItems(readScales, data, options));
-}
+export const convertScales: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readScales, data, options, extra)) as never;
 
 /**
  * Converts boxes, each min xyz then max xyz, in place, and returns `data`.
@@ -128,12 +111,8 @@ export function convertScales<Data extends Accepting<NumberArray | number[], Dat
  * @example
  * convertBounds(new Float32Array([0, 0, 1, 4, 5, 6])); // 0, 0, -6, 4, 5, -1
  */
-export function convertBounds<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: BufferOptions,
-): Data {
-  return perform(prepareItems(readBounds, data, options));
-}
+export const convertBounds: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readBounds, data, options, extra)) as never;
 
 /**
  * Converts rotations and affine transforms in place, as C·M·C⁻¹, and returns `data`.
@@ -143,12 +122,8 @@ export function convertBounds<Data extends Accepting<NumberArray | number[], Dat
  * convertMatrices(bones, { from: 'unity', to: 'gltf' });
  * convertMatrices(rotations, { shape: '3x3', layout: 'row-major' });
  */
-export function convertMatrices<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: MatrixOptions,
-): Data {
-  return perform(prepareItems(readMatrices, data, options));
-}
+export const convertMatrices: BufferFunction<NumberArray, MatrixOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readMatrices, data, options, extra)) as never;
 
 /**
  * Converts camera matrices in place, so that each sees the same picture, and returns `data`.
@@ -157,12 +132,8 @@ export function convertMatrices<Data extends Accepting<NumberArray | number[], D
  * @example
  * convertCameras(worldToCamera, { from: 'colmap', to: 'opengl', kind: 'view' });
  */
-export function convertCameras<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: CameraOptions,
-): Data {
-  return perform(prepareItems(readCameras, data, options));
-}
+export const convertCameras: BufferFunction<NumberArray, CameraOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readCameras, data, options, extra)) as never;
 
 /**
  * Converts the matrices of lights in place, so that each keeps its aim, and returns `data`.
@@ -171,27 +142,22 @@ export function convertCameras<Data extends Accepting<NumberArray | number[], Da
  * @example
  * convertLights(spotPoses, { from: 'unity', to: 'gltf' });
  */
-export function convertLights<Data extends Accepting<NumberArray | number[], Data>>(
-  data: Data,
-  options?: CameraOptions,
-): Data {
-  return perform(prepareItems(readCameras, data, options));
-}
+export const convertLights: BufferFunction<NumberArray, CameraOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readCameras, data, options, extra)) as never;
 
-function readQuaternions(options: QuaternionOptions): Items {
+function readQuaternions(options: QuaternionOptions): Meaning {
   return { quantity: quantities.rotation, order: readQuaternionOrder(options) };
 }
 
-function readMatrices(options: MatrixOptions): Items {
+function readMatrices(options: MatrixOptions): Meaning {
   const { kind } = options as CameraOptions;
   if (kind !== undefined) throw wrongValue('kind', kind, 'remove it, or use convertCameras');
-  return { quantity: quantities.transform, order: readMatrixOrder(options), isMatrix: true };
+  return { quantity: quantities.transform, order: readMatrixOrder(options) };
 }
 
-function readCameras(options: CameraOptions): Items {
+function readCameras(options: CameraOptions): Meaning {
   return {
     quantity: readIsView(options) ? quantities.worldToCamera : quantities.cameraToWorld,
     order: readMatrixOrder(options),
-    isMatrix: true,
   };
 }

@@ -2,9 +2,10 @@ import { readBackend } from '../backends/run.js';
 import { readConversion } from '../conventions/conversion.js';
 import { ItemPlans } from '../plans/item-plans.js';
 import * as quantities from '../quantities/table.js';
-import type { Accepting, FloatArray } from './array-types.js';
-import { jobFor, readFloatItems } from './floats.js';
-import type { ItemRange } from './items.js';
+import type { FloatArray } from './array-types.js';
+import type { BufferFunction } from './destination.js';
+import { readFloatItems } from './floats.js';
+import { type ItemRange, jobFor } from './items.js';
 import { type ConvertOptions, HARMLESS_KEYS } from './options.js';
 import { perform } from './work.js';
 
@@ -18,12 +19,13 @@ export interface FlipVOptions extends ItemRange, Pick<ConvertOptions, 'backend'>
  * flipV(new Float32Array([0.5, 0.25])); // 0.5, 0.75
  * flipV(vertices, { offset: 6, stride: 8 });
  */
-export function flipV<Data extends Accepting<FloatArray | number[], Data>>(
-  uvs: Data,
+export const flipV: BufferFunction<FloatArray, FlipVOptions> = (
+  uvs,
   options: FlipVOptions = {},
-): Data {
+  extra?: unknown,
+) => {
   const length = quantities.flippedUv.length;
-  const items = readFloatItems('uvs', uvs, length, options, HARMLESS_KEYS);
+  const items = readFloatItems('uvs', uvs, length, options, HARMLESS_KEYS, extra);
   const { type, byteStride: stride } = items;
   const sameAxes = readConversion({ scale: 1 });
   const plan = ItemPlans.of(sameAxes).for({
@@ -38,5 +40,5 @@ export function flipV<Data extends Accepting<FloatArray | number[], Data>>(
     jobs: [jobFor(items, plan)],
     backend: readBackend(options.backend),
     finish: items.finish,
-  });
-}
+  }) as never;
+};

@@ -1,41 +1,23 @@
 // The checks of the functions that compute, and so take floats alone.
-import type { Job } from '../backends/job.js';
 import { countWhole, readArrayType } from '../checks/arrays.js';
 import { wrongNumber, wrongType } from '../checks/messages.js';
-import { readWholeNumber } from '../checks/values.js';
-import type { Plan, ScalarType } from '../plans/plan.js';
-import { type AttributeArray, FLOAT_ARRAYS, type FloatArray } from './array-types.js';
-import { countItems, type ItemRange, readData } from './items.js';
+import { FLOAT_ARRAYS, type FloatArray } from './array-types.js';
+import { misplacedDestination } from './destination.js';
+import { ITEM_KEYS, type ItemRange, type Items, readItems } from './items.js';
 import { checkCallOptions } from './options.js';
 
-/** Items that are converted in place. `offset` and `stride` are in elements. */
-export interface FloatItems extends Readonly<Required<ItemRange>> {
-  readonly data: AttributeArray;
-  readonly type: ScalarType;
-  readonly byteStride: number;
-}
-
-/** Finds the items of `length` floats. `otherKeys` are the options that the caller takes beside the range. */
-export function readFloatItems<Data extends AttributeArray | number[]>(
+/** Finds the items of `length` floats. `otherKeys` are the options that the caller takes beside theirs. */
+export function readFloatItems(
   name: string,
-  given: Data,
+  data: unknown,
   length: number,
   options: ItemRange,
   otherKeys: readonly string[],
-): FloatItems & { finish(): Data } {
-  const { data, finish } = readData(name, given);
-  const type = readArrayType(name, data, FLOAT_ARRAYS);
-  checkCallOptions(options, [...otherKeys, 'offset', 'stride', 'count']);
-  const offset = readWholeNumber('offset', options.offset, 0, 0);
-  const stride = readWholeNumber('stride', options.stride, length, length);
-  const count = countItems(name, data.length, offset, stride, length, options.count);
-  return { data, type, offset, stride, count, byteStride: stride * data.BYTES_PER_ELEMENT, finish };
-}
-
-/** The job for the items from `start` up to `end`. */
-export function jobFor({ data, offset, stride, count }: FloatItems, plan: Plan, start = 0, end = count): Job {
-  const byteOffset = (offset + start * stride) * data.BYTES_PER_ELEMENT;
-  return { plan, view: data, byteOffset, count: end - start };
+  extra: unknown,
+): Items {
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
+  checkCallOptions(options, [...otherKeys, ...ITEM_KEYS]);
+  return readItems(name, data, FLOAT_ARRAYS, length, options);
 }
 
 /** Packed items that are only read, so a plain array will do. */

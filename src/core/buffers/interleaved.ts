@@ -1,8 +1,7 @@
 import type { Job } from '../backends/job.js';
 import { readFloat } from '../backends/js/arithmetic.js';
-import { arenaOf } from '../backends/memory/arena.js';
 import { readBackend } from '../backends/run.js';
-import { checkAttached } from '../checks/arrays.js';
+import { readArrayType } from '../checks/arrays.js';
 import { wrongType, wrongValue } from '../checks/messages.js';
 import {
   checkKeys,
@@ -12,10 +11,19 @@ import {
   readFlag,
   readWholeNumber,
 } from '../checks/values.js';
-import { CHOICE_KEYS, readConversion } from '../conventions/conversion.js';
-import { cachedPlan, makePlan, SCALAR_BYTES } from '../plans/plan.js';
+import { CHOICE_KEYS, type Conversion, readConversion } from '../conventions/conversion.js';
+import { cachedPlan, makePlan, type Plan, SCALAR_BYTES } from '../plans/plan.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
+import { FLOAT_ARRAYS } from './array-types.js';
+import { type Bytes, viewOf } from './bytes.js';
+import {
+  type AnyDestination,
+  type Destination,
+  misplacedDestination,
+  readRecordDestination,
+  type Written,
+} from './destination.js';
 import { countItems } from './items.js';
 import { findOtherLayout } from './matrix-layout.js';
 import { type ConvertOptions, GENERAL_KEYS } from './options.js';
@@ -81,20 +89,23 @@ interface CheckedAttribute {
  *   ],
  * });
  */
-export function convertInterleaved<Data extends ArrayBufferLike | ArrayBufferView>(
-  data: Data,
-  options: InterleavedOptions,
-): Data {
-  return perform(prepareInterleaved(data, options));
-}
+export const convertInterleaved: InterleavedFunction = (data, options, extra?: unknown) =>
+  perform(prepareInterleaved(data, options, extra)) as never;
 
-export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferView>(
+type InterleavedFunction = <Data extends Bytes, Into extends Bytes = never>(
   data: Data,
-  options: InterleavedOptions,
-): Work<Data> {
-  const view = viewOf(data);
+  options: InterleavedOptions & { into?: Destination<Into> },
+) => Written<Data, Into>;
+
+export function prepareInterleaved(
+  data: Bytes,
+  options: InterleavedOptions & { into?: AnyDestination },
+  extra?: unknown,
+): Work<unknown> {
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
+  const view = viewOf('data', data);
   // An attribute's form is fixed, so keys such as `shape` would be disobeyed.
-  checkOptions(options, ['byteStride', 'attributes', 'count', ...CHOICE_KEYS, ...GENERAL_KEYS]);
+  checkOptions(options, ['byteStride', 'attributes', 'count', 'into', ...CHOICE_KEYS, ...GENERAL_KEYS]);
   if ((options as { winding?: unknown }).winding === 'reverse') {
     throw new RangeError(
       "winding is 'reverse', but convertInterleaved moves no vertices: remove it, and call reverseWinding on the " +
@@ -105,21 +116,49 @@ export function prepareInterleaved<Data extends ArrayBufferLike | ArrayBufferVie
   if (stride > MAX_STRIDE) throw wrongValue('byteStride', stride, `use at most ${MAX_STRIDE}`);
   const attributes = readAttributes(options, stride);
   const conversion = readConversion(options);
+  const plan = planFor(attributes, stride, conversion);
+  const count = countItems('data', view.byteLength, 0, stride, plan.span || stride, options.count, 'bytes');
+  const job = { plan, view, byteOffset: 0, count };
+  const backend = readBackend(options.backend);
+  if (plan.mayOverflow) checkNegatable('data', job);
+  if (conversion.scale !== 1) for (const attribute of attributes) checkColumnMajor(attribute, job);
+  if (options.into === undefined) return { jobs: [job], backend, finish: () => data };
+  const { array, transfer } = readRecordDestination(options.into, view, stride, count);
+  const staged = transfer.Stage === Float64Array ? planInDoubles(attributes, stride, view, conversion) : plan;
+  return { jobs: [{ ...job, plan: staged, transfer }], backend, finish: () => array };
+}
+
+function planFor(attributes: readonly CheckedAttribute[], stride: number, conversion: Conversion): Plan {
   let key = `${conversion.key} ${stride}`;
   for (const { quantity, type, at, normalized } of attributes)
     key += `,${quantity.name} ${type} ${at} ${normalized}`;
-  const plan = cachedPlan(key, () =>
+  return cachedPlan(key, () =>
     makePlan(
       stride,
       attributes.map((attribute) => ({ ...attribute, rule: attribute.quantity.rule(conversion) })),
     ),
   );
-  const count = countItems('data', view.byteLength, 0, stride, plan.span || stride, options.count, 'bytes');
-  const job = { plan, view, byteOffset: 0, count };
-  const backend = readBackend(options.backend);
-  checkNegatable('data', job);
-  if (conversion.scale !== 1) for (const attribute of attributes) checkColumnMajor(attribute, job);
-  return { jobs: [job], backend, finish: () => data };
+}
+
+/** For records of floats or of doubles that go into an array of the other type. */
+function planInDoubles(
+  attributes: readonly CheckedAttribute[],
+  stride: number,
+  view: ArrayBufferView,
+  conversion: Conversion,
+): Plan {
+  const type = readArrayType('data', view, FLOAT_ARRAYS);
+  const size = SCALAR_BYTES[type];
+  const widened = attributes.map((attribute): CheckedAttribute => {
+    if (attribute.type !== type || attribute.at % size !== 0) {
+      throw new RangeError(
+        `${attribute.name} is not among the ${type} elements of data, so into cannot change their type: ` +
+          "correct its type and byteOffset, or pass an into of data's own class.",
+      );
+    }
+    return { ...attribute, type: 'float64', at: (attribute.at / size) * 8 };
+  });
+  return planFor(widened, (stride / size) * 8, conversion);
 }
 
 function checkColumnMajor({ name, quantity, type, at }: CheckedAttribute, { view, plan, count }: Job): void {
@@ -134,21 +173,6 @@ function checkColumnMajor({ name, quantity, type, at }: CheckedAttribute, { view
         "offset, stride and layout: 'row-major'.",
     );
   }
-}
-
-function viewOf(data: ArrayBufferLike | ArrayBufferView): ArrayBufferView {
-  const isView = ArrayBuffer.isView(data);
-  // Not `instanceof`, which fails for a buffer from another realm.
-  if (!isView && !Object.prototype.toString.call(data).endsWith('ArrayBuffer]')) {
-    throw wrongType('data', data, 'pass a typed array or a DataView, or an ArrayBuffer');
-  }
-  checkAttached('data', isView ? data.buffer : data);
-  if (isView) return data;
-  const view = new DataView(data);
-  if (arenaOf(view)) {
-    throw new RangeError("data is an allocated array's buffer, which holds other things: pass the array.");
-  }
-  return view;
 }
 
 function readAttributes({ attributes, normalized }: InterleavedOptions, stride: number): CheckedAttribute[] {

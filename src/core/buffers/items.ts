@@ -1,13 +1,16 @@
 // The checks and the plan that the buffer functions share.
+import type { Job, Transfer } from '../backends/job.js';
 import { readBackend } from '../backends/run.js';
 import { readArrayType } from '../checks/arrays.js';
 import { checkOptions, NO_OPTIONS, readFlag, readWholeNumber } from '../checks/values.js';
 import { readConversion } from '../conventions/conversion.js';
 import { ItemPlans } from '../plans/item-plans.js';
+import { type Plan, SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
 import type { MatrixFormat, Order } from '../quantities/orders.js';
 import type { Quantity } from '../quantities/table.js';
-import { type AttributeArray, NUMBER_ARRAYS } from './array-types.js';
-import { dependsOnLayout, findOtherLayout } from './matrix-layout.js';
+import { type AttributeArray, NUMBER_ARRAYS, type TypesByClass } from './array-types.js';
+import { type AnyDestination, misplacedDestination, readDestination } from './destination.js';
+import { checkLayout } from './matrix-layout.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { checkWritable, copyNumbers, writeBack } from './plain-arrays.js';
 import { checkNegatable, type Work } from './work.js';
@@ -28,60 +31,103 @@ export interface BufferOptions extends ConvertOptions, ItemRange {
 }
 
 /** What the items of a buffer mean, and the order of their numbers unless it is the table's own. */
-export interface Items {
+export interface Meaning {
   readonly quantity: Quantity;
   readonly order?: Order;
-  readonly isMatrix?: boolean;
 }
 
-export type ItemReader<Options> = (options: Options) => Items;
+export type MeaningReader<Options> = (options: Options) => Meaning;
 
-const KEYS = [...CONVERSION_KEYS, 'offset', 'stride', 'count'];
+/** The checked items of a call. `offset` and `stride` are in elements. */
+export interface Items extends Readonly<Required<ItemRange>> {
+  readonly data: AttributeArray;
+  /** As a plan sees them: doubles, on their way to a destination of the other float type. */
+  readonly type: ScalarType;
+  readonly byteStride: number;
+  readonly transfer: Transfer | undefined;
+  /** Gives the call's result, once the items are converted. */
+  finish(): unknown;
+}
 
-export function prepareItems<Data extends AttributeArray | number[], Options extends BufferOptions>(
-  readItems: ItemReader<Options>,
-  given: Data,
+export const ITEM_KEYS = ['offset', 'stride', 'count', 'into'];
+
+const KEYS = [...CONVERSION_KEYS, ...ITEM_KEYS];
+
+/** `extra` is a third argument, which no function takes. */
+export function prepareItems<Options extends BufferOptions>(
+  readMeaning: MeaningReader<Options>,
+  data: unknown,
   options: Options = NO_OPTIONS as Options,
-): Work<Data> {
-  const { data, finish } = readData('data', given);
-  const type = readArrayType('data', data, NUMBER_ARRAYS);
+  extra?: unknown,
+): Work<unknown> {
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
   if (options !== NO_OPTIONS) checkOptions(options, KEYS);
-  const { quantity, order, isMatrix } = readItems(options);
+  const { quantity, order } = readMeaning(options);
   const length = order ? order.length : quantity.length;
-  const offset = readWholeNumber('offset', options.offset, 0, 0);
-  const stride = readWholeNumber('stride', options.stride, length, length);
-  const count = countItems('data', data.length, offset, stride, length, options.count);
+  const items = readItems('data', data, NUMBER_ARRAYS, length, options);
   const normalized = readFlag('normalized', options.normalized);
-  const size = data.BYTES_PER_ELEMENT;
-  const layout = { name: 'data', quantity, order, type, length, stride: stride * size, normalized };
   const conversion = readConversion(options);
-  const job = {
-    plan: ItemPlans.of(conversion).for(layout),
-    view: data,
-    byteOffset: offset * size,
-    count,
+  const layout = {
+    name: 'data',
+    quantity,
+    order,
+    type: items.type,
+    length,
+    stride: items.byteStride,
+    normalized,
   };
+  const job = jobFor(items, ItemPlans.of(conversion).for(layout));
   const backend = readBackend(options.backend);
   if (job.plan.mayOverflow) checkNegatable('data', job);
-  if (isMatrix && dependsOnLayout(quantity, options as MatrixFormat, conversion)) {
-    const numberAt = (item: number, place: number): number => data[offset + item * stride + place];
-    const other = findOtherLayout(options as MatrixFormat, count, numberAt);
-    if (other) {
-      throw new RangeError(`data holds matrices that are plainly stored ${other}: set layout: '${other}'.`);
-    }
-  }
-  return { jobs: [job], backend, finish };
+  if (quantity.length === 16) checkLayout(items, quantity, options as MatrixFormat, conversion);
+  return { jobs: [job], backend, finish: items.finish };
 }
 
-/** The typed array to convert, and what gives the call's result afterwards. */
-export function readData<Data extends AttributeArray | number[]>(
+/** Finds the items of `length` numbers in a typed or plain array, and where their results go. */
+export function readItems(
   name: string,
-  given: Data,
-): { data: AttributeArray; finish(): Data } {
-  if (!Array.isArray(given)) return { data: given, finish: () => given };
-  checkWritable(name, given);
-  const data = copyNumbers(name, given);
-  return { data, finish: () => writeBack(data, given) as Data };
+  given: unknown,
+  accepted: TypesByClass,
+  length: number,
+  options: ItemRange & { into?: AnyDestination },
+): Items {
+  const isList = Array.isArray(given);
+  const data = isList ? copyNumbers(name, given) : (given as AttributeArray);
+  let type = readArrayType(name, data, accepted);
+  const offset = readWholeNumber('offset', options.offset, 0, 0);
+  const stride = readWholeNumber('stride', options.stride, length, length);
+  const count = countItems(name, data.length, offset, stride, length, options.count);
+  let transfer: Transfer | undefined;
+  let finish = (): unknown => given;
+  if (options.into !== undefined) {
+    const destination = readDestination(options.into, { array: data, offset, stride }, length, count);
+    transfer = destination.transfer;
+    if (transfer.Stage === Float64Array) type = 'float64';
+    finish = () => destination.array;
+  } else if (isList) {
+    checkWritable(name, given);
+    finish = () => writeBack(data, given);
+  }
+  return { data, offset, stride, count, type, byteStride: stride * SCALAR_BYTES[type], transfer, finish };
+}
+
+/** The job for the items from `start` up to `end`. */
+export function jobFor(
+  { data, offset, stride, count, transfer }: Items,
+  plan: Plan,
+  start = 0,
+  end = count,
+): Job {
+  const byteOffset = (offset + start * stride) * data.BYTES_PER_ELEMENT;
+  return { plan, view: data, byteOffset, count: end - start, transfer: transfer && skipped(transfer, start) };
+}
+
+function skipped(transfer: Transfer, items: number): Transfer {
+  const [source, target] = [transfer.source, transfer.target].map((side) => ({
+    ...side,
+    offset: side.offset + items * side.stride,
+  }));
+  return { ...transfer, source, target };
 }
 
 /** How many items of `size` to convert, all in one unit. The last needs no padding. */

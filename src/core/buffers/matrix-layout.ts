@@ -11,8 +11,27 @@ const TOLERANCE = 1e-4;
 /** The number that is stored at `place` in the matrix `item`. */
 type NumberAt = (item: number, place: number) => number;
 
+interface MatrixArray {
+  readonly data: ArrayLike<number>;
+  readonly offset: number;
+  readonly stride: number;
+  readonly count: number;
+}
+
+export function checkLayout(
+  { data, offset, stride, count }: MatrixArray,
+  quantity: quantities.Quantity,
+  format: MatrixFormat,
+  conversion: Conversion,
+): void {
+  if (!dependsOnLayout(quantity, format, conversion)) return;
+  const other = findOtherLayout(format, count, (item, place) => data[offset + item * stride + place]);
+  if (other)
+    throw new RangeError(`data holds matrices that are plainly stored ${other}: set layout: '${other}'.`);
+}
+
 /** C·M·C⁻¹ gives the right numbers for a square matrix in either layout. Little else does. */
-export function dependsOnLayout(
+function dependsOnLayout(
   quantity: quantities.Quantity,
   { shape = '4x4' }: MatrixFormat,
   { world, camera, scale }: Conversion,

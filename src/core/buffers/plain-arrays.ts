@@ -1,6 +1,6 @@
 // A plain array has no bytes to run a plan on. It is converted in a typed copy, which is then written back.
-import { wrongNumber, wrongType } from '../checks/messages.js';
-import type { IndexArray } from './array-types.js';
+import { show, wrongNumber, wrongType } from '../checks/messages.js';
+import type { IndexArray, IndexClass } from './array-types.js';
 
 export function copyNumbers(name: string, list: readonly unknown[]): Float64Array {
   const copy = new Float64Array(list.length);
@@ -13,13 +13,13 @@ export function copyNumbers(name: string, list: readonly unknown[]): Float64Arra
   return copy;
 }
 
-/** The copy is signed if an index is negative, so both −1 and 2³² − 1 can restart a strip or fan. */
-export function copyIndices(name: string, list: readonly unknown[]): IndexArray {
+/** By default the copy is signed if an index is −1, so both that and 2³² − 1 can restart a strip or fan. */
+export function copyIndices(name: string, list: readonly unknown[], Class?: IndexClass): IndexArray {
   const numbers = copyNumbers(name, list);
-  const copy = numbers.includes(-1) ? new Int32Array(numbers) : new Uint32Array(numbers);
+  const copy = new (Class ?? (numbers.includes(-1) ? Int32Array : Uint32Array))(numbers);
   for (let index = 0; index < copy.length; index++) {
     if (copy[index] !== numbers[index]) {
-      throw wrongNumber(`${name}[${index}]`, list[index], 'pass the whole numbers of vertices');
+      throw wrongNumber(`${name}[${index}]`, list[index], `pass whole numbers that fit ${show(copy)}`);
     }
   }
   return copy;

@@ -3,9 +3,10 @@ import { readConversion } from '../conventions/conversion.js';
 import { ItemPlans } from '../plans/item-plans.js';
 import { type PoseFormat, readPoseOrder } from '../quantities/orders.js';
 import * as quantities from '../quantities/table.js';
-import type { Accepting, AttributeArray, FloatArray } from './array-types.js';
-import { type FloatItems, jobFor, readFloatItems } from './floats.js';
-import type { ItemRange } from './items.js';
+import type { FloatArray } from './array-types.js';
+import type { BufferFunction } from './destination.js';
+import { readFloatItems } from './floats.js';
+import { type ItemRange, type Items, jobFor } from './items.js';
 import { type CameraKind, CONVERSION_KEYS, type ConvertOptions, readIsView } from './options.js';
 import { zeroQuaternion } from './rotations.js';
 import { perform, type Work } from './work.js';
@@ -20,19 +21,12 @@ export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, Came
  * convertPoses(new Float32Array([0, 0, -10, 0, 0, 0, 1]), { from: 'unity', to: 'threejs' });
  * convertPoses(images, { from: 'colmap', to: 'opengl', kind: 'view', first: 'quaternion', components: 'wxyz' });
  */
-export function convertPoses<Data extends Accepting<FloatArray | number[], Data>>(
-  data: Data,
-  options?: PoseOptions,
-): Data {
-  return perform(preparePoses(data, options));
-}
+export const convertPoses: BufferFunction<FloatArray, PoseOptions> = (data, options, extra?: unknown) =>
+  perform(preparePoses(data, options, extra)) as never;
 
-export function preparePoses<Data extends AttributeArray | number[]>(
-  data: Data,
-  options: PoseOptions = {},
-): Work<Data> {
+export function preparePoses(data: unknown, options: PoseOptions = {}, extra?: unknown): Work<unknown> {
   const length = quantities.cameraPose.length;
-  const items = readFloatItems('data', data, length, options, CONVERSION_KEYS);
+  const items = readFloatItems('data', data, length, options, CONVERSION_KEYS, extra);
   const quantity = readIsView(options) ? quantities.viewPose : quantities.cameraPose;
   const order = readPoseOrder(options);
   const { type, byteStride: stride } = items;
@@ -51,7 +45,7 @@ export function preparePoses<Data extends AttributeArray | number[]>(
 }
 
 /** `start` is where the quaternion lies in each pose. */
-function checkQuaternions({ data, offset, stride, count }: FloatItems, start: number): void {
+function checkQuaternions({ data, offset, stride, count }: Items, start: number): void {
   for (let item = 0, at = offset + start; item < count; item++, at += stride) {
     if (data[at] === 0 && data[at + 1] === 0 && data[at + 2] === 0 && data[at + 3] === 0) {
       throw zeroQuaternion(`data has a quaternion of all zeros at item ${item}`);

@@ -10,9 +10,10 @@ import { DEPTH_RANGES, type DepthRange, withDepthRange } from '../quantities/dep
 import { type MatrixFormat, type Order, readMatrixOrder } from '../quantities/orders.js';
 import { reordered } from '../quantities/rule.js';
 import * as quantities from '../quantities/table.js';
-import type { Accepting, FloatArray } from './array-types.js';
-import { type FloatItems, jobFor, readFloatItems } from './floats.js';
-import type { ItemRange } from './items.js';
+import type { FloatArray } from './array-types.js';
+import type { BufferFunction } from './destination.js';
+import { readFloatItems } from './floats.js';
+import { type ItemRange, type Items, jobFor } from './items.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { perform } from './work.js';
 
@@ -32,11 +33,12 @@ export interface ProjectionOptions extends ConvertOptions, ItemRange, Pick<Matri
  *   depth: { from: 'zero-to-one', to: 'minus-one-to-one' },
  * });
  */
-export function convertProjections<Data extends Accepting<FloatArray | number[], Data>>(
-  data: Data,
+export const convertProjections: BufferFunction<FloatArray, ProjectionOptions> = (
+  data,
   options: ProjectionOptions = {},
-): Data {
-  const items = readFloatItems('data', data, quantities.perspective.length, options, CONVERSION_KEYS);
+  extra?: unknown,
+) => {
+  const items = readFloatItems('data', data, quantities.perspective.length, options, CONVERSION_KEYS, extra);
   readChoice('shape', (options as MatrixFormat).shape, ['4x4'], '4x4');
   const order = readMatrixOrder(options);
   const newRange = readNewRange(options.depth);
@@ -54,8 +56,8 @@ export function convertProjections<Data extends Accepting<FloatArray | number[],
   // The two differ only in where a scale goes.
   const jobs =
     conversion.scale === 1 ? [jobFor(items, perspective)] : jobsByKind(items, perspective, orthographic);
-  return perform({ jobs, backend: readBackend(options.backend), finish: items.finish });
-}
+  return perform({ jobs, backend: readBackend(options.backend), finish: items.finish }) as never;
+};
 
 /** The conversion with the change of the axes that projections take as its K, and those axes if `from` names them. */
 function readViewConversion(options: ConvertOptions): { conversion: Conversion; sourceAxes?: Axes } {
@@ -69,7 +71,7 @@ function readViewConversion(options: ConvertOptions): { conversion: Conversion; 
 
 /** The last row of a perspective matrix gives w, the distance ahead, so it shows which way the camera looks. */
 function checkPerspectives(
-  { data, offset, stride, count }: FloatItems,
+  { data, offset, stride, count }: Items,
   order: Order,
   axes: Axes | undefined,
 ): void {
@@ -124,7 +126,7 @@ function readNewRange(depth: ProjectionOptions['depth']): DepthRange | undefined
 }
 
 /** One job for each run of projections of one kind. In either layout, a perspective one ends in 0. */
-function jobsByKind(items: FloatItems, perspective: Plan, orthographic: Plan): Job[] {
+function jobsByKind(items: Items, perspective: Plan, orthographic: Plan): Job[] {
   const { data, offset, stride, count } = items;
   const planAt = (item: number): Plan =>
     data[offset + item * stride + 15] === 0 ? perspective : orthographic;

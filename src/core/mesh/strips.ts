@@ -1,10 +1,7 @@
 // Fans and strips, whose runs between restart markers have no fixed size.
 
-import type { IndexArray } from '../buffers/array-types.js';
+import { type IndexArray, indexClassOf } from '../buffers/array-types.js';
 import { arrayName } from '../checks/arrays.js';
-
-/** By name, since the `constructor` of a Node Buffer is deprecated. */
-const INDEX_CLASSES = { Uint8Array, Uint16Array, Uint32Array, Int32Array };
 
 export function reverseFans<Indices extends IndexArray>(indices: Indices): Indices {
   forEachRun(indices, (start, end) => reverseRange(indices, start + 1, end));
@@ -36,8 +33,7 @@ function hasToGrow(length: number): boolean {
 
 /** A repeated first index adds an empty triangle, which shifts each of the others to the opposite winding. */
 function withFirstIndicesRepeated<Indices extends IndexArray>(indices: Indices, growth: number): Indices {
-  const IndexClass = INDEX_CLASSES[arrayName(indices) as keyof typeof INDEX_CLASSES];
-  const result = new IndexClass(indices.length + growth);
+  const result = new (indexClassOf(indices))(indices.length + growth);
   let written = 0;
   forEachRun(indices, (start, end) => {
     if (hasToGrow(end - start)) result[written++] = indices[start];

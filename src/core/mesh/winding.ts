@@ -1,12 +1,26 @@
 import { type Backend, readBackend } from '../backends/run.js';
-import { type Accepting, INDEX_ARRAYS, type IndexArray } from '../buffers/array-types.js';
+import { INDEX_ARRAYS, type IndexArray, indexClassOf } from '../buffers/array-types.js';
+import {
+  type AnyDestination,
+  type BufferFunction,
+  misplacedDestination,
+  readDestination,
+  readPlace,
+} from '../buffers/destination.js';
 import { checkCallOptions, HARMLESS_KEYS } from '../buffers/options.js';
 import { checkWritable, copyIndices, writeBack } from '../buffers/plain-arrays.js';
 import { perform, type Work } from '../buffers/work.js';
 import { readArrayType } from '../checks/arrays.js';
 import { readOption } from '../checks/values.js';
 import { identity } from '../conventions/signed-permutation.js';
-import { cachedPlan, type Plan, reversedTrianglePlan, SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
+import {
+  cachedPlan,
+  makePlan,
+  type Plan,
+  reversedTrianglePlan,
+  SCALAR_BYTES,
+  type ScalarType,
+} from '../plans/plan.js';
 import { reverseFans, reverseStrips } from './strips.js';
 
 const TRIANGLE_TOPOLOGIES = ['triangle-list', 'triangle-strip', 'triangle-fan'] as const;
@@ -14,7 +28,7 @@ type TriangleTopology = (typeof TRIANGLE_TOPOLOGIES)[number];
 export type RunTopology = 'triangle-strip' | 'triangle-fan';
 
 /** It always reverses, so it would not obey `winding`. */
-const KEYS = HARMLESS_KEYS.filter((key) => key !== 'winding');
+const KEYS = [...HARMLESS_KEYS.filter((key) => key !== 'winding'), 'into'];
 
 export interface WindingOptions {
   /** Default `'triangle-list'`. In fans and strips, an index with all bits set restarts. */
@@ -29,41 +43,57 @@ export interface WindingOptions {
  * @example
  * reverseWinding(new Uint16Array([0, 1, 2])); // 0 2 1
  */
-export function reverseWinding<Indices extends Accepting<IndexArray | number[], Indices>>(
-  indices: Indices,
-  options?: WindingOptions,
-): Indices {
-  return perform(prepareWinding(indices as Indices & IndexArray, options));
-}
+export const reverseWinding: BufferFunction<IndexArray, WindingOptions> = (
+  indices,
+  options,
+  extra?: unknown,
+) => perform(prepareWinding(indices, options, extra)) as never;
 
-export function prepareWinding<Indices extends IndexArray | number[]>(
-  indices: Indices,
-  options: WindingOptions = {},
-): Work<Indices> {
-  if (!Array.isArray(indices)) return windingWork(indices as Indices & IndexArray, options);
-  checkWritable('indices', indices);
-  const copy = copyIndices('indices', indices);
-  const work = windingWork(copy, options);
-  const finish = (): Indices => {
-    const result = work.finish();
-    return (result === copy ? writeBack(copy, indices) : Array.from(result)) as Indices;
-  };
-  return { ...work, finish };
-}
-
-function windingWork<Indices extends IndexArray>(indices: Indices, options: WindingOptions): Work<Indices> {
+export function prepareWinding(
+  given: unknown,
+  options: WindingOptions & { into?: AnyDestination } = {},
+  extra?: unknown,
+): Work<unknown> {
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
   checkCallOptions(options, KEYS);
   const topology = readOption(options, 'topology', options.topology, TRIANGLE_TOPOLOGIES);
   const backend = readBackend(options.backend);
-  const type = readArrayType('indices', indices, INDEX_ARRAYS);
-  if (topology !== 'triangle-list')
-    return { jobs: [], backend, finish: () => reverseRuns(indices, topology) };
-  const count = countTriangles('indices', indices);
-  return {
-    jobs: [{ plan: indexPlan(type), view: indices, byteOffset: 0, count }],
-    backend,
-    finish: () => indices,
+  if (options.into !== undefined) return windingInto(given, options.into, topology, backend);
+  const isList = Array.isArray(given);
+  if (isList) checkWritable('indices', given);
+  const indices = isList ? copyIndices('indices', given) : (given as IndexArray);
+  const plan = indexPlan(readArrayType('indices', indices, INDEX_ARRAYS));
+  const count = topology === 'triangle-list' ? countTriangles('indices', indices) : 0;
+  const finish = (): unknown => {
+    const result = topology === 'triangle-list' ? indices : reverseRuns(indices, topology);
+    if (!isList) return result;
+    return result === indices ? writeBack(result, given) : Array.from(result);
   };
+  return { jobs: [{ plan, view: indices, byteOffset: 0, count }], backend, finish };
+}
+
+function windingInto(
+  given: unknown,
+  into: AnyDestination,
+  topology: TriangleTopology,
+  backend: Backend,
+): Work<unknown> {
+  const indices = Array.isArray(given)
+    ? copyIndices('indices', given, indexClassOf(readPlace(into).array))
+    : (given as IndexArray);
+  const type = readArrayType('indices', indices, INDEX_ARRAYS);
+  if (topology === 'triangle-list') {
+    const count = countTriangles('indices', indices);
+    const { array, transfer } = readDestination(into, { array: indices, offset: 0, stride: 3 }, 3, count);
+    const job = { plan: indexPlan(type), view: indices, byteOffset: 0, count, transfer };
+    return { jobs: [job], backend, finish: () => array };
+  }
+  // A strip may grow, so it is reversed in a copy first. The destination must not overlap the original either.
+  const view = reverseRuns(new (indexClassOf(indices))(indices), topology);
+  const { array, transfer } = readDestination(into, { array: view, offset: 0, stride: 1 }, 1, view.length);
+  readDestination(into, { array: indices, offset: 0, stride: 1 }, 1, indices.length);
+  const job = { plan: makePlan(SCALAR_BYTES[type], []), view, byteOffset: 0, count: view.length, transfer };
+  return { jobs: [job], backend, finish: () => array };
 }
 
 /** Turns over a list of indexed triangles. The type alone is its key, as joining strings slows a small call. */

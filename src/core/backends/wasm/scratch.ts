@@ -14,6 +14,8 @@ export const SCRATCH_BYTES = 48_000;
 export const SCRATCH_START = headerBytes(false) + 1024;
 /** Room to start the scratch area anywhere within a cache line. */
 export const CACHE_LINE_BYTES = 64;
+/** As much again follows, for items on their way to another array. */
+export const STAGE_START = SCRATCH_START + CACHE_LINE_BYTES + SCRATCH_BYTES;
 
 let scratch: Arena | undefined;
 let refusal: string | undefined;
@@ -27,7 +29,7 @@ let refusal: string | undefined;
  */
 export function wasmStatus(): WasmStatus {
   try {
-    scratch ??= createArena(SCRATCH_START + CACHE_LINE_BYTES + SCRATCH_BYTES, false);
+    scratch ??= createArena(STAGE_START + SCRATCH_BYTES, false);
     return { available: true };
   } catch (error) {
     refusal = error instanceof Error ? error.message : String(error);

@@ -1,0 +1,48 @@
+// Converts items on their way to another array. They pass through a stage that stays in the cache, so the source
+// is read once and the target is written once. The target is never read, which is slow in a mapped GPU buffer.
+import type { Job, Spacing, Transfer } from './job.js';
+import type { Arena } from './memory/arena.js';
+import { SCRATCH_BYTES, STAGE_START } from './wasm/scratch.js';
+
+/** With a `scratch` arena, the stage lies where the kernel reaches it. */
+export function runTransfer(
+  { plan, count }: Job,
+  { source, target, length, Stage }: Transfer,
+  scratch: Arena | undefined,
+  runInPlace: (job: Job, scratch: Arena | undefined) => void,
+): void {
+  const fitting = Math.floor(SCRATCH_BYTES / plan.stride);
+  // Sixteen records are whole blocks for the kernel.
+  const batch = Math.min(fitting - (fitting % 16) || 1, count);
+  const stageLength = (batch - 1) * source.stride + length;
+  const stage =
+    scratch && fitting > 0
+      ? new Stage(scratch.bytes.buffer as ArrayBuffer, STAGE_START, stageLength)
+      : new Stage(stageLength);
+  const isPacked = source.stride === length && target.stride === length;
+  for (let done = 0; done < count; done += batch) {
+    const items = Math.min(batch, count - done);
+    const from = source.offset + done * source.stride;
+    const to = target.offset + done * target.stride;
+    // The source may end in the last record's padding.
+    const chunk = source.array.subarray(from, from + (items - 1) * source.stride + length);
+    stage.set(chunk);
+    if (plan.changes > 0) runInPlace({ plan, view: stage, byteOffset: 0, count: items }, scratch);
+    const staged = chunk.length === stageLength ? stage : stage.subarray(0, chunk.length);
+    if (isPacked) target.array.set(staged, to);
+    else scatter(staged, source.stride, length, target, to);
+  }
+}
+
+function scatter(
+  staged: Spacing['array'],
+  stagedStride: number,
+  length: number,
+  { array, stride }: Spacing,
+  start: number,
+): void {
+  for (let from = 0, to = start; from < staged.length; from += stagedStride, to += stride) {
+    const present = Math.min(length, staged.length - from);
+    for (let index = 0; index < present; index++) array[to + index] = staged[from + index];
+  }
+}
