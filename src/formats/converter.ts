@@ -3,6 +3,7 @@ import type { Conversion } from '../core/conventions/conversion.js';
 import type { SignedPermutation } from '../core/conventions/signed-permutation.js';
 import type { InputWindow } from '../io/input-window.js';
 import type { ByteSink, ByteSource, Producer } from '../io/streams.js';
+import type { Survey } from './survey.js';
 
 /** Converts one file of one format: reads `input` to its end and writes the result, or throws a `FormatError`. */
 export type Converter = (input: InputWindow, output: ByteSink, task: FileTask) => Promise<void>;
@@ -36,6 +37,8 @@ export interface FileTask {
   readonly companions?: Companions;
   /** Present for a file of a capture in a folder. The files that it needs then convert along with it. */
   readonly capture?: CaptureContext;
+  /** Present if the file is only inspected. The conversion then changes nothing, and the output may be left out. */
+  readonly survey?: Survey;
 }
 
 /** As the package draco3dgltf exports them. Each takes Emscripten's settings, and resolves to a new instance. */

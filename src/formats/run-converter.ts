@@ -9,6 +9,7 @@ import { chooseFormat, explainFailure, readHead } from './detect-format.js';
 import type { FileSettings } from './file-options.js';
 import { foreignFormatOfName } from './foreign-formats.js';
 import { DESCRIPTORS, type Format, formatOfName } from './format-table.js';
+import type { Survey } from './survey.js';
 import { UsageError } from './usage-error.js';
 
 /** What a conversion did. */
@@ -31,6 +32,7 @@ export interface FolderContext {
   readonly outputName?: string;
   readonly companions?: Companions;
   readonly capture?: CaptureContext;
+  readonly survey?: Survey;
   /** Shared with `companions`, which add their own warnings. */
   readonly task?: RunningTask;
 }
@@ -81,7 +83,7 @@ export function runConverter(
   source: ByteSource,
   sink: ByteSink,
   settings: FileSettings,
-  { name, outputName, companions, capture, task = new RunningTask(settings) }: FolderContext = {},
+  { name, outputName, companions, capture, survey, task = new RunningTask(settings) }: FolderContext = {},
 ): Promise<Report> {
   return withFileMemory(async () => {
     const { conversion, reversesWinding, keepsConvention, backend, keepsCompression, draco, spell } =
@@ -114,6 +116,7 @@ export function runConverter(
       pause: task.pause,
       companions,
       capture,
+      survey,
     };
     await convert(input, pacedSink({ write }, task.pause), fileTask).catch((error) => {
       throw counts.vertices > 0 ? error : explainFailure(error, head, name, settings);
