@@ -1,4 +1,10 @@
-export { type ConvertFilesOptions, type ConvertFilesResult, convertFiles } from './batch/convert-files.js';
+export {
+  type ConvertFilesOptions,
+  type ConvertFilesResult,
+  convertFiles,
+  inspectFiles,
+} from './batch/in-memory.js';
+export type { Inspection, InspectOptions } from './batch/inspect.js';
 export { convertBytes } from './formats/convert-bytes.js';
 export { createConvertStream } from './formats/convert-stream.js';
 export type { DracoFactories } from './formats/converter.js';

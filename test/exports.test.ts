@@ -23,12 +23,14 @@ const ENTRIES = {
   },
   './pool': { values: 'createPool', types: 'Pool PoolOptions PoolWorker' },
   './formats': {
-    values: 'FormatError convertBytes convertFiles createConvertStream',
-    types: 'ConvertFilesOptions ConvertFilesResult DracoFactories FileOptions Format Report',
+    values: 'FormatError convertBytes convertFiles createConvertStream inspectFiles',
+    types:
+      'ConvertFilesOptions ConvertFilesResult DracoFactories FileOptions Format Inspection InspectOptions Report',
   },
   './node': {
-    values: 'FormatError convertFile convertFolder',
-    types: 'ConvertFileOptions DracoFactories FileOptions FileReport FolderReport Format Report',
+    values: 'FormatError convertFile convertFolder inspectFile',
+    types:
+      'ConvertFileOptions DracoFactories FileOptions FileReport FolderReport Format Inspection InspectOptions Report',
   },
 };
 

@@ -11,6 +11,7 @@ export interface Command {
   readonly outDir?: string;
   readonly root?: string;
   readonly settings: BatchSettings;
+  readonly inspects: boolean;
   readonly quiet: boolean;
   readonly json: boolean;
 }
@@ -37,6 +38,7 @@ const OPTIONS = {
   'no-keep-compression': { type: 'boolean' },
   quiet: { type: 'boolean', short: 'q' },
   json: { type: 'boolean' },
+  inspect: { type: 'boolean' },
   list: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean' },
@@ -53,6 +55,8 @@ const MICROMETRES: Readonly<Record<string, number>> = {
 
 type ParsedArguments = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
 
+const INSPECTION_FLAGS = ['inspect', 'format', 'backend', 'root', 'exclude', 'json', 'quiet'];
+
 const QUERIES = ['help', 'list', 'version'] as const;
 
 export function readCommand(args: string[]): Command | (typeof QUERIES)[number] {
@@ -62,10 +66,12 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
   const { output, 'out-dir': outDir, 'in-place': inPlace = false } = values;
   if (inputs.length === 0)
     throw new UsageError('Name a file or folder to convert, or see handedness --help.');
-  if ([output, outDir, inPlace].filter(Boolean).length !== 1) {
+  if (values.inspect) checkInspection(values, inputs);
+  else if ([output, outDir, inPlace].filter(Boolean).length !== 1) {
     throw new UsageError('Say where to write with exactly one of -o <file>, --out-dir <dir> and --in-place.');
   }
-  if (!output && inputs.includes('-')) throw new UsageError('Standard input has no name: use -o with it.');
+  if (!output && !values.inspect && inputs.includes('-'))
+    throw new UsageError('Standard input has no name: use -o with it.');
   if (outDir === '-') throw new UsageError('Standard output is no folder: use -o - with one input.');
   if (values.json && (output === '-' || descriptorNamed(output ?? '') === 1)) {
     throw new UsageError(`--json and -o ${output} would both write to standard output: drop one.`);
@@ -89,7 +95,7 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
     dryRun: values['dry-run'],
   };
   const settings = {
-    ...readSettings(options as BatchOptions),
+    ...readSettings((values.inspect ? { ...options, scale: 1 } : options) as BatchOptions),
     overwrite: inPlace || Boolean(values.force),
     takesRoot: true,
     spell: flagFor,
@@ -100,9 +106,16 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
     outDir,
     root: values.root,
     settings,
+    inspects: Boolean(values.inspect),
     quiet: Boolean(values.quiet),
     json: Boolean(values.json),
   };
+}
+
+function checkInspection(values: object, inputs: readonly string[]): void {
+  const unused = Object.keys(values).find((name) => !INSPECTION_FLAGS.includes(name));
+  if (unused) throw new UsageError(`--inspect only reads, so --${unused} would do nothing: drop one.`);
+  if (inputs.length > 1 && inputs.includes('-')) throw new UsageError('Inspect standard input by itself.');
 }
 
 function refuseBoth(values: Record<string, unknown>, first: string, second: string): void {

@@ -16,6 +16,7 @@ The output has the input's format, and only what is spatial changes.
 Usage:
   handedness <file or folder...> (-o <file> | --out-dir <dir> | --in-place)
              [--from <convention> --to <convention>] [options]
+  handedness <file or folder...> --inspect
 
 Where to write:
   -o, --output <file>   one file; - is standard output, or input
@@ -42,11 +43,14 @@ ${wrapped(listed(FORMATS, 'or'), EXPLANATION_COLUMN)}
                         spatial data that cannot be converted
   -q, --quiet           print errors only
   --json                print a line for each file on standard output
+  --inspect             print each file's counts, bounds, stated axes, and
+                        the up of its cameras; convert nothing
   --list                show the presets
   -h, --help            show this help
   --version             show the version
 
 Examples:
+  handedness scan.ply --inspect
   handedness model.obj -o flipped.obj
   handedness scan.ply -o upright.ply --from z-up --to y-up
   handedness model.obj -o mirrored.obj --mapping -x,y,z

@@ -1,4 +1,5 @@
 import type { Converted, FileReport, Outcome } from '../batch/commit.js';
+import type { Skipped } from '../batch/discover/discover.js';
 import type { Failure } from '../batch/request.js';
 import { DESCRIPTORS } from '../formats/format-table.js';
 import { codeOf } from '../node/system-errors.js';
@@ -20,7 +21,8 @@ export function printOutcome(outcome: Outcome, command: Command): boolean {
   if (!command.quiet) printSummary(outcome, command.settings.dryRun ? ' (dry run)' : '');
   printFailures(failures);
   try {
-    if (command.json) printJson({ ...outcome, failures });
+    const reports = outcome.converted.map(({ input, output, report }) => ({ input, output, ...report }));
+    if (command.json) printJsonLines(reports, failures, outcome.skipped);
   } catch (error) {
     // In place, any status but 0 would say that nothing changed.
     const hasChangedInputs = outcome.converted.some(({ inPlace }) => inPlace);
@@ -54,7 +56,7 @@ function lineOf({ input, output, inPlace, report, milliseconds }: Converted): st
 }
 
 /** The files that were held back for one reason share a line, so that they do not bury the cause. */
-function printFailures(failures: readonly Failure[]): void {
+export function printFailures(failures: readonly Failure[]): void {
   const held = new Map<string, { input: string; more: number }>();
   for (const { input, error, isHeldBack } of failures) {
     const same = held.get(messageOf(error));
@@ -66,16 +68,16 @@ function printFailures(failures: readonly Failure[]): void {
     printError(message, more ? `${input} and ${more} more` : input);
 }
 
-function printJson({ converted, failures, skipped }: Outcome): void {
-  const lines = [
-    ...converted.map(({ input, output, report }) => ({ input, output, ...report })),
-    ...failures.map(({ input, error }) => ({
-      input,
-      error: { code: codeOf(error) ?? 'unknown', message: messageOf(error) },
-    })),
-    ...skipped,
-  ];
-  for (const line of lines) printResult(printable(JSON.stringify(line)));
+export function printJsonLines(
+  results: readonly object[],
+  failures: readonly Failure[],
+  skipped: readonly Skipped[],
+): void {
+  const errors = failures.map(({ input, error }) => ({
+    input,
+    error: { code: codeOf(error) ?? 'unknown', message: messageOf(error) },
+  }));
+  for (const line of [...results, ...errors, ...skipped]) printResult(printable(JSON.stringify(line)));
 }
 
 /** For a file of cameras, "0 vertices" would read as if nothing had converted. */
@@ -85,6 +87,6 @@ function contentOf({ format, vertices, faces }: FileReport): string {
 }
 
 /** Not `toLocaleString`, whose first call takes longer than converting a small file. */
-function counted(count: number, one: string, many: string): string {
+export function counted(count: number, one: string, many: string): string {
   return `${String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
 }

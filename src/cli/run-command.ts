@@ -1,4 +1,5 @@
 import { sep } from 'node:path';
+import { inspect } from '../batch/inspect.js';
 import { CollisionError } from '../batch/plan/destinations.js';
 import type { BatchRequest } from '../batch/request.js';
 import { runBatch } from '../batch/run-batch.js';
@@ -9,11 +10,13 @@ import { ignoreSignals, withCleanUp } from '../node/interruptions.js';
 import { checkRoot } from '../node/paths.js';
 import { standardInput, standardOutput } from '../node/pipes.js';
 import type { Command } from './arguments.js';
+import { printInspected } from './inspection.js';
 import { ProgressBar } from './progress-bar.js';
 import { printOutcome, printWarning } from './report.js';
 
-/** Converts all that the command names, and returns whether every file succeeded. */
+/** Converts or inspects all that the command names, and returns whether every file succeeded. */
 export async function runCommand(command: Command): Promise<boolean> {
+  if (command.inspects) return withDisk({ mayBlock: true, dryRun: true }, (fs) => runInspection(fs, command));
   const bar = command.quiet ? undefined : new ProgressBar();
   const stopBar = (): void => bar?.stop();
   const settings = { ...command.settings, onProgress: bar?.update };
@@ -31,6 +34,12 @@ export async function runCommand(command: Command): Promise<boolean> {
   } catch (error) {
     throw error instanceof CollisionError ? new UsageError(error.message) : error;
   }
+}
+
+async function runInspection(fs: FileSystem, command: Command): Promise<boolean> {
+  const request = await requestOf(fs, command);
+  const source = request.inputs[0] === '-' ? standardInput() : undefined;
+  return printInspected(await inspect(fs, { ...request, source }, command.settings), command);
 }
 
 async function requestOf(fs: FileSystem, command: Command): Promise<BatchRequest> {

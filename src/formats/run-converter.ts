@@ -1,15 +1,15 @@
-import { mappingText } from '../core/conventions/conversion.js';
+import { mappingText, readConversion } from '../core/conventions/conversion.js';
 import { withFileMemory } from '../io/file-memory.js';
 import { FormatError } from '../io/format-error.js';
 import { InputWindow } from '../io/input-window.js';
 import { pacedSink, pacedSource, pause } from '../io/pacing.js';
-import type { ByteSink, ByteSource } from '../io/streams.js';
+import { type ByteSink, type ByteSource, NOWHERE } from '../io/streams.js';
 import type { CaptureContext, Companions, FileTask } from './converter.js';
 import { chooseFormat, explainFailure, readHead } from './detect-format.js';
 import type { FileSettings } from './file-options.js';
 import { foreignFormatOfName } from './foreign-formats.js';
 import { DESCRIPTORS, type Format, formatOfName } from './format-table.js';
-import type { Survey } from './survey.js';
+import { Survey } from './survey.js';
 import { UsageError } from './usage-error.js';
 
 /** What a conversion did. */
@@ -23,6 +23,11 @@ export interface Report {
   bytesWritten: number;
   /** What was left as it was, or changed in form, and may need attention. */
   warnings: string[];
+}
+
+export interface Surveyed {
+  readonly report: Report;
+  readonly survey: Survey;
 }
 
 /** What only a file in a folder has. */
@@ -131,6 +136,25 @@ export function runConverter(
       warnings: [...task.warnings],
     };
   });
+}
+
+/** Reads a file with its format's converter, which changes and writes nothing. */
+export async function surveyFile(
+  source: ByteSource,
+  settings: FileSettings,
+  context: FolderContext = {},
+): Promise<Surveyed> {
+  const survey = new Survey();
+  const unchanged = {
+    conversion: readConversion({ scale: 1 }),
+    reversesWinding: false,
+    strict: false,
+    partial: true,
+  };
+  return {
+    report: await runConverter(source, NOWHERE, { ...settings, ...unchanged }, { ...context, survey }),
+    survey,
+  };
 }
 
 /** Readers go by the name, and nothing here changes a file's format. An input that was misnamed may stay so. */

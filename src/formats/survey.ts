@@ -11,6 +11,16 @@ export interface Declared {
   unit?: string;
 }
 
+/** In the world. */
+export interface Camera {
+  readonly position: readonly number[];
+  /** Where the top of its picture points. */
+  readonly up: readonly number[];
+}
+
+/** A shorter mean of unit vectors says more of their scatter than of a common direction. */
+const SHORTEST_MEAN = 0.05;
+
 /** A box that grows to hold points. */
 export class Bounds {
   readonly min: Vector = [Infinity, Infinity, Infinity];
@@ -37,7 +47,22 @@ export class Bounds {
 export class Survey {
   /** Of the vertices, points and splats, in the world. */
   readonly bounds = new Bounds();
-  /** Each camera's position, and the direction of the top of its picture, in the world. */
-  readonly cameras: { readonly position: readonly number[]; readonly up: readonly number[] }[] = [];
+  readonly cameras: Camera[] = [];
   readonly declared: Declared = {};
+}
+
+/** Of unit length. Nothing if there are no cameras, or if their up directions cancel out. */
+export function meanUp(cameras: readonly Camera[]): Vector | undefined {
+  const mean = meanOf(cameras.map(({ up }) => up.map((value) => value / Math.hypot(...up))));
+  const length = mean ? Math.hypot(...mean) : 0;
+  return length < SHORTEST_MEAN ? undefined : (mean?.map((value) => value / length + 0) as Vector);
+}
+
+/** Of those vectors that are finite. */
+export function meanOf(vectors: readonly (readonly number[])[]): Vector | undefined {
+  const finite = vectors.filter((vector) => vector.every(Number.isFinite));
+  if (finite.length === 0) return undefined;
+  return [0, 1, 2].map(
+    (axis) => finite.reduce((sum, vector) => sum + vector[axis], 0) / finite.length,
+  ) as Vector;
 }

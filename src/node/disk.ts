@@ -16,7 +16,7 @@ export interface DiskOptions {
   readonly mayBlock?: boolean;
   readonly dryRun: boolean;
   /** Hears of the files that were put back after a killed run. */
-  onRestore(folder: string, message: string): void;
+  onRestore?(folder: string, message: string): void;
 }
 
 /** Runs `work` on the disk. Whatever it staged and did not commit is removed, however it or the process ends. */
@@ -57,7 +57,7 @@ export function withDisk<Result>(
       for (const file of busyFiles) inputs.markBusy(file);
       if (restoredFiles === 0) return;
       const files = restoredFiles === 1 ? '1 file was' : `${restoredFiles} files were`;
-      onRestore(
+      onRestore?.(
         shown(folder) || '.',
         `An earlier run was killed part of the way through. ${files} put back first.`,
       );

@@ -120,7 +120,7 @@ export function recoverFolder(folder: string, mayWrite: boolean): Recovery {
     } else if (!mayWrite) {
       throw new FileError(
         'EBUSY',
-        `A run was killed while it replaced files in ${place}. A dry run cannot clear that up.`,
+        `A run was killed while it replaced files in ${place}. The next run that writes will undo that.`,
       );
     } else if (isDone) {
       removeRun(run);

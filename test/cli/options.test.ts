@@ -39,7 +39,7 @@ describe('--scale', () => {
 });
 
 test.each([
-  ['--inspect', 'see --help.'],
+  ['--measure', 'see --help.'],
   ['--mirror', 'see --help.'],
   ['--source', 'see --help.'],
   ['--replace', 'see --help.'],

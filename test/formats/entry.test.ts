@@ -19,6 +19,7 @@ test('the entry exports its names', () => {
     'convertBytes',
     'convertFiles',
     'createConvertStream',
+    'inspectFiles',
   ]);
 });
 

@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { FLIP, FLIPPED_OBJ, glb, OBJ, ply, workspace } from './fixtures.js';
 
 test('the entry exports its names, with the one FormatError', () => {
-  expect(Object.keys(entry).sort()).toEqual(['FormatError', 'convertFile', 'convertFolder']);
+  expect(Object.keys(entry).sort()).toEqual(['FormatError', 'convertFile', 'convertFolder', 'inspectFile']);
   expect(FormatError).toBe(formats.FormatError);
 });
 

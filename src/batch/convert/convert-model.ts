@@ -4,7 +4,7 @@ import { pause } from '../../io/pacing.js';
 import { type ByteSink, type ByteSource, NOWHERE } from '../../io/streams.js';
 import { isFileRoute } from '../discover/route.js';
 import { type Model, transferOf } from '../plan/model.js';
-import { FolderCompanions, pipeCompanions } from './companions.js';
+import { captureContextOf, FolderCompanions, pipeCompanions } from './companions.js';
 import type { Stage } from './stage.js';
 
 export interface StagedModel {
@@ -29,13 +29,10 @@ export async function convertModel(stage: Stage, model: Model): Promise<StagedMo
   const start = Date.now();
   const task = new RunningTask(settings);
   const companions = isFileRoute(model) ? new FolderCompanions(stage, model, task) : undefined;
-  const name = fs.paths.basename(model.input);
-  const hasFolder = (path: string): boolean =>
-    fs.stat(fs.paths.join(model.folders?.input ?? '', path))?.kind === 'folder';
   const context = {
-    name,
+    name: fs.paths.basename(model.input),
     outputName: fs.paths.basename(model.output),
-    capture: model.ties.length > 0 ? { name, modelTurn: model.modelTurn, hasFolder } : undefined,
+    capture: captureContextOf(fs, model),
     companions: companions ?? pipeCompanions(task),
     task,
   };

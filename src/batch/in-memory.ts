@@ -1,3 +1,4 @@
+// The functions on a folder that is held in memory.
 import { join } from 'pathe';
 import { wrongValue } from '../core/checks/messages.js';
 import { checkObject } from '../core/checks/values.js';
@@ -5,6 +6,7 @@ import { checkBytes } from '../formats/file-options.js';
 import type { Report } from '../formats/run-converter.js';
 import { leadsUp } from '../io/file-system.js';
 import { MemoryFileSystem, OUTPUT_FOLDER } from '../io/memory-file-system.js';
+import { type Inspection, type InspectOptions, inspect, readInspectOptions } from './inspect.js';
 import { type BatchOptions, namedFailure, readBatchOptions } from './request.js';
 import { runBatch } from './run-batch.js';
 
@@ -30,9 +32,8 @@ export async function convertFiles(
   files: Record<string, Uint8Array>,
   options: ConvertFilesOptions = {},
 ): Promise<ConvertFilesResult> {
-  const { fs, keys } = readFiles(files);
+  const { fs, keyOf } = readFiles(files);
   const settings = readBatchOptions(options);
-  const keyOf = (path: string): string => keys.get(path) ?? path;
   const outcome = await runBatch(fs, { inputs: ['.'], outputFolder: OUTPUT_FOLDER }, settings);
   const failed = outcome.failures.map((failure) => namedFailure({ ...failure, input: keyOf(failure.input) }));
   if (failed.length > 0 && (!settings.partial || outcome.converted.length === 0)) throw failed[0].error;
@@ -46,8 +47,25 @@ export async function convertFiles(
   return { files: Object.fromEntries(written), reports, failed };
 }
 
-/** `keys` leads from each normalized path back to its key. */
-function readFiles(files: unknown): { fs: MemoryFileSystem; keys: Map<string, string> } {
+/**
+ * Tells the format, counts, bounds and stated axes of every model in a folder that is held in memory.
+ * If any model cannot be read, the call rejects.
+ *
+ * @example
+ * const [{ bounds, declared }] = await inspectFiles({ 'scan.ply': bytes });
+ */
+export async function inspectFiles(
+  files: Record<string, Uint8Array>,
+  options: InspectOptions = {},
+): Promise<(Inspection & { input: string })[]> {
+  const { fs, keyOf } = readFiles(files);
+  const { inspections, failures } = await inspect(fs, { inputs: ['.'] }, readInspectOptions(options));
+  if (failures.length > 0) throw namedFailure({ ...failures[0], input: keyOf(failures[0].input) }).error;
+  return inspections.map((inspection) => ({ ...inspection, input: keyOf(inspection.input) }));
+}
+
+/** `keyOf` leads from each normalized path back to its key. */
+function readFiles(files: unknown): { fs: MemoryFileSystem; keyOf(path: string): string } {
   checkObject('files', files, "{ 'model.obj': bytes }");
   const fs = new MemoryFileSystem();
   const keys = new Map<string, string>();
@@ -65,5 +83,5 @@ function readFiles(files: unknown): { fs: MemoryFileSystem; keys: Map<string, st
     }
     keys.set(path, key);
   }
-  return { fs, keys };
+  return { fs, keyOf: (path) => keys.get(path) ?? path };
 }

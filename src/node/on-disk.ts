@@ -1,5 +1,7 @@
+// The functions on files and folders of a disk.
 import { fileURLToPath } from 'node:url';
 import type { FileReport, Outcome } from '../batch/commit.js';
+import { type Inspection, type InspectOptions, inspect, readInspectOptions } from '../batch/inspect.js';
 import { type BatchOptions, type BatchRequest, namedFailure, readBatchOptions } from '../batch/request.js';
 import { runBatch } from '../batch/run-batch.js';
 import { wrongType } from '../core/checks/messages.js';
@@ -80,6 +82,25 @@ export async function convertFolder(
   };
 }
 
+/**
+ * Tells a file's format, counts, bounds and stated axes, and for a capture's cameras which way is up. It writes nothing.
+ *
+ * @example
+ * const { bounds, declared } = await inspectFile('scan.ply');
+ */
+export async function inspectFile(
+  path: string | URL,
+  options: InspectOptions & Pick<ConvertFileOptions, 'root'> = {},
+): Promise<Inspection> {
+  const input = readPath('path', path);
+  const settings = { ...readInspectOptions(options, ['root']), takesRoot: true };
+  const request = { inputs: [input], output: input, root: readRoot(options.root, input) };
+  const { inspections, failures } = await withDisk(settings, (fs) => inspect(fs, request, settings));
+  if (failures.length > 0) throw namedFailure(failures[0]).error;
+  const [{ input: _, ...inspection }] = inspections;
+  return inspection;
+}
+
 async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Promise<Outcome> {
   const settings = readBatchOptions(options, ['overwrite', 'root', 'onProgress']);
   const { onProgress } = options;
@@ -87,8 +108,7 @@ async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Pr
     throw wrongType('onProgress', onProgress, 'pass a function such as (done, total) => {}');
   }
   const overwrite = readFlag('overwrite', options.overwrite);
-  const root = options.root === undefined ? undefined : readPath('root', options.root);
-  if (root !== undefined) checkRoot(root, request.inputs, 'root');
+  const root = readRoot(options.root, request.inputs[0]);
   const restored: Outcome['warnings'] = [];
   const onRestore = (input: string, message: string): void => void restored.push({ input, message });
   const outcome = await withDisk({ ...settings, onRestore }, (fs) =>
@@ -99,6 +119,13 @@ async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Pr
     ),
   );
   return { ...outcome, warnings: [...restored, ...outcome.warnings] };
+}
+
+function readRoot(root: unknown, input: string): string | undefined {
+  if (root === undefined) return undefined;
+  const path = readPath('root', root);
+  checkRoot(path, [input], 'root');
+  return path;
 }
 
 function readPath(name: string, path: unknown): string {

@@ -1,0 +1,126 @@
+// Looking at files: each format's own converter reads them, and nothing is written.
+
+import { checkOptions } from '../core/checks/values.js';
+import { DESCRIPTORS, type Format } from '../formats/format-table.js';
+import { type Surveyed, surveyFile } from '../formats/run-converter.js';
+import { Bounds, type Declared, meanUp, type Vector } from '../formats/survey.js';
+import type { FileSystem } from '../io/file-system.js';
+import { pause } from '../io/pacing.js';
+import { type ByteSource, NOWHERE } from '../io/streams.js';
+import { captureContextOf, readOnlyCompanions } from './convert/companions.js';
+import { discover, type Skipped } from './discover/discover.js';
+import { addCaptureParts } from './plan/capture-parts.js';
+import { Destinations } from './plan/destinations.js';
+import type { Model, Planner } from './plan/model.js';
+import {
+  type BatchOptions,
+  type BatchRequest,
+  type BatchSettings,
+  type Failure,
+  readBatchOptions,
+} from './request.js';
+
+/** Facts about a file. Nothing is guessed from a model's shape. */
+export interface Inspection {
+  format: Format;
+  vertices: number;
+  faces: number;
+  /** The number of camera poses. */
+  cameras: number;
+  /** Of the finite positions: for a glTF in the world at rest, and for a list of cameras, of theirs. */
+  bounds?: { min: Vector; max: Vector };
+  /** What the file or its format states about its coordinates. */
+  declared?: Declared;
+  /** For a capture's cameras: the mean of their up directions, of unit length. Absent if they cancel out. */
+  up?: Vector;
+}
+
+export type InspectOptions = Pick<BatchOptions, 'format' | 'backend' | 'draco' | 'signal' | 'exclude'>;
+
+export interface Inspected {
+  readonly inspections: (Inspection & { input: string })[];
+  readonly failures: Failure[];
+  readonly skipped: readonly Skipped[];
+}
+
+/** `ownKeys` are the further options that the caller reads itself. */
+export function readInspectOptions(options: InspectOptions, ownKeys: readonly string[] = []): BatchSettings {
+  checkOptions(options, ['format', 'backend', 'draco', 'signal', 'exclude', ...ownKeys]);
+  return readBatchOptions({ ...options, scale: 1, dryRun: true }, ownKeys);
+}
+
+/** A file that converts only because another needs it is counted with that one, as in a report. */
+export async function inspect(
+  fs: FileSystem,
+  request: BatchRequest,
+  settings: BatchSettings,
+): Promise<Inspected> {
+  const found = await discover(fs, withPipe(fs, request), settings);
+  const planner = { fs, settings, index: found.index, destinations: new Destinations(fs, settings) };
+  const wholes = new Map<Model, Model[]>();
+  for (const model of await addCaptureParts(planner, found.routes)) {
+    const whole = model.neededBy ?? model;
+    wholes.set(whole, [...(wholes.get(whole) ?? []), model]);
+  }
+  const result: Inspected = { inspections: [], failures: [...found.failures], skipped: found.skipped };
+  for (const [{ input, refusal }, models] of wholes) {
+    try {
+      if (refusal) throw refusal;
+      const parts: Surveyed[] = [];
+      for (const model of models) parts.push(await surveyModel(planner, model));
+      result.inspections.push({ input, ...inspectionOf(parts) });
+    } catch (error) {
+      settings.signal?.throwIfAborted();
+      result.failures.push({ input, error });
+    }
+  }
+  return result;
+}
+
+export async function surveyModel(planner: Omit<Planner, 'index'>, model: Model): Promise<Surveyed> {
+  const { fs, settings } = planner;
+  await pause(settings.signal);
+  const context = {
+    name: fs.paths.basename(model.input),
+    capture: captureContextOf(fs, model),
+    companions: readOnlyCompanions(planner, model),
+  };
+  const format = model.neededBy ? undefined : settings.format;
+  const read = (source: ByteSource): Promise<Surveyed> =>
+    surveyFile(source, { ...settings, format }, context);
+  return typeof model.from === 'string' ? fs.read(model.from, read) : model.from(read);
+}
+
+/** With no output named, a pipe would count as its own. */
+function withPipe(fs: FileSystem, request: BatchRequest): BatchRequest {
+  const [input, ...others] = request.inputs;
+  const isPipe = others.length === 0 && fs.stat(input)?.kind === 'other';
+  const source = request.source ?? (isPipe ? fs.pipeFrom(input) : undefined);
+  return source ? { ...request, output: input, source, sink: (use) => use(NOWHERE) } : request;
+}
+
+/** The first part is the file itself. */
+function inspectionOf(parts: readonly Surveyed[]): Inspection {
+  const [{ report, survey }] = parts;
+  const isCapture = DESCRIPTORS[report.format].capture !== undefined;
+  // A COLMAP model may be there in both encodings, and then has each pose twice.
+  const cameras = parts.map((part) => part.survey.cameras).find(({ length }) => length > 0) ?? [];
+  const cameraBounds = new Bounds();
+  for (const {
+    position: [x, y, z],
+  } of isCapture ? survey.cameras : [])
+    cameraBounds.add(x, y, z);
+  const bounds = [survey.bounds, cameraBounds, ...parts.map((part) => part.survey.bounds)].find(
+    ({ isEmpty }) => !isEmpty,
+  );
+  const up = isCapture ? meanUp(cameras) : undefined;
+  return {
+    format: report.format,
+    vertices: parts.reduce((sum, part) => sum + part.report.vertices, 0),
+    faces: parts.reduce((sum, part) => sum + part.report.faces, 0),
+    cameras: cameras.length,
+    ...(bounds && { bounds: { min: bounds.min, max: bounds.max } }),
+    ...(Object.keys(survey.declared).length > 0 && { declared: survey.declared }),
+    ...(up && { up }),
+  };
+}
