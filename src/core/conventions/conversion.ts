@@ -2,6 +2,16 @@ import { show, wrongNumber, wrongValue } from '../checks/messages.js';
 import { basisChange } from './axes.js';
 import { type Convention, type Preset, readConvention } from './convention.js';
 import { readMapping } from './mapping.js';
+import {
+  NO_ORIGIN,
+  NO_ROTATION,
+  placementOf,
+  readOrigin,
+  readRotation,
+  readUpRotation,
+  type SignedAxis,
+  type WorldPlacement,
+} from './placement.js';
 import { determinantOf, type SignedPermutation } from './signed-permutation.js';
 
 /** The options that say which conversion to make. With none of them, z is negated. */
@@ -14,9 +24,26 @@ export interface ConversionChoice {
   mapping?: string;
   /** Multiplies every length, such as 0.01 for centimetres to metres. Given alone, it keeps the axes. Default 1. */
   scale?: number;
+  /** The point that becomes the origin, in the input's axes and units. Given alone, it keeps the axes. */
+  origin?: ArrayLike<number>;
+  /** Turns the world last: an xyzw quaternion in the output's axes. Given alone, it keeps the axes. */
+  rotation?: ArrayLike<number>;
+  /**
+   * Instead of `rotation`: the direction in the input that is really up, as three numbers or an axis such as `'-y'`.
+   * The smallest turn takes it to the up of `to`, which is then needed. `from` defaults to `to`.
+   */
+  up?: ArrayLike<number> | SignedAxis;
 }
 
-export const CHOICE_KEYS: readonly (keyof ConversionChoice)[] = ['from', 'to', 'mapping', 'scale'];
+export const PLACING_KEYS = ['origin', 'rotation', 'up'] as const;
+
+export const CHOICE_KEYS: readonly (keyof ConversionChoice)[] = [
+  'from',
+  'to',
+  'mapping',
+  'scale',
+  ...PLACING_KEYS,
+];
 
 /** All that differs between the data as it is and as it is wanted. */
 export interface Conversion {
@@ -31,6 +58,8 @@ export interface Conversion {
   /** s: the factor of every length. */
   readonly scale: number;
   readonly frontFacesDiffer: boolean;
+  /** o and R, which make a point R·s·C·(p − o). Absent if the world neither shifts nor turns. */
+  readonly placement?: WorldPlacement;
 }
 
 // The same options give the same object, so that a repeated call finds its plan by identity.
@@ -43,14 +72,38 @@ let latestMapped: { text: unknown; statedScale: number | undefined; unscaled: Co
 let eberlyConversion: Conversion | undefined;
 
 export function readConversion(choice: ConversionChoice): Conversion {
-  const { from, to, mapping, scale } = choice;
+  const { from, to, mapping, scale, origin, rotation, up } = choice;
+  if (origin !== undefined || rotation !== undefined || up !== undefined) return readPlaced(choice);
   const namesAxes = from !== undefined || to !== undefined;
   if (mapping !== undefined) return readMapped(mapping, scale, namesAxes);
   if (scale === undefined) return namesAxes ? readPair(from, to) : readDefault(choice);
   return withScale(namesAxes ? readPair(from, to) : readPair('RUB', 'RUB'), readScale(scale));
 }
 
-/** Text such as `(x, y, z) -> (-x, y, z)`, or `(x, y, z) -> 0.01 * (-x, y, z)`. */
+/** The same change of axes and units, with this origin and unit quaternion in place of any that it had. */
+export function withPlacement(
+  conversion: Conversion,
+  origin: readonly number[],
+  rotation: readonly number[],
+): Conversion {
+  const unplaced = withoutPlacement(conversion);
+  const placement = placementOf(origin, rotation);
+  if (!placement) return unplaced;
+  return { ...unplaced, key: `${unplaced.key}@${placement.origin} ${placement.rotation}`, placement };
+}
+
+/** The change of axes and units alone, for what lies below a node that takes the placement. */
+export function withoutPlacement(conversion: Conversion): Conversion {
+  if (!conversion.placement) return conversion;
+  const { key, placement: _, ...rest } = conversion;
+  return { key: key.split('@')[0], ...rest };
+}
+
+export function movesOrigin({ placement }: Conversion): boolean {
+  return placement?.origin.some((value) => value !== 0) ?? false;
+}
+
+/** Text such as `(x, y, z) -> (-x, y, z)`, or `(x, y, z) -> 0.01 * (-x, y, z)`. It leaves out a placement. */
 export function mappingText({ world, scale }: Conversion): string {
   const terms = world.sources.map((source, axis) => (world.signs[axis] < 0 ? '-' : '') + 'xyz'[source]);
   return `(x, y, z) -> ${scale === 1 ? '' : `${scale} * `}(${terms.join(', ')})`;
@@ -58,7 +111,8 @@ export function mappingText({ world, scale }: Conversion): string {
 
 /** The paper's conversion: C = Sz and K = Sx. A key with no value is a setting that went missing, not a wish for it. */
 function readDefault(choice: ConversionChoice): Conversion {
-  if ('from' in choice || 'to' in choice || 'mapping' in choice || 'scale' in choice) {
+  const hasAxesKey = 'from' in choice || 'to' in choice || 'mapping' in choice;
+  if (hasAxesKey || 'scale' in choice || 'origin' in choice || 'rotation' in choice || 'up' in choice) {
     throw new TypeError(
       `${CHOICE_KEYS.find((key) => key in choice)} is undefined, and nothing else names the conversion: ` +
         'give it a value, use scale: 1 to change nothing, or leave these keys out to negate z.',
@@ -69,6 +123,26 @@ function readDefault(choice: ConversionChoice): Conversion {
     { axes: 'RUB', camera: 'LUF', frontFace: 'ccw' },
   );
   return eberlyConversion;
+}
+
+function readPlaced({ from, to, mapping, scale, origin, rotation, up }: ConversionChoice): Conversion {
+  if (up !== undefined && rotation !== undefined) {
+    throw new TypeError('up stands instead of rotation: give one or the other.');
+  }
+  if (up !== undefined && to === undefined) {
+    const instead = mapping === undefined ? '' : ', with from in place of mapping';
+    throw new TypeError(`up needs to, which says where up is to point: add one such as 'y-up'${instead}.`);
+  }
+  const unplaced = readConversion({
+    from: from === undefined && up !== undefined ? to : from,
+    to,
+    mapping,
+    // A scale keeps the axes, but must not contradict a mapping's own factor.
+    scale: scale === undefined && mapping === undefined ? 1 : scale,
+  });
+  let turn = rotation === undefined ? NO_ROTATION : readRotation(rotation);
+  if (up !== undefined) turn = readUpRotation(up, unplaced.world, readConvention('to', to).axes);
+  return withPlacement(unplaced, origin === undefined ? NO_ORIGIN : readOrigin(origin), turn);
 }
 
 function readMapped(text: unknown, scale: unknown, hasPair: boolean): Conversion {

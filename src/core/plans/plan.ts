@@ -108,7 +108,8 @@ export function makePlan(stride: number, placements: readonly Placement[]): Plan
     for (const { index, factor, addend } of rule.scalings ?? []) {
       scalings.push({ ...floatAt(placement, index, offsets), factor, addend });
     }
-    for (const { indices, matrix } of rule.mixes ?? []) {
+    for (const { indices, matrix, origin } of rule.mixes ?? []) {
+      if (origin) throw new Error('A plan cannot subtract an origin.');
       mixes.push({ fields: indices.map((index) => floatAt(placement, index, offsets)), matrix });
       mixed += indices.length;
     }

@@ -1,5 +1,4 @@
-import type { SignedPermutation } from '../conventions/signed-permutation.js';
-import { applied } from './rule.js';
+import { applied, type Rule } from './rule.js';
 
 type Harmonic = (x: number, y: number, z: number) => number;
 
@@ -37,11 +36,12 @@ const BANDS: readonly (readonly Harmonic[])[] = [
 
 /**
  * The matrix, by rows, that takes the coefficients of a band, from 1 to 4, to ones that give the same
- * colour along C·v as the old did along v. As the basis Y is orthonormal, entry (i, j) is ∫ Yi(C·v) Yj(v).
+ * colour along T·v as the old did along v, where T is `turn`, the rule of a direction. As the basis Y is
+ * orthonormal, entry (i, j) is ∫ Yi(T·v) Yj(v).
  */
-export function bandMatrix(band: number, world: SignedPermutation): number[][] {
+export function bandMatrix(band: number, turn: Rule): number[][] {
   const nodes = band < 4 ? sphereNodes() : finerSphereNodes();
-  const turned = nodes.map(({ direction, weight }) => ({ direction: applied(world, direction), weight }));
+  const turned = nodes.map(({ direction, weight }) => ({ direction: applied(turn, direction), weight }));
   const before = BANDS[band - 1].map((harmonic) => normalisedSamples(harmonic, nodes));
   const after = BANDS[band - 1].map((harmonic) => normalisedSamples(harmonic, turned));
   return after.map((row) => before.map((column) => dot(row, column)));

@@ -1,9 +1,9 @@
-// Rotations that take axes to axes, as xyzw quaternions.
+// Rotations as xyzw quaternions.
 import type { SignedPermutation } from '../conventions/signed-permutation.js';
 
-export const NO_ROTATION: readonly number[] = [0, 0, 0, 1];
+export { NO_ROTATION } from '../conventions/placement.js';
 
-/** The sizes of the components of every such rotation. */
+/** The sizes of the components of every rotation that takes axes to axes. */
 const EXACT_SIZES = [0, 0.5, Math.SQRT1_2, 1];
 
 /** The quaternion of a signed permutation whose determinant is 1. */

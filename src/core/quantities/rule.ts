@@ -1,3 +1,4 @@
+import { snapped } from '../conventions/placement.js';
 import { identity, type SignedPermutation } from '../conventions/signed-permutation.js';
 
 /**
@@ -16,16 +17,22 @@ export interface Scaling {
   readonly addend: number;
 }
 
-/** The numbers at `indices`, as a column, are multiplied by `matrix`, which is given by rows. */
+/**
+ * The affine step: the numbers at `indices`, as a column, become `matrix`·(column − `origin`). There may be any
+ * number of them, even one. The origin is subtracted first, so that large coordinates keep their precision.
+ */
 export interface Mix {
   readonly indices: readonly number[];
-  readonly matrix: readonly (readonly number[])[];
+  readonly matrix: Matrix;
+  /** Absent where it is zero. */
+  readonly origin?: readonly number[];
 }
+
+/** By rows. */
+export type Matrix = readonly (readonly number[])[];
 
 /** Adding 0 would turn −0 into 0, but adding −0 changes nothing. */
 export const NO_ADDEND = -0;
-
-const ROUNDING_ERROR = 1e-12;
 
 /** `moves`, after which the numbers at `indices` (by default all) are multiplied by `factor`. */
 export function multiplying(
@@ -43,26 +50,37 @@ export function adding(moves: SignedPermutation, addend: number): Rule {
   return { ...moves, scalings: indicesOf(moves).map((index) => ({ index, factor: 1, addend })) };
 }
 
-/** The rule of an orthogonal matrix, given by rows. It moves what it can, and mixes the rest in small groups. */
-export function ruleOfMatrix(roughMatrix: readonly (readonly number[])[]): Rule {
-  const matrix = roughMatrix.map((row) => row.map(snapped));
+/** The rule of `factor` times a matrix whose entries of 0 and ±1 may be off by rounding. */
+export function ruleOfMatrix(roughMatrix: Matrix, factor = 1): Rule {
+  return affineRule(roughMatrix.map((row) => row.map((entry) => snapped(entry) * factor)));
+}
+
+/**
+ * The rule of `matrix`·(item − `origin`), for a matrix that has an inverse. It moves or scales what it can, and
+ * mixes the rest in the smallest groups.
+ */
+export function affineRule(matrix: Matrix, origin: readonly number[] = []): Rule {
   const sources: number[] = [];
   const signs: number[] = [];
+  const scalings: Scaling[] = [];
   const mixes: Mix[] = [];
-  for (const [first, row] of matrix.entries()) {
+  for (const first of matrix.keys()) {
     if (sources[first] !== undefined) continue;
-    // The rows that read the same columns are one block. Those columns move to the places of those rows.
-    const columns = indicesWhere(row, (weight) => weight !== 0);
-    const rows = indicesWhere(matrix, (other) => columns.some((column) => other[column] !== 0));
+    // A block's columns move to the places of its rows.
+    const { rows, columns } = blockAround(matrix, [first]);
     const block = rows.map((index) => columns.map((column) => matrix[index][column]));
-    const isMove = columns.length === 1;
+    const shift = columns.map((column) => origin[column] ?? 0);
+    const shifts = shift.some((value) => value !== 0);
+    const isMix = shifts || columns.length > 1;
     for (const [place, index] of rows.entries()) {
       sources[index] = columns[place];
-      signs[index] = isMove ? block[0][0] : 1;
+      signs[index] = isMix ? 1 : Math.sign(block[0][0]);
     }
-    if (!isMove) mixes.push({ indices: rows, matrix: block });
+    const factor = Math.abs(block[0][0]);
+    if (isMix) mixes.push({ indices: rows, matrix: block, ...(shifts && { origin: shift }) });
+    else if (factor !== 1) scalings.push({ index: first, factor, addend: NO_ADDEND });
   }
-  return { sources, signs, mixes };
+  return { sources, signs, scalings, mixes };
 }
 
 /** The rule for consecutive items, each under its own rule. */
@@ -102,7 +120,7 @@ export function reordered(
     scalings: scalings
       .filter(({ index }) => order.includes(index))
       .map((scaling) => ({ ...scaling, index: placeOf(scaling.index) })),
-    mixes: mixes.map((mix) => ({ ...mix, indices: mix.indices.map(placeOf) })),
+    mixes: mixes.flatMap((mix) => reorderedMix(mix, order)),
   };
 }
 
@@ -122,8 +140,8 @@ export function applied(
 ): number[] {
   const values = sources.map((source, index) => signs[index] * input[source]);
   for (const { index, factor, addend } of scalings) values[index] = values[index] * factor + addend;
-  for (const { indices, matrix } of mixes) {
-    const column = indices.map((index) => values[index]);
+  for (const { indices, matrix, origin } of mixes) {
+    const column = indices.map((index, term) => values[index] - (origin?.[term] ?? 0));
     for (const [row, index] of indices.entries()) {
       values[index] = matrix[row].reduce((sum, weight, term) => sum + weight * column[term], 0);
     }
@@ -139,7 +157,18 @@ function indicesWhere<Item>(items: readonly Item[], test: (item: Item) => boolea
   return [...items.keys()].filter((index) => test(items[index]));
 }
 
-/** Entries of 0 and ±1 have to be exact, so that those numbers are moved and not computed. */
-function snapped(value: number): number {
-  return Math.abs(value - Math.round(value)) < ROUNDING_ERROR ? Math.round(value) : value;
+/** The columns that `rows` read, the rows that read those, and so on until no more are found. */
+function blockAround(matrix: Matrix, rows: number[]): { rows: number[]; columns: number[] } {
+  const columns = [...matrix.keys()].filter((column) => rows.some((row) => matrix[row][column] !== 0));
+  const readers = indicesWhere(matrix, (row) => columns.some((column) => row[column] !== 0));
+  return readers.length > rows.length ? blockAround(matrix, readers) : { rows, columns };
+}
+
+/** What remains of a mix among the numbers that `order` stores. */
+function reorderedMix({ indices, matrix, origin }: Mix, order: readonly number[]): Mix[] {
+  const terms = indicesWhere(indices, (index) => order.includes(index));
+  if (terms.length === 0) return [];
+  const kept = <Item>(items: readonly Item[]): Item[] => terms.map((term) => items[term]);
+  const places = kept(indices).map((index) => order.indexOf(index));
+  return [{ indices: places, matrix: kept(matrix).map(kept), ...(origin && { origin: kept(origin) }) }];
 }

@@ -1,9 +1,17 @@
 // What numbers can mean, and the rule that follows for each meaning. Buffers, three.js and the file formats name
 // a quantity and hold no rule of their own. Each is an export, so a bundler keeps only those that a program uses.
 //
-// C, K, d and s are those of `Conversion`. Quaternions are xyzw, and matrices 4×4 and column-major: `orders.ts`
-// has the other ways to store them.
-import type { Conversion } from '../conventions/conversion.js';
+// C, K, d, s, o and R are those of `Conversion`, and Q is an item's own rotation. Quaternions are xyzw, and
+// matrices 4×4 and column-major: `orders.ts` has the other ways to store them.
+//
+// What lies in the world follows a placement:
+//   shifts and turns   position, worldTransform, cameraToWorld, worldToCamera, cameraPose, viewPose
+//   only turns         displacement, direction, tangent, axialVector, worldRotation, cameraRotation, viewRotation
+//   a splat's parts    splatRotation with splatSize or splatLogSize, discRotation, covariance, harmonics1 to 4
+// The rest is local, or has no direction, and ignores one: rotation, scale, size, transform, bounds, projections
+// and single numbers. Below a node that takes the placement, give any quantity `withoutPlacement(conversion)`.
+import { type Conversion, movesOrigin } from '../conventions/conversion.js';
+import { NO_ORIGIN } from '../conventions/placement.js';
 import {
   determinantOf,
   identity,
@@ -12,7 +20,8 @@ import {
   timesSign,
 } from '../conventions/signed-permutation.js';
 import { bandMatrix } from './harmonics.js';
-import { conjugate, NO_ROTATION, productMatrix, quaternionOf } from './quaternions.js';
+import { placedCovariance, placedMatrix, placedVector, placedView, withTurnInAxes } from './placed-rules.js';
+import { conjugate, multiplied, NO_ROTATION, productMatrix, quaternionOf } from './quaternions.js';
 import { adding, concatenated, multiplying, type Rule, ruleOfMatrix } from './rule.js';
 
 export interface Quantity {
@@ -23,31 +32,61 @@ export interface Quantity {
   rule(conversion: Conversion): Rule;
 }
 
-/** s·C·v: a point, a translation or an offset. */
+/** R·s·C·(p − o): a point. */
 export const position: Quantity = {
   name: 'position',
   length: 3,
-  rule: ({ world, scale }) => multiplying(world, scale),
+  rule: ({ world, scale, placement }) =>
+    placement ? placedVector(world, scale, placement) : multiplying(world, scale),
 };
 
-/** C·v. A normal is one too, as C is its own inverse transpose. */
-export const direction: Quantity = { name: 'direction', length: 3, rule: ({ world }) => world };
+/** R·s·C·v: the way from one point to another, such as a morph delta or a velocity. */
+export const displacement: Quantity = {
+  name: 'displacement',
+  length: 3,
+  rule: ({ world, scale, placement }) =>
+    placement ? placedVector(world, scale, placement, NO_ORIGIN) : multiplying(world, scale),
+};
 
-/** C·t and d·w, because a mirror turns the bitangent w·(n × t) round. */
+/** R·C·v. A normal is one too, as R·C is its own inverse transpose. */
+export const direction: Quantity = {
+  name: 'direction',
+  length: 3,
+  rule: ({ world, placement }) => (placement ? placedVector(world, 1, placement, NO_ORIGIN) : world),
+};
+
+/** R·C·t and d·w, because a mirror turns the bitangent w·(n × t) round. */
 export const tangent: Quantity = {
   name: 'tangent',
   length: 4,
-  rule: ({ world, determinant }) => concatenated(world, timesSign(identity(1), determinant)),
+  rule: (conversion) =>
+    concatenated(direction.rule(conversion), timesSign(identity(1), conversion.determinant)),
 };
 
-/** d·C·v, because a mirror reverses the sense of a turn. */
-export const axialVector: Quantity = { name: 'axialVector', length: 3, rule: turnedAxes };
+/** d·R·C·v, because a mirror reverses the sense of a turn. */
+export const axialVector: Quantity = {
+  name: 'axialVector',
+  length: 3,
+  rule: (conversion) => direction.rule({ ...conversion, world: turnedAxes(conversion) }),
+};
 
-/** C·R·C⁻¹: an object's own axes are renamed with the world's. */
+/** C·Q·C⁻¹: an object's own axes are renamed with the world's. */
 export const rotation: Quantity = {
   name: 'rotation',
   length: 4,
   rule: (conversion) => concatenated(turnedAxes(conversion), identity(1)),
+};
+
+/** R·C·Q·C⁻¹: the `rotation` of an object that has no parent. */
+export const worldRotation: Quantity = {
+  name: 'worldRotation',
+  length: 4,
+  rule: (conversion) => {
+    const { world, placement } = conversion;
+    if (!placement) return rotation.rule(conversion);
+    const axes = turnOf(world);
+    return quaternionRule(multiplied(placement.rotation, axes), axes);
+  },
 };
 
 /** A factor along each of an object's own axes. */
@@ -60,11 +99,33 @@ export const size: Quantity = {
   rule: ({ world, scale }) => multiplying(reordering(world.sources), scale),
 };
 
-/** The logarithm of a size, as Gaussian splats store it. */
+/** The logarithm of a size. */
 export const logSize: Quantity = {
   name: 'logSize',
   length: 3,
   rule: ({ world, scale }) => adding(reordering(world.sources), Math.log(scale)),
+};
+
+/**
+ * A splat's own axes have no meaning, so a quarter or half turn renames them too, and only moves numbers. Its
+ * sizes then have to follow: use these three together.
+ */
+export const splatRotation: Quantity = {
+  name: 'splatRotation',
+  length: 4,
+  rule: (conversion) => worldRotation.rule(withTurnInAxes(conversion)),
+};
+
+export const splatSize: Quantity = {
+  name: 'splatSize',
+  length: 3,
+  rule: (conversion) => size.rule(withTurnInAxes(conversion)),
+};
+
+export const splatLogSize: Quantity = {
+  name: 'splatLogSize',
+  length: 3,
+  rule: (conversion) => logSize.rule(withTurnInAxes(conversion)),
 };
 
 /** A distance, a radius or a range. */
@@ -122,11 +183,12 @@ export const screenFraction: Quantity = {
   rule: ({ determinant }) => adding(timesSign(identity(1), determinant), determinant < 0 ? 1 : 0),
 };
 
-/** s²·C·Σ·Cᵀ, for the symmetric matrix of a Gaussian splat: xx, xy, xz, yy, yz, zz. */
+/** s²·(R·C)·Σ·(R·C)ᵀ, for the symmetric matrix of a Gaussian splat: xx, xy, xz, yy, yz, zz. */
 export const covariance: Quantity = {
   name: 'covariance',
   length: 6,
-  rule: ({ world, scale }) => multiplying(symmetricMoves(world), scale * scale),
+  rule: ({ world, scale, placement }) =>
+    placement ? placedCovariance(world, scale, placement) : multiplying(symmetricMoves(world), scale * scale),
 };
 
 /** A box: min xyz, then max xyz. */
@@ -140,49 +202,61 @@ export const bounds: Quantity = {
 export const transform: Quantity = {
   name: 'transform',
   length: 16,
-  rule: ({ world, scale }) => affineRule(world, world, scale),
+  rule: ({ world, scale }) => matrixRule(world, world, scale),
 };
 
-/** C·M·K⁻¹, from a camera's or light's own coordinates to the world's. */
+/** R·C·M·C⁻¹, whose translation is a `position`: the `transform` of an object that has no parent. */
+export const worldTransform: Quantity = {
+  name: 'worldTransform',
+  length: 16,
+  rule: (conversion) => cameraToWorld.rule({ ...conversion, camera: conversion.world }),
+};
+
+/** R·C·M·K⁻¹, from a camera's or light's own coordinates to the world's. Its translation is a `position`. */
 export const cameraToWorld: Quantity = {
   name: 'cameraToWorld',
   length: 16,
-  rule: ({ world, camera, scale }) => affineRule(world, camera, scale),
+  rule: ({ world, camera, scale, placement }) =>
+    placement ? placedMatrix(world, camera, scale, placement) : matrixRule(world, camera, scale),
 };
 
-/** K·M·C⁻¹, a view matrix. */
+/** K·M·(R·C)⁻¹, a view matrix. Its translation becomes s·K·(t + Q·o). */
 export const worldToCamera: Quantity = {
   name: 'worldToCamera',
   length: 16,
-  rule: ({ world, camera, scale }) => affineRule(camera, world, scale),
+  rule: ({ world, camera, scale, placement }) =>
+    placement ? placedView(world, camera, scale, placement) : matrixRule(camera, world, scale),
 };
 
-/** C·R·K⁻¹: the rotation of `cameraToWorld` as a quaternion. A vehicle's attitude is one too. */
+/** R·C·Q·K⁻¹: the rotation of `cameraToWorld` as a quaternion. A vehicle's attitude is one too. */
 export const cameraRotation: Quantity = {
   name: 'cameraRotation',
   length: 4,
-  rule: ({ world, camera }) => quaternionRule(world, camera),
+  rule: (conversion) => quaternionRule(worldTurn(conversion), turnOf(conversion.camera)),
 };
 
-/** K·R·C⁻¹: that of `worldToCamera`. */
+/** K·Q·(R·C)⁻¹: that of `worldToCamera`. */
 export const viewRotation: Quantity = {
   name: 'viewRotation',
   length: 4,
-  rule: ({ world, camera }) => quaternionRule(camera, world),
+  rule: (conversion) => quaternionRule(turnOf(conversion.camera), worldTurn(conversion)),
 };
 
 /** `cameraToWorld` as a translation and then a quaternion. */
 export const cameraPose: Quantity = {
   name: 'cameraPose',
   length: 7,
-  rule: ({ world, camera, scale }) => poseRule(world, camera, scale),
+  rule: (conversion) => concatenated(position.rule(conversion), cameraRotation.rule(conversion)),
 };
 
-/** `worldToCamera` as a translation and then a quaternion. */
+/** `worldToCamera` as a translation and then a quaternion. Where `movesOrigin`, use `view-poses.ts`. */
 export const viewPose: Quantity = {
   name: 'viewPose',
   length: 7,
-  rule: ({ world, camera, scale }) => poseRule(camera, world, scale),
+  rule: (conversion) => {
+    if (movesOrigin(conversion)) throw new Error('A view pose has no rule under an origin.');
+    return concatenated(multiplying(conversion.camera, conversion.scale), viewRotation.rule(conversion));
+  },
 };
 
 /** P·(s·K)⁻¹, times s. A common factor moves nothing on the screen, and this one keeps w the distance. */
@@ -206,36 +280,36 @@ export const flippedUv: Quantity = {
   rule: () => concatenated(identity(1), adding(timesSign(identity(1), -1), 1)),
 };
 
-/** Of a flat splat, which has to stay in its own xy plane. It is turned by d·C, which a disc cannot tell from C. */
+/** Of a flat splat, which has to stay in its own xy plane. It is turned by R·d·C, as a disc cannot tell d·C from C. */
 export const discRotation: Quantity = {
   name: 'discRotation',
   length: 4,
-  rule: (conversion) => ruleOfMatrix(productMatrix(quaternionOf(turnedAxes(conversion)), NO_ROTATION)),
+  rule: (conversion) => ruleOfMatrix(productMatrix(worldTurn(conversion), NO_ROTATION)),
 };
 
 /** One colour channel of one band of a splat's spherical harmonics. */
 export const harmonics1: Quantity = {
   name: 'harmonics1',
   length: 3,
-  rule: ({ world }) => ruleOfMatrix(bandMatrix(1, world)),
+  rule: (conversion) => ruleOfMatrix(bandMatrix(1, direction.rule(conversion))),
 };
 
 export const harmonics2: Quantity = {
   name: 'harmonics2',
   length: 5,
-  rule: ({ world }) => ruleOfMatrix(bandMatrix(2, world)),
+  rule: (conversion) => ruleOfMatrix(bandMatrix(2, direction.rule(conversion))),
 };
 
 export const harmonics3: Quantity = {
   name: 'harmonics3',
   length: 7,
-  rule: ({ world }) => ruleOfMatrix(bandMatrix(3, world)),
+  rule: (conversion) => ruleOfMatrix(bandMatrix(3, direction.rule(conversion))),
 };
 
 export const harmonics4: Quantity = {
   name: 'harmonics4',
   length: 9,
-  rule: ({ world }) => ruleOfMatrix(bandMatrix(4, world)),
+  rule: (conversion) => ruleOfMatrix(bandMatrix(4, direction.rule(conversion))),
 };
 
 /** d·C, which is always a rotation. */
@@ -267,7 +341,7 @@ function symmetricMoves({ sources, signs }: SignedPermutation): SignedPermutatio
 const TRANSLATION = [12, 13, 14];
 
 /** left·M·right⁻¹, with the translation scaled. */
-function affineRule(left: SignedPermutation, right: SignedPermutation, scale: number): Rule {
+function matrixRule(left: SignedPermutation, right: SignedPermutation, scale: number): Rule {
   return multiplying(matrixMoves(left, right), scale, TRANSLATION);
 }
 
@@ -280,13 +354,17 @@ function matrixMoves(left: SignedPermutation, right: SignedPermutation): SignedP
   return { sources, signs };
 }
 
-/** As `affineRule`, for a translation and a quaternion. */
-function poseRule(left: SignedPermutation, right: SignedPermutation, scale: number): Rule {
-  return concatenated(multiplying(left, scale), quaternionRule(left, right));
+/** outer·Q·inner⁻¹. */
+function quaternionRule(outer: readonly number[], inner: readonly number[]): Rule {
+  return ruleOfMatrix(productMatrix(outer, conjugate(inner)));
 }
 
-/** left·R·right⁻¹. Both mirror or neither does, so negating both makes them rotations and keeps the product. */
-function quaternionRule(left: SignedPermutation, right: SignedPermutation): Rule {
-  const [outer, inner] = [left, right].map((axes) => quaternionOf(timesSign(axes, determinantOf(axes))));
-  return ruleOfMatrix(productMatrix(outer, conjugate(inner)));
+/** The axes as a quaternion, negated if they mirror. C and K both mirror or neither does, so the signs cancel. */
+function turnOf(axes: SignedPermutation): number[] {
+  return quaternionOf(timesSign(axes, determinantOf(axes)));
+}
+
+/** R·d·C as a quaternion. */
+function worldTurn({ world, placement }: Conversion): number[] {
+  return placement ? multiplied(placement.rotation, turnOf(world)) : turnOf(world);
 }
