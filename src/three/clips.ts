@@ -69,7 +69,7 @@ export function planTracks(model: Model, context: Context): Map<TrackLike, Track
   if (turned.size > 0) {
     // A mixer may play the clip on any clone, whose nodes have the same names. A track with no name fits any object.
     const names = new Set(Array.from(turned, ({ name }) => name).filter(Boolean));
-    context.graph.forEach((placing, object) => {
+    context.graph.forEach((object, placing) => {
       if (turnsAnyObject || turned.has(object) || names.has(object.name))
         planEulerAngles(object, placing, context);
     });
@@ -81,7 +81,7 @@ export function planTracks(model: Model, context: Context): Map<TrackLike, Track
 function clipsWithPlayers({ roots, clips }: Model, graph: SceneGraph): Map<ClipLike, readonly SceneObject[]> {
   const listed = new Map<ClipLike, SceneObject[]>();
   let skinned: SceneObject | undefined;
-  graph.forEach((_, object) => {
+  graph.forEach((object) => {
     if (object.animations?.length) for (const clip of object.animations) addToGroup(listed, clip, object);
     if (object.skeleton) skinned ??= object;
   });

@@ -50,7 +50,7 @@ export function convertObject<Root extends ObjectLike | LoaderResult>(
   edits.writeAll();
   // The world matrices were converted as if a root's parent were too.
   for (const each of model.roots) if (each.parent) each.updateMatrixWorld(true);
-  for (const object of graph.keys()) refitTrees(object);
+  graph.forEach(refitTrees);
   return root;
 }
 

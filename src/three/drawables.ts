@@ -17,7 +17,7 @@ export function drawableWork(graph: SceneGraph, settings: MeshSettings): Work<vo
   // For each geometry, the object that decides what its vertices form: a mesh, if any draws it.
   const users = new Map<GeometryLike, SceneObject>();
   const lines: SceneObject[] = [];
-  graph.forEach((_, object) => {
+  graph.forEach((object) => {
     const geometry = drawnGeometry(object);
     if (!geometry) return;
     builder.addVolumes(object);

@@ -81,6 +81,7 @@ export interface SceneObject extends ObjectLike, Bounded, TreeHolder {
   readonly matrix: Matrix;
   readonly matrixWorld: Matrix;
   readonly matrixAutoUpdate: boolean;
+  readonly matrixWorldAutoUpdate?: boolean;
   updateMatrixWorld(force: boolean): void;
 
   readonly isMesh?: boolean;

@@ -31,7 +31,7 @@ export function planProperties(graph: SceneGraph, frames: Frames, edits: Edits):
   };
   const context = { graph, frames, edits, rule };
   const materials = new Map<Material, SceneObject>();
-  graph.forEach(({ local }, object) => {
+  graph.forEach((object, { local }) => {
     const { material, pivot } = object;
     if (pivot) edits.convert(pivot, VECTOR_KEYS, local.position);
     if (object.skeleton) planSkin(object, context);

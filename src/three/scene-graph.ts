@@ -6,7 +6,34 @@ import type { Frames, Placing } from './frames.js';
 import type { AttributeLike } from './geometry-like.js';
 import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
 
-export type SceneGraph = ReadonlyMap<SceneObject, Placing>;
+/** The objects that convert, parents first, each with its placing. */
+export class SceneGraph {
+  readonly objects: SceneObject[] = [];
+  readonly #placings: Placing[] = [];
+  /** Made when first asked, as only skins, clips and outsiders look objects up. */
+  #byObject: Map<SceneObject, Placing> | undefined;
+
+  add(object: SceneObject, placing: Placing): void {
+    this.objects.push(object);
+    this.#placings.push(placing);
+    this.#byObject?.set(object, placing);
+  }
+
+  /** It also visits what `visit` adds. */
+  forEach(visit: (object: SceneObject, placing: Placing) => void): void {
+    for (let index = 0; index < this.objects.length; index++)
+      visit(this.objects[index], this.#placings[index]);
+  }
+
+  get(object: SceneObject): Placing | undefined {
+    this.#byObject ??= new Map(this.objects.map((each, index) => [each, this.#placings[index]]));
+    return this.#byObject.get(object);
+  }
+
+  has(object: SceneObject): boolean {
+    return this.get(object) !== undefined;
+  }
+}
 
 /** The flags of classes that keep spatial data out of reach, or whose code assumes their own axes. */
 const SELF_CONTAINED = [
@@ -22,17 +49,18 @@ const PLAIN_HELPERS = ['AxesHelper', 'BoxHelper', 'GridHelper', 'PolarGridHelper
  * scene belong to the object that refers to them, and so come too. `reverses` says that faces turn over.
  */
 export function collectObjects(roots: readonly SceneObject[], frames: Frames, reverses: boolean): SceneGraph {
-  const graph = new Map<SceneObject, Placing>();
+  const graph = new SceneGraph();
+  const loose = new Set<SceneObject>();
   const tops = roots.map(topOf);
   const checkedClasses = new Set<unknown>();
   const addIfLoose = (object: SceneObject | undefined, user: SceneObject): void => {
-    if (!object?.isObject3D || object.parent || tops.includes(object)) return;
+    if (!object?.isObject3D || object.parent || tops.includes(object) || loose.has(object)) return;
+    loose.add(object);
     for (const root of roots) checkParentsUnmoved(root, user);
-    graph.set(object, frames.placing(frames.world, frames.of(object)));
+    graph.add(object, frames.placing(frames.world, frames.of(object)));
   };
-  for (const root of roots) graph.set(root, frames.placing(frames.world, frames.of(root)));
-  // The loop also visits what it adds.
-  graph.forEach((placing, object) => {
+  for (const root of roots) graph.add(root, frames.placing(frames.world, frames.of(root)));
+  graph.forEach((object, placing) => {
     // What it looks for is set by constructors, so one object stands for its class.
     if (!checkedClasses.has(object.constructor)) {
       checkConvertible(object);
@@ -42,12 +70,12 @@ export function collectObjects(roots: readonly SceneObject[], frames: Frames, re
     checkPivot(object, placing, frames);
     const { children } = object;
     for (let index = 0; index < children.length; index++) {
-      graph.set(children[index], frames.placing(placing.frame, frames.of(children[index])));
+      graph.add(children[index], frames.placing(placing.frame, frames.of(children[index])));
     }
     if (object.isLight) addIfLoose(object.target, object);
     if (object.isCamera) for (const view of object.cameras ?? []) addIfLoose(view, object);
   });
-  for (const top of new Set(tops)) if (!graph.has(top)) checkOutsiders(top, graph, reverses);
+  for (const top of new Set(tops)) if (!roots.includes(top)) checkOutsiders(top, graph, reverses);
   return graph;
 }
 
@@ -78,7 +106,7 @@ function isUnmoved({ matrixAutoUpdate, matrix, position, quaternion, scale }: Sc
 /** The rest of the root's scene has to stay as it is, which it would not if it drew with parts that convert. */
 function checkOutsiders(top: SceneObject, graph: SceneGraph, reverses: boolean): void {
   const owners = new Map<unknown, SceneObject>();
-  graph.forEach((_, object) => {
+  graph.forEach((object) => {
     const which = reverses && object.isMesh ? 'turned-over' : 'spatial';
     forEachAttribute(object, which, (attribute) => owners.set(storageOf(attribute), object));
   });

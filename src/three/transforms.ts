@@ -9,27 +9,39 @@ import type { SceneGraph } from './scene-graph.js';
 /** Converts a vector, a quaternion or a matrix. Each number has 0 added, which turns a negated 0 back from −0. */
 type Writer<Value> = (value: Value) => void;
 
+/** The matrices that several objects may hold, and whether each has been converted yet. */
+type Shareable = Map<number[], boolean>;
+
 /** Both `matrix` and its parts convert, as `matrixAutoUpdate` may make either the one that counts. */
 export function convertTransforms(graph: SceneGraph): void {
   const writers = new Map<Placing, Writer<SceneObject>>();
-  // A helper has its subject's matrix for its own. three's vectors cannot be assigned, and so are not shared.
-  const done = new Set<object>();
-  graph.forEach((placing, object) => {
+  const shareable = findShareableMatrices(graph);
+  graph.forEach((object, placing) => {
     let write = writers.get(placing);
     if (!write) {
-      write = objectWriter(placing, done);
+      write = objectWriter(placing, shareable);
       writers.set(placing, write);
     }
     write(object);
   });
 }
 
-function objectWriter({ local, world }: Placing, done: Set<object>): Writer<SceneObject> {
+/** An object may take another's matrix for its own, as a helper does, if three is told not to overwrite it. */
+function findShareableMatrices(graph: SceneGraph): Shareable {
+  const shareable: Shareable = new Map();
+  graph.forEach((object) => {
+    if (object.matrixAutoUpdate && object.matrixWorldAutoUpdate !== false) return;
+    shareable.set(object.matrix.elements, false).set(object.matrixWorld.elements, false);
+  });
+  return shareable;
+}
+
+function objectWriter({ local, world }: Placing, shareable: Shareable): Writer<SceneObject> {
   const writePosition = vectorWriter(local.position);
   const writeQuaternion = quaternionWriter(local.quaternion);
   const writeScale = vectorWriter(local.scale);
-  const writeMatrix = matrixWriter(local.matrix, done);
-  const writeWorldMatrix = matrixWriter(world.matrix, done);
+  const writeMatrix = matrixWriter(local.matrix, shareable);
+  const writeWorldMatrix = matrixWriter(world.matrix, shareable);
   return (object) => {
     writePosition(object.position);
     writeQuaternion(object.quaternion);
@@ -74,14 +86,28 @@ function quaternionWriter(rule: Rule): Writer<Quaternion> {
   };
 }
 
-function matrixWriter(rule: Rule, done: Set<object>): Writer<number[]> {
+function matrixWriter(rule: Rule, shareable: Shareable): Writer<number[]> {
   const { sources } = rule;
+  const [xRow, yRow, zRow] = sources.map((source) => source % 4);
   const factors = factorsOf(rule);
   const old = new Float64Array(16);
   return (elements) => {
-    if (done.size === done.add(elements).size) return;
-    for (let index = 0; index < 16; index++) old[index] = elements[index];
-    for (let index = 0; index < 16; index++) elements[index] = old[sources[index]] * factors[index] + 0;
+    const isDone = shareable.size > 0 ? shareable.get(elements) : undefined;
+    if (isDone) return;
+    if (isDone === false) shareable.set(elements, true);
+    for (let at = 0; at < 16; at += 4) {
+      const column = sources[at + 3] - 3;
+      old[at] = elements[column + xRow] * factors[at] + 0;
+      old[at + 1] = elements[column + yRow] * factors[at + 1] + 0;
+      old[at + 2] = elements[column + zRow] * factors[at + 2] + 0;
+      old[at + 3] = elements[column + 3] * factors[at + 3] + 0;
+    }
+    for (let at = 0; at < 16; at += 4) {
+      elements[at] = old[at];
+      elements[at + 1] = old[at + 1];
+      elements[at + 2] = old[at + 2];
+      elements[at + 3] = old[at + 3];
+    }
   };
 }
 
