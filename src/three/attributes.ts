@@ -66,14 +66,15 @@ export function describeAttributes(name: string, geometry: GeometryLike): Attrib
   if (typeof geometry?.setIndex !== 'function' || !geometry.attributes) {
     throw wrongType(name, geometry, 'pass a BufferGeometry, such as mesh.geometry');
   }
-  const { attributes, morphAttributes = {} } = geometry;
+  const { attributes, morphAttributes } = geometry;
   const { meanings } = kindOf(geometry);
   const all: AttributeData[] = [];
-  for (const key of Object.keys(attributes)) {
+  const prefix = `${name}.attributes.`;
+  for (const key in attributes) {
     const attribute = attributes[key];
-    if (attribute) all.push(describeAttribute(`${name}.attributes.${key}`, attribute, meanings.get(key)));
+    if (attribute) all.push(describeAttribute(prefix + key, attribute, meanings.get(key)));
   }
-  for (const key of Object.keys(morphAttributes)) {
+  for (const key in morphAttributes) {
     morphAttributes[key]?.forEach((attribute, index) => {
       if (attribute)
         all.push(describeAttribute(`${name}.morphAttributes.${key}[${index}]`, attribute, meanings.get(key)));

@@ -90,23 +90,24 @@ function matrixWriter(rule: Rule, shareable: Shareable): Writer<number[]> {
   const { sources } = rule;
   const [xRow, yRow, zRow] = sources.map((source) => source % 4);
   const factors = factorsOf(rule);
-  const old = new Float64Array(16);
+  const moved = new Float64Array(16);
   return (elements) => {
     const isDone = shareable.size > 0 ? shareable.get(elements) : undefined;
     if (isDone) return;
     if (isDone === false) shareable.set(elements, true);
+    // Columns move whole, and their rows all move alike. The last row stays last.
     for (let at = 0; at < 16; at += 4) {
       const column = sources[at + 3] - 3;
-      old[at] = elements[column + xRow] * factors[at] + 0;
-      old[at + 1] = elements[column + yRow] * factors[at + 1] + 0;
-      old[at + 2] = elements[column + zRow] * factors[at + 2] + 0;
-      old[at + 3] = elements[column + 3] * factors[at + 3] + 0;
+      moved[at] = elements[column + xRow] * factors[at] + 0;
+      moved[at + 1] = elements[column + yRow] * factors[at + 1] + 0;
+      moved[at + 2] = elements[column + zRow] * factors[at + 2] + 0;
+      moved[at + 3] = elements[column + 3] * factors[at + 3] + 0;
     }
     for (let at = 0; at < 16; at += 4) {
-      elements[at] = old[at];
-      elements[at + 1] = old[at + 1];
-      elements[at + 2] = old[at + 2];
-      elements[at + 3] = old[at + 3];
+      elements[at] = moved[at];
+      elements[at + 1] = moved[at + 1];
+      elements[at + 2] = moved[at + 2];
+      elements[at + 3] = moved[at + 3];
     }
   };
 }
