@@ -19,7 +19,7 @@ const ENTRIES = {
   },
   './three': {
     values: 'convertGeometry convertObject',
-    types: 'GeometryLike GeometryOptions ObjectLike ObjectOptions',
+    types: 'GeometryLike GeometryOptions LoaderResult ObjectLike ObjectOptions',
   },
   './pool': { values: 'createPool', types: 'Pool PoolOptions PoolWorker' },
   './formats': {

@@ -52,8 +52,9 @@ convertGeometry([new BufferGeometry()]) satisfies BufferGeometry[];
 convertObject(new SkinnedMesh(), { scale: 2, winding: 'keep' }) satisfies SkinnedMesh;
 declare const gltf: GLTF;
 convertObject(gltf.scene, { mapping: '-x,y,z', animations: gltf.animations }) satisfies Group;
-// @ts-expect-error: the loader's result is not its scene
-convertObject(gltf);
+convertObject(gltf) satisfies typeof gltf;
+// @ts-expect-error A geometry is no object.
+convertObject(new SkinnedMesh().geometry);
 createPool().convertPoints(new Float32Array(3)) satisfies Promise<Float32Array>;
 ['unity', 'FLU', { axes: 'RUB', camera: 'RDF', frontFace: 'cw' }] satisfies Convention[];
 

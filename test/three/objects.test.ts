@@ -58,6 +58,17 @@ describe.each(CHANGES)('$name', (change) => {
     expectNear(stored, columns());
   });
 
+  test.each(['matrix', 'matrixWorld'])("a %s that is another object's converts once", (key) => {
+    const [follower, leader] = [mesh(1), mesh(2)];
+    follower[key] = leader[key];
+    follower[`${key}AutoUpdate`] = false;
+    const root = new THREE.Group().add(follower, leader);
+    root.updateMatrixWorld();
+    const wanted = leader.position.clone().applyMatrix3(C).multiplyScalar(s);
+    convertObject(root, options);
+    expectNear([new THREE.Vector3().setFromMatrixPosition(follower[key])], [wanted]);
+  });
+
   test("a root with a parent converts in its parent's coordinates, and nothing else does", () => {
     const [root, sibling] = [mesh(1), mesh(2)];
     const parent = group(root, sibling);

@@ -4,7 +4,7 @@ import { GaussianSplat } from 'three/addons/objects/GaussianSplat.js';
 import { Reflector } from 'three/addons/objects/Reflector.js';
 import { createGaussianSplatGeometry } from 'three/addons/utils/GaussianSplatUtils.js';
 import { describe, expect, test } from 'vitest';
-import { expectLaw, FLIP } from './support/law.js';
+import { expectConverted, expectLaw, FLIP, film, SWAP } from './support/law.js';
 import { animated, character, clipOf, mesh, motion, placed, shape } from './support/scenes.js';
 
 const track = (name, ...values) => new THREE.NumberKeyframeTrack(name, [0], values);
@@ -87,7 +87,39 @@ const BAD_OBJECTS = [
   ],
 ];
 
+const without = (bad) => bad.removeFromParent();
+const withTracks = (make) => (bad) => animated(bad, make());
+
+/** What each message advises, done to the object that it names. */
+const REMEDIES = {
+  'bones that are elsewhere': (skin) => skin.parent.add(skin.skeleton.bones[0]),
+  'a line on the geometry of a mesh': ({ children: [line] }) =>
+    Object.assign(line, { geometry: line.geometry.clone() }),
+  'lines on the index of a mesh': ({ children: [{ geometry }] }) => geometry.setIndex(geometry.index.clone()),
+  'a group that starts inside a triangle': ({ geometry }) => Object.assign(geometry.groups[0], { start: 3 }),
+  'an array that was freed': ({ geometry }) => geometry.setAttribute('normal', shape().attributes.normal),
+  'a normal map in object space': ({ material }) =>
+    Object.assign(material, { normalMapType: THREE.TangentSpaceNormalMap }),
+  'a pivot on a camera': (bad) => Object.assign(bad, { pivot: null }),
+  "a camera's Euler angles": withTracks(() => motion('')[1]),
+  'part of a quaternion that mixes': withTracks(() => motion('')[1]),
+  'a track of the wrong size': withTracks(() => track('.position', 1, 2, 3)),
+  'an animated decay': withTracks(() => []),
+  "a sprite's animated centre": withTracks(() => []),
+  'one clip on a camera and a mesh': (bad) => Object.assign(bad, { animations: [bad.animations[0].clone()] }),
+};
+
 describe.each(['js', 'wasm'])('%s', (backend) => {
+  test.each(BAD_OBJECTS)('%s: the advice leads to the right result', (name, makeBad) => {
+    const bad = makeBad();
+    const root = new THREE.Group().add(mesh(3), bad);
+    // The other messages say to take the object out.
+    (REMEDIES[name] ?? without)(bad);
+    const before = bad.animations.length > 0 ? film(bad, bad.animations) : undefined;
+    expectLaw(root, { ...SWAP, options: { ...SWAP.options, backend } });
+    if (before) expectConverted(before, film(bad, bad.animations), SWAP);
+  });
+
   test.each(BAD_OBJECTS)('%s: nothing is written', (_, makeBad, message) => {
     const { root: good, skin } = character();
     skin.geometry.setAttribute(
