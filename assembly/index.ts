@@ -1,7 +1,7 @@
 // The kernel has no heap and no static data: all of its memory belongs to the caller.
 // It moves and negates on integers alone. No loop tests for being below an end pointer, which would wrap at 4 GiB.
 //
-// Each routine converts `blocks` blocks from `data`, as the tables at `program` say. Unless `gap` is zero, it
+// Each routine that runs a plan converts `blocks` blocks from `data`, as the tables at `program` say. Unless `gap` is zero, it
 // does so in four streams, `gap` bytes apart: a processor prefetches each stream on its own, so four together
 // move about 1.4 times the bytes of one.
 
@@ -9,6 +9,7 @@
 // compiles only the passes that a program uses.
 export { mixFours, mixPairs, scaleDoubles, scaleFloats } from './arithmetic';
 export { flipSigns } from './flip-signs';
+export { narrow } from './narrow';
 export { runPasses } from './passes';
 export { convertTriples, swapLastTwo } from './triples';
 export { exchange, rearrange } from './windows';

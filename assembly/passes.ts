@@ -5,7 +5,7 @@
 //   pass 1   [x z -y u]
 //   pass 2              [x z -y w]
 //
-// src/backends/wasm/passes.ts writes the list.
+// src/core/backends/wasm/passes.ts writes the list.
 import { mixFours, mixPairs, scaleDoubles, scaleFloats } from './arithmetic';
 import { Kind, Pass } from './pass';
 import { exchange, rearrange } from './windows';

@@ -15,10 +15,13 @@ export function runTransfer(
   // Sixteen records are whole blocks for the kernel.
   const batch = Math.min(fitting - (fitting % 16) || 1, count);
   const stageLength = (batch - 1) * source.stride + length;
-  const stage =
-    scratch && fitting > 0
-      ? new Stage(scratch.bytes.buffer as ArrayBuffer, STAGE_START, stageLength)
-      : new Stage(stageLength);
+  const arena = fitting > 0 ? scratch : undefined;
+  const stage = arena
+    ? new Stage(arena.bytes.buffer as ArrayBuffer, STAGE_START, stageLength)
+    : new Stage(stageLength);
+  // The kernel rounds doubles to floats several times as fast as `set` does.
+  const narrows = arena && Stage === Float64Array && target.array.BYTES_PER_ELEMENT === 4;
+  const results = narrows ? new Float32Array(stage.buffer, STAGE_START, stageLength) : stage;
   const isPacked = source.stride === length && target.stride === length;
   for (let done = 0; done < count; done += batch) {
     const items = Math.min(batch, count - done);
@@ -28,7 +31,8 @@ export function runTransfer(
     const chunk = source.array.subarray(from, from + (items - 1) * source.stride + length);
     stage.set(chunk);
     if (plan.changes > 0) runInPlace({ plan, view: stage, byteOffset: 0, count: items }, scratch);
-    const staged = chunk.length === stageLength ? stage : stage.subarray(0, chunk.length);
+    if (narrows) arena.kernel.narrow(STAGE_START, Math.ceil(chunk.length / 4));
+    const staged = chunk.length === stageLength ? results : results.subarray(0, chunk.length);
     if (isPacked) target.array.set(staged, to);
     else scatter(staged, source.stride, length, target, to);
   }

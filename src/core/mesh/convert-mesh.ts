@@ -24,6 +24,7 @@ import {
   type WindingChoice,
 } from './parts.js';
 import { checkStrayKey } from './stray-keys.js';
+import { usualMeshJobs } from './usual-meshes.js';
 
 /** Packed xyz deltas, one for each vertex. */
 export interface MorphTarget<Values = NumberArray> {
@@ -88,6 +89,8 @@ export function prepareMesh<Meshes extends GivenMeshes>(
 ): Work<Meshes> {
   const settings = readMeshSettings(options);
   const normalized = readFlag('normalized', options.normalized);
+  const usual = usualMeshJobs(Array.isArray(mesh) ? mesh : [mesh], settings, options.topology);
+  if (usual) return { jobs: usual, backend: settings.backend, finish: () => mesh };
   const call: Call = {
     reverses: settings.reverses,
     topology: options.topology,

@@ -4,7 +4,7 @@ import { INDEX_ARRAYS, type IndexArray } from '../buffers/array-types.js';
 import { checkNegatable, type Work } from '../buffers/work.js';
 import { readArrayType } from '../checks/arrays.js';
 import { ItemPlans } from '../plans/item-plans.js';
-import { makePlan, type Plan, SCALAR_BYTES } from '../plans/plan.js';
+import { NO_PLAN, SCALAR_BYTES } from '../plans/plan.js';
 import { groupBy } from './groups.js';
 import { type Extent, settleOverlaps } from './overlaps.js';
 import { isRun, type MeshParts, type MeshSettings, type VertexData } from './parts.js';
@@ -30,9 +30,6 @@ interface Run {
 /** For each use that is left out, an earlier one that makes the same change to the same bytes. */
 type Duplicates = Map<ArrayUse, ArrayUse>;
 
-/** For bytes that no plan changes. */
-const NO_PLAN: Plan = /* @__PURE__ */ makePlan(1, []);
-
 export function meshWork<Result>(
   meshes: readonly MeshParts[],
   settings: MeshSettings,
@@ -49,7 +46,8 @@ export class MeshWorkBuilder {
   readonly #plans: ItemPlans;
   readonly #uses: ArrayUse[] = [];
   readonly #runs: Run[] = [];
-  readonly #buffers = new Set<ArrayBufferLike>();
+  readonly #latestInBuffer = new Map<ArrayBufferLike, ArrayBufferView>();
+  /** Those whose arrays do not simply follow one another. */
   readonly #sharedBuffers = new Set<ArrayBufferLike>();
 
   constructor(settings: MeshSettings) {
@@ -85,9 +83,11 @@ export class MeshWorkBuilder {
   #addUse(use: ArrayUse): void {
     if (use.plan.mayOverflow) checkNegatable(use.name, use);
     this.#uses.push(use);
-    const { buffer } = use.view;
-    const known = this.#buffers.size;
-    if (this.#buffers.add(buffer).size === known) this.#sharedBuffers.add(buffer);
+    const { view } = use;
+    const { buffer } = view;
+    const latest = this.#latestInBuffer.get(buffer);
+    if (latest && view.byteOffset < latest.byteOffset + latest.byteLength) this.#sharedBuffers.add(buffer);
+    this.#latestInBuffer.set(buffer, view);
   }
 }
 

@@ -13,11 +13,13 @@ const OTHER_NAMES: readonly (readonly [RegExp, string])[] = [
 
 /** Throws if `value`, which `owner` has under a key outside `known`, holds numbers or instances. */
 export function checkStrayKey(owner: string, key: string, value: unknown, known: readonly string[]): void {
-  if (typeof value !== 'object') return;
-  const isInstances = /^instance/i.test(key) && Array.isArray(value) && value.length > 0;
-  if (isInstances || holdsNumbers(value)) {
+  if (isStray(key, value))
     throw new RangeError(`${owner}.${key} is not a known key: ${remedyFor(key, known)}.`);
-  }
+}
+
+export function isStray(key: string, value: unknown): boolean {
+  if (typeof value !== 'object') return false;
+  return holdsNumbers(value) || (Array.isArray(value) && value.length > 0 && /^instance/i.test(key));
 }
 
 /** A list of arrays, such as several UV sets, would be left behind just as one array would. */

@@ -35,6 +35,17 @@ export interface Plan {
   readonly mayOverflow: boolean;
 }
 
+/** For bytes that stay as they are. */
+export const NO_PLAN: Plan = {
+  stride: 1,
+  span: 0,
+  moves: [],
+  scalings: [],
+  mixes: [],
+  changes: 0,
+  mayOverflow: false,
+};
+
 /** The `size` bytes at `offset` take the old value of those at `source`. */
 export interface Move {
   readonly offset: number;

@@ -2,23 +2,25 @@
 import { computesAny, type Plan } from '../../plans/plan.js';
 import { byteLengthOf, type Job } from '../job.js';
 import { mixFields, scaleField, scaleFloats } from './arithmetic.js';
-import { convertFewFloats } from './few-floats.js';
 import { flipSign, flipThreeSigns, negateInteger, swapFields, swapLanes, swapThreeLanes } from './loops.js';
 import { type Steps, stepsFor } from './steps.js';
+import { convertTriples } from './triples.js';
 
-const FEW_FIELDS = 24;
 /** Half of a small L1 cache. Many short calls also get a loop optimised sooner than one long one. */
 const BATCH_BYTES = 16384;
 
 export function runJs(job: Job): void {
+  const steps = stepsFor(job.plan);
+  const done = steps.triple ? convertTriples(job, steps.triple) : 0;
+  if (done < job.count) runBatches(job, steps, done);
+}
+
+function runBatches(job: Job, steps: Steps, first: number): void {
   const { plan, view, count } = job;
-  let done = count * plan.changes <= FEW_FIELDS ? convertFewFloats(job) : 0;
-  if (done === count) return;
-  const steps = stepsFor(plan);
   const { buffer } = view;
   const start = view.byteOffset + job.byteOffset;
   const batch = Math.ceil(BATCH_BYTES / plan.stride);
-  for (; done < count; done += batch) {
+  for (let done = first; done < count; done += batch) {
     const at = start + done * plan.stride;
     const records = Math.min(batch, count - done);
     if (steps.swaps.length > 0) swap(plan, steps, buffer, at, records);

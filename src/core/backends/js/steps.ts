@@ -1,7 +1,9 @@
 // Breaks a plan's moves into what the JS loops do: swaps, and then negations.
 import { type Move, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
+import { type Triple, tripleOf } from './triples.js';
 
 export interface Steps {
+  readonly triple: Triple | undefined;
   readonly swaps: readonly Swap[];
   /** The one size of the swapped fields if it is 2 or 4 and they are aligned to it, and else 0. */
   readonly laneBytes: number;
@@ -56,7 +58,13 @@ function deriveSteps(plan: Plan): Steps {
   for (const { first, second, size } of swaps) {
     if (size !== laneBytes || (stride | first | second) % size !== 0) laneBytes = 0;
   }
-  const steps = { swaps, laneBytes, signs: [...signs], integers: moves.filter(negatesInteger) };
+  const steps = {
+    triple: tripleOf(plan),
+    swaps,
+    laneBytes,
+    signs: [...signs],
+    integers: moves.filter(negatesInteger),
+  };
   known.set(plan, steps);
   return steps;
 }

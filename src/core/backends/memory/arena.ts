@@ -5,7 +5,7 @@ export type Routine = 'convertTriples' | 'swapLastTwo' | 'flipSigns' | 'runPasse
 export type Kernel = Record<
   Routine,
   (program: number, data: number, blocks: number, blockBytes: number, gap: number) => void
->;
+> & { narrow(data: number, fours: number): void };
 
 /** A WebAssembly memory that never grows, with this thread's instance of the kernel on it. */
 export interface Arena {
