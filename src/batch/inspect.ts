@@ -2,16 +2,15 @@
 
 import { checkOptions } from '../core/checks/values.js';
 import { DESCRIPTORS, type Format } from '../formats/format-table.js';
-import { type Surveyed, surveyFile } from '../formats/run-converter.js';
+import type { Surveyed } from '../formats/run-converter.js';
 import { Bounds, type Declared, meanUp, type Vector } from '../formats/survey.js';
 import type { FileSystem } from '../io/file-system.js';
-import { pause } from '../io/pacing.js';
-import { type ByteSource, NOWHERE } from '../io/streams.js';
-import { captureContextOf, readOnlyCompanions } from './convert/companions.js';
+import { NOWHERE } from '../io/streams.js';
 import { discover, type Skipped } from './discover/discover.js';
 import { addCaptureParts } from './plan/capture-parts.js';
 import { Destinations } from './plan/destinations.js';
-import type { Model, Planner } from './plan/model.js';
+import type { Model } from './plan/model.js';
+import { surveyModel } from './plan/survey-model.js';
 import {
   type BatchOptions,
   type BatchRequest,
@@ -75,20 +74,6 @@ export async function inspect(
     }
   }
   return result;
-}
-
-export async function surveyModel(planner: Omit<Planner, 'index'>, model: Model): Promise<Surveyed> {
-  const { fs, settings } = planner;
-  await pause(settings.signal);
-  const context = {
-    name: fs.paths.basename(model.input),
-    capture: captureContextOf(fs, model),
-    companions: readOnlyCompanions(planner, model),
-  };
-  const format = model.neededBy ? undefined : settings.format;
-  const read = (source: ByteSource): Promise<Surveyed> =>
-    surveyFile(source, { ...settings, format }, context);
-  return typeof model.from === 'string' ? fs.read(model.from, read) : model.from(read);
 }
 
 /** With no output named, a pipe would count as its own. */

@@ -1,7 +1,6 @@
 // What a caller asks of a batch, and how it hears of what cannot be done.
 import { wrongType } from '../core/checks/messages.js';
 import { readFlag } from '../core/checks/values.js';
-import type { Convention } from '../core/conventions/convention.js';
 import { type FileOptions, type FileSettings, readFileOptions } from '../formats/file-options.js';
 import { FileError, type Pipe } from '../io/file-system.js';
 import { FormatError } from '../io/format-error.js';
@@ -32,9 +31,6 @@ export interface BatchOptions extends FileOptions {
 }
 
 export interface BatchSettings extends FileSettings {
-  /** Whether the options name a conversion, instead of leaving it to the default. */
-  readonly namesConversion: boolean;
-  readonly conventions?: { readonly from: Convention; readonly to: Convention };
   readonly dryRun: boolean;
   readonly all: boolean;
   readonly exclude: readonly string[];
@@ -55,12 +51,8 @@ export interface Failure {
 
 /** `ownKeys` are the further options that the caller reads itself. */
 export function readBatchOptions(options: BatchOptions, ownKeys: readonly string[] = []): BatchSettings {
-  const settings = readFileOptions(options, ['dryRun', 'all', 'exclude', ...ownKeys]);
-  const { from, to, mapping, scale } = options;
   return {
-    ...settings,
-    conventions: from && to && { from, to },
-    namesConversion: [from, mapping, scale].some((value) => value !== undefined),
+    ...readFileOptions(options, ['dryRun', 'all', 'exclude', ...ownKeys]),
     dryRun: readFlag('dryRun', options.dryRun),
     all: readFlag('all', options.all),
     exclude: readGlobs(options.exclude),

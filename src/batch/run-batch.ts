@@ -16,6 +16,6 @@ export async function runBatch(
 ): Promise<Outcome> {
   const found = await discover(fs, request, settings);
   const planned = await plan(fs, found, settings);
-  const staged = await convert(fs, planned, settings);
+  const staged = await convert(fs, planned);
   return { ...(await commit(staged, settings)), skipped: found.skipped, warnings: found.warnings };
 }

@@ -24,6 +24,9 @@ const OPTIONS = {
   to: { type: 'string' },
   mapping: { type: 'string' },
   scale: { type: 'string' },
+  origin: { type: 'string' },
+  rotation: { type: 'string' },
+  up: { type: 'string' },
   winding: { type: 'string' },
   format: { type: 'string' },
   backend: { type: 'string' },
@@ -53,6 +56,12 @@ const MICROMETRES: Readonly<Record<string, number>> = {
   ft: 304_800,
 };
 
+const VECTOR_FORMS = {
+  origin: 'three finite numbers x,y,z, or center',
+  rotation: 'a quaternion of four finite numbers x,y,z,w',
+  up: 'three finite numbers x,y,z, an axis such as -y, or cameras',
+};
+
 type ParsedArguments = ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true }>>;
 
 const INSPECTION_FLAGS = ['inspect', 'format', 'backend', 'root', 'exclude', 'json', 'quiet'];
@@ -60,7 +69,7 @@ const INSPECTION_FLAGS = ['inspect', 'format', 'backend', 'root', 'exclude', 'js
 const QUERIES = ['help', 'list', 'version'] as const;
 
 export function readCommand(args: string[]): Command | (typeof QUERIES)[number] {
-  const { values, positionals: inputs } = parse(withMappingJoined(args));
+  const { values, positionals: inputs } = parse(withNegativesJoined(args));
   const query = QUERIES.find((name) => values[name]);
   if (query) return query;
   const { output, 'out-dir': outDir, 'in-place': inPlace = false } = values;
@@ -91,6 +100,9 @@ export function readCommand(args: string[]): Command | (typeof QUERIES)[number] 
     all,
     exclude,
     scale: values.scale === undefined ? undefined : readScale(values.scale),
+    origin: readVector('origin', values.origin),
+    rotation: readVector('rotation', values.rotation),
+    up: readVector('up', values.up),
     keepCompression: values['no-keep-compression'] ? false : values['keep-compression'],
     dryRun: values['dry-run'],
   };
@@ -125,9 +137,14 @@ function refuseBoth(values: Record<string, unknown>, first: string, second: stri
 }
 
 /** A value that starts with a dash has to follow an equals sign, which nobody would type in `--mapping -x,y,z`. */
-function withMappingJoined(args: string[]): string[] {
-  const at = args.findIndex((arg, index) => arg === '--mapping' && /^-\s*[xyz]/i.test(args[index + 1] ?? ''));
-  return at < 0 ? args : args.toSpliced(at, 2, `--mapping=${args[at + 1]}`);
+function withNegativesJoined(args: readonly string[]): string[] {
+  const joined: string[] = [];
+  for (const arg of args) {
+    const isValue =
+      /^--(?:mapping|origin|rotation|up)$/.test(joined.at(-1) ?? '') && /^-\s*[xyz.\d]/i.test(arg);
+    joined.push(isValue ? `${joined.pop()}=${arg}` : arg);
+  }
+  return joined;
 }
 
 function parse(args: string[]): ParsedArguments {
@@ -167,6 +184,18 @@ function readScale(text: string): number {
   );
 }
 
+/** Numbers with commas between them. A word, such as center or -z, is passed on as it is. */
+function readVector(
+  name: keyof typeof VECTOR_FORMS,
+  text: string | undefined,
+): number[] | string | undefined {
+  if (text === undefined || (name === 'origin' && text === 'center')) return text;
+  if (name === 'up' && /^(?:cameras|[-+]?[xyz])$/i.test(text)) return text.toLowerCase();
+  const numbers = text.split(',').map((word) => (word.trim() === '' ? Number.NaN : Number(word)));
+  if (numbers.length === (name === 'rotation' ? 4 : 3) && numbers.every(Number.isFinite)) return numbers;
+  throw new UsageError(`--${name} is '${text}': use ${VECTOR_FORMS[name]}.`);
+}
+
 function flagFor(option: string, value?: string | true): string {
   const flag = option === 'overwrite' ? '--force' : `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
   return typeof value === 'string' ? `${flag} ${value}` : flag;
@@ -181,7 +210,10 @@ function readSettings(options: BatchOptions): BatchSettings {
   } catch (error) {
     const { message } = error as Error;
     throw new UsageError(
-      message.replace(/\b(?:from|to|mapping|scale|winding|format|backend)(?= is )/g, '--$&'),
+      message.replace(
+        /\b(?:from|to|mapping|scale|origin|rotation|up|winding|format|backend)(?= is | has | needs | stands )/g,
+        '--$&',
+      ),
     );
   }
 }

@@ -25,9 +25,13 @@ Where to write:
 
 Options:
   --from <convention>   a preset (see --list) or three letters, such as RUB
-  --to <convention>     give both; without them or the next two, z is negated
+  --to <convention>     give both; with no conversion named, z is negated
   --mapping <x,y,z>     instead of those: the new x, y and z, such as -x,y,z
   --scale <factor>      multiply lengths: 0.01, or from:to in mm, cm, m, in, ft
+  --origin <x,y,z>      the point that becomes the origin, or center
+  --rotation <x,y,z,w>  then turn the world by this quaternion
+  --up <direction>      instead: what is really up, as x,y,z, an axis such as
+                        -z, or cameras; it needs --to
   --winding <mode>      auto (reverse faces on a mirror), keep or reverse
   --format <format>     detected by default; one of
 ${wrapped(listed(FORMATS, 'or'), EXPLANATION_COLUMN)}
@@ -58,6 +62,7 @@ Examples:
   handedness assets --out-dir converted --from gltf --to unity
   handedness splat.ply --in-place --from colmap --to opengl
   handedness capture --all --out-dir upright --from colmap --to nerfstudio
+  handedness capture --out-dir level --to opengl --up cameras --origin center
   gunzip -c part.stl.gz | handedness - -o part.stl --from RFU --to RUB
 
 Exit status: 0 done, 1 a file failed, 2 wrong usage. After a failure the other

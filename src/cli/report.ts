@@ -42,6 +42,10 @@ function printSummary({ converted, warnings, copied, leftBehind }: Outcome, suff
     for (const warning of file.report.warnings) printWarning(file.input, warning);
     printNote(lineOf(file) + suffix);
   }
+  // A COLMAP model may have had its own origin, as it was in other axes.
+  const placed = converted.findLast(({ report }) => report.format === 'nerf') ?? converted[0];
+  const { origin, rotation } = placed?.report ?? {};
+  if (origin && rotation) printNote(`placed as by --origin ${origin} --rotation ${rotation}`);
   const others = ({ length }: readonly string[]): string => counted(length, 'other file', 'other files');
   if (copied.length > 0) printNote(`${others(copied)} copied${suffix}`);
   if (leftBehind.length > 0 && converted.length > 0) {

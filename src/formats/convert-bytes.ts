@@ -1,6 +1,7 @@
 import { ByteCollector, bytesSource } from '../io/streams.js';
 import { checkBytes, type FileOptions, readFileOptions } from './file-options.js';
-import { type Report, runConverter } from './run-converter.js';
+import { needsFirstPass, withMeasuredPlacement } from './measured-placement.js';
+import { type Report, runConverter, surveyFile } from './run-converter.js';
 
 /**
  * Converts a file that is held in memory into new bytes of the same format.
@@ -14,7 +15,10 @@ export async function convertBytes(
   options: FileOptions = {},
 ): Promise<{ bytes: Uint8Array<ArrayBuffer>; report: Report }> {
   checkBytes('bytes', bytes);
-  const settings = readFileOptions(options);
+  let settings = readFileOptions(options);
+  if (needsFirstPass(settings)) {
+    settings = withMeasuredPlacement(settings, [await surveyFile(bytesSource(bytes), settings)]);
+  }
   const collector = new ByteCollector(bytes.length);
   const report = await runConverter(bytesSource(bytes), collector, settings);
   return { bytes: collector.take(), report };

@@ -1,6 +1,7 @@
 import { type ByteSink, type ByteSource, chunkSource } from '../io/streams.js';
 import { checkBytes, type FileOptions, readFileOptions, readFormat } from './file-options.js';
 import type { Format } from './format-table.js';
+import { needsFirstPass, readOnceError } from './measured-placement.js';
 import { type Report, runConverter } from './run-converter.js';
 
 /**
@@ -19,6 +20,7 @@ export function createConvertStream(
   const settings = readFileOptions(options);
   const { signal } = settings;
   readFormat(settings.format);
+  if (needsFirstPass(settings)) throw readOnceError(settings);
   const bridge = new StreamBridge();
   const report = runConverter(bridge.source, bridge.sink, settings);
 

@@ -10,7 +10,14 @@ import {
 import type { DracoFactories } from './converter.js';
 import { FORMATS, type Format } from './format-table.js';
 
-export interface FileOptions extends ConversionChoice {
+export interface FileChoice extends Omit<ConversionChoice, 'origin' | 'up'> {
+  /** The point that becomes the origin. `'center'` is the middle of all the files' bounds, or the mean of their cameras. */
+  origin?: ConversionChoice['origin'] | 'center';
+  /** The direction in the input that is really up. `'cameras'` is the mean of a capture's cameras' own. */
+  up?: ConversionChoice['up'] | 'cameras';
+}
+
+export interface FileOptions extends FileChoice {
   /** `'auto'` (default) takes the faster backend; `'js'` never touches WebAssembly. */
   backend?: Backend;
   /** The input's format, which is also the output's. By default it is detected. */
@@ -31,6 +38,9 @@ export interface FileOptions extends ConversionChoice {
 
 /** `FileOptions`, checked and with the defaults filled in. */
 export interface FileSettings {
+  /** The options that name the conversion, as they were given. */
+  readonly choice: FileChoice;
+  /** It lacks what a first pass has yet to measure. */
   readonly conversion: Conversion;
   readonly reversesWinding: boolean;
   readonly keepsConvention: boolean;
@@ -62,12 +72,14 @@ const KEYS = [
 /** `ownKeys` are the further options that the caller reads itself. */
 export function readFileOptions(options: FileOptions, ownKeys: readonly string[] = []): FileSettings {
   checkOptions(options, [...KEYS, ...ownKeys]);
-  const conversion = readConversion(options);
+  const { from, to, mapping, scale, origin, rotation, up } = options;
+  const conversion = readConversion(withStandIns(options));
   const winding = readChoice('winding', options.winding, ['auto', 'keep', 'reverse'], 'auto');
   const [strict, partial] = [readFlag('strict', options.strict), readFlag('partial', options.partial)];
   if (strict && partial) throw new TypeError('strict forbids what partial allows: give one or the other.');
   const mirrors = conversion.determinant < 0;
   return {
+    choice: { from, to, mapping, scale, origin, rotation, up },
     conversion,
     // Readers of these formats know one front face only, so the conventions' own are of no account.
     reversesWinding: winding === 'auto' ? mirrors : winding === 'reverse',
@@ -95,6 +107,13 @@ export function checkBytes(name: string, value: unknown): asserts value is Uint8
   // Not instanceof, which fails for an array from another realm.
   if (Object.prototype.toString.call(value) === '[object Uint8Array]') return;
   throw wrongType(name, value, 'pass a Uint8Array, such as new Uint8Array(arrayBuffer) or encoded text');
+}
+
+/** Numbers in place of those that have to be measured, so that the other options are checked beforehand. */
+function withStandIns(choice: FileChoice): ConversionChoice {
+  if (choice.origin === 'center') return withStandIns({ ...choice, origin: [0, 0, 0] });
+  if (choice.up === 'cameras') return withStandIns({ ...choice, up: 'y' });
+  return choice as ConversionChoice;
 }
 
 function readDraco(draco: DracoFactories | undefined): DracoFactories | undefined {

@@ -1,4 +1,5 @@
 import { mappingText, readConversion } from '../core/conventions/conversion.js';
+import { NO_ORIGIN, NO_ROTATION } from '../core/conventions/placement.js';
 import { withFileMemory } from '../io/file-memory.js';
 import { FormatError } from '../io/format-error.js';
 import { InputWindow } from '../io/input-window.js';
@@ -17,6 +18,9 @@ export interface Report {
   format: Format;
   /** Text such as `(x, y, z) -> (-x, y, z)`. */
   mapping: string;
+  /** With `origin`, `rotation` or `up`: the origin and the xyzw rotation that were used, for other data to follow. */
+  origin?: number[];
+  rotation?: number[];
   vertices: number;
   faces: number;
   /** The length of the converted model, without its companion files. */
@@ -131,6 +135,7 @@ export function runConverter(
     return {
       format,
       mapping: mappingText(conversion),
+      ...placementOf(settings),
       ...counts,
       bytesWritten,
       warnings: [...task.warnings],
@@ -154,6 +159,17 @@ export async function surveyFile(
   return {
     report: await runConverter(source, NOWHERE, { ...settings, ...unchanged }, { ...context, survey }),
     survey,
+  };
+}
+
+function placementOf({
+  choice,
+  conversion: { placement },
+}: FileSettings): Pick<Report, 'origin' | 'rotation'> {
+  if (!(choice.origin ?? choice.rotation ?? choice.up)) return {};
+  return {
+    origin: [...(placement?.origin ?? NO_ORIGIN)],
+    rotation: [...(placement?.rotation ?? NO_ROTATION)],
   };
 }
 

@@ -16,6 +16,7 @@ const PAGES = [
 ];
 const SCAN =
   'ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z\nend_header\n1 2 3\n';
+const LEANING_CAMERA = '{ "frames": [{ "transform_matrix": [[1,0,0,1], [0,0.6,-0.8,2], [0,0.8,0.6,3]] }] }';
 
 const text = (path) => readFileSync(path, 'utf8');
 const examples = PAGES.flatMap((page) =>
@@ -64,6 +65,8 @@ test.each(examples.filter(({ code }) => !/new Worker|addEventListener|pool\/work
   ({ name, code }) => {
     mkdirSync(`${FOLDER}/${name}`);
     writeFileSync(`${FOLDER}/${name}/scan.ply`, SCAN);
+    mkdirSync(`${FOLDER}/${name}/capture`);
+    writeFileSync(`${FOLDER}/${name}/capture/transforms.json`, LEANING_CAMERA);
     writeFileSync(
       `${FOLDER}/${name}/example.js`,
       transformSync(withChecks(name, code), { loader: 'ts' }).code,

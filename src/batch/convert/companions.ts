@@ -1,15 +1,15 @@
-import type { CaptureContext, Companions, KeptKind } from '../../formats/converter.js';
+import type { Companions, KeptKind } from '../../formats/converter.js';
 import type { Library } from '../../formats/descriptor.js';
 import { DESCRIPTORS } from '../../formats/format-table.js';
 import type { RunningTask } from '../../formats/run-converter.js';
-import type { FileSystem, Transfer } from '../../io/file-system.js';
+import type { Transfer } from '../../io/file-system.js';
 import { FormatError } from '../../io/format-error.js';
 import { InputWindow } from '../../io/input-window.js';
-import { pacedSink, pacedSource, pause } from '../../io/pacing.js';
+import { pacedSink, pacedSource } from '../../io/pacing.js';
 import type { ByteSource, Producer } from '../../io/streams.js';
-import { type FileRoute, isFileRoute } from '../discover/route.js';
+import type { FileRoute } from '../discover/route.js';
 import { type Companion, CompanionPaths, type Obstacle } from '../plan/companion-paths.js';
-import type { Model, Planner } from '../plan/model.js';
+import type { Model } from '../plan/model.js';
 import type { CompanionCopies, Stage } from './stage.js';
 
 /** No real library comes near this, and a larger one would not fit in a string. */
@@ -171,26 +171,6 @@ export function pipeCompanions({ warnIncomplete }: RunningTask): Companions {
     read: refuse,
     write: refuse,
   };
-}
-
-/** For a model that is only inspected. */
-export function readOnlyCompanions(planner: Omit<Planner, 'index'>, model: Model): Companions | undefined {
-  if (!isFileRoute(model)) return undefined;
-  const paths = new CompanionPaths(planner, model);
-  const paced = (source: ByteSource): ByteSource => pacedSource(source, () => pause(planner.settings.signal));
-  return {
-    keep: async () => {},
-    read: async (path, use) => planner.fs.read(paths.findBuffer(path).file, (source) => use(paced(source))),
-    write: async (path) => path,
-  };
-}
-
-/** For a file of cameras, or one that cameras need. */
-export function captureContextOf(fs: FileSystem, model: Model): CaptureContext | undefined {
-  const { input, folders, ties, modelTurn } = model;
-  if (!folders || ties.length === 0) return undefined;
-  const hasFolder = (path: string): boolean => fs.stat(fs.paths.join(folders.input, path))?.kind === 'folder';
-  return { name: fs.paths.basename(input), modelTurn, hasFolder };
 }
 
 /** A name comes from the file, so it may be of any length. */

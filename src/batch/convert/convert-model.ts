@@ -3,8 +3,9 @@ import type { Transfer } from '../../io/file-system.js';
 import { pause } from '../../io/pacing.js';
 import { type ByteSink, type ByteSource, NOWHERE } from '../../io/streams.js';
 import { isFileRoute } from '../discover/route.js';
-import { type Model, transferOf } from '../plan/model.js';
-import { captureContextOf, FolderCompanions, pipeCompanions } from './companions.js';
+import { afterTurn } from '../plan/capture-axes.js';
+import { captureContextOf, type Model, transferOf } from '../plan/model.js';
+import { FolderCompanions, pipeCompanions } from './companions.js';
 import type { Stage } from './stage.js';
 
 export interface StagedModel {
@@ -19,11 +20,12 @@ export interface StagedModel {
 export async function convertModel(stage: Stage, model: Model): Promise<StagedModel> {
   const { fs } = stage;
   const { from, to } = model;
+  const { conversion, format } = stage.settings;
   const settings = {
     ...stage.settings,
-    conversion: model.conversion ?? stage.settings.conversion,
+    conversion: model.turn ? afterTurn(conversion, model.turn) : conversion,
     // The option speaks of the files that the user gave.
-    format: model.neededBy ? undefined : stage.settings.format,
+    format: model.neededBy ? undefined : format,
   };
   await pause(settings.signal);
   const start = Date.now();

@@ -6,7 +6,7 @@ import { capturesAbove, type OtherFile } from '../discover/discover.js';
 import { refuseUndecodedName } from '../discover/route.js';
 import { CollisionError, type Destinations } from '../plan/destinations.js';
 import type { Group, Plan } from '../plan/plan.js';
-import { type BatchSettings, type Failure, heldBack } from '../request.js';
+import { type Failure, heldBack } from '../request.js';
 import { convertModel, type StagedModel, withPartsMerged } from './convert-model.js';
 import { Stage } from './stage.js';
 
@@ -32,8 +32,8 @@ class FullDisk extends Error {
   }
 }
 
-export async function convert(fs: FileSystem, plan: Plan, settings: BatchSettings): Promise<Staged> {
-  const stage = new Stage(fs, plan, settings);
+export async function convert(fs: FileSystem, plan: Plan): Promise<Staged> {
+  const stage = new Stage(fs, plan);
   const nothing = (): Staged => ({
     groups: [],
     copies: [],

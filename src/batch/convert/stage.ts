@@ -16,6 +16,7 @@ export interface CompanionCopies {
 
 /** Every write of a batch goes through here, so that each is allowed and happens once. */
 export class Stage {
+  readonly settings: BatchSettings;
   readonly staging: Staging;
   readonly destinations: Destinations;
   /** Cached for each companion, as many models may share one. */
@@ -29,9 +30,9 @@ export class Stage {
   constructor(
     readonly fs: FileSystem,
     readonly plan: Plan,
-    readonly settings: BatchSettings,
   ) {
-    this.staging = settings.dryRun ? dryStaging() : fs.staging;
+    this.settings = plan.settings;
+    this.staging = plan.settings.dryRun ? dryStaging() : fs.staging;
     this.destinations = plan.destinations;
     for (const model of plan.groups.flatMap(({ models }) => models)) {
       this.#starts.set(model, this.#total);

@@ -71,7 +71,8 @@ export async function discover(
     else await addFile(search, input, root, request);
   }
   const routes = withoutRepeats(search);
-  if (!settings.namesConversion && routes.some(({ inPlace }) => inPlace)) {
+  const isNamed = Object.values(settings.choice).some((value) => value !== undefined);
+  if (!isNamed && routes.some(({ inPlace }) => inPlace)) {
     throw new UsageError(
       'A conversion in place has to be named, by two conventions, a mapping or a scale: ' +
         `for the z flip, use ${settings.spell('mapping', 'x,y,-z')}.`,

@@ -1,78 +1,90 @@
-// Nerfstudio turns its poses upright, and leaves the COLMAP model that they came from with y down. One `from` cannot
-// describe both. It names the axes of the poses, and the model is first turned into those.
-import { type Axes, axesAfter } from '../../core/conventions/axes.js';
+// Nerfstudio turns its poses upright, and leaves the COLMAP model that they came from with y down. One `from`, origin
+// or up cannot describe both. They speak of the poses, and the model is first turned into the axes of those.
+import { axesAfter } from '../../core/conventions/axes.js';
 import { presets, readConvention } from '../../core/conventions/convention.js';
-import { readConversion } from '../../core/conventions/conversion.js';
-import { identity, inverse, type SignedPermutation } from '../../core/conventions/signed-permutation.js';
-import { changesNothing } from '../../core/quantities/rule.js';
+import { type Conversion, withoutPlacement, withPlacement } from '../../core/conventions/conversion.js';
+import {
+  identity,
+  inverse,
+  product,
+  type SignedPermutation,
+} from '../../core/conventions/signed-permutation.js';
+import { applied, changesNothing } from '../../core/quantities/rule.js';
 import { DESCRIPTORS } from '../../formats/format-table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isFileRoute } from '../discover/route.js';
 import type { Model, Planner } from './model.js';
 
-/** Tells each list of poses how its COLMAP model converts, and gives that model's files their conversion. */
+/** By the folder of a capture. */
+type Turns = Map<string | undefined, SignedPermutation>;
+
+/** Sets the `turn` of the files of such a COLMAP model, and the `modelTurn` of the poses. */
 export async function alignCaptureAxes(planner: Planner, models: readonly Model[]): Promise<void> {
-  const { fs, index, settings } = planner;
-  const cameras = models.filter((model) => model.capture !== undefined);
-  const withSource = new Set(
+  const cameras = models.filter((model) => model.cameras);
+  const withColmap = new Set(
     cameras.filter((model) => model.cameras === 'colmap').map(({ capture }) => capture),
   );
-  const turns = new Map<unknown, SignedPermutation>();
-  const lists: Model[] = [];
-  for (const model of cameras) {
-    const readTurn = model.cameras && DESCRIPTORS[model.cameras].capture?.readTurnFromModel;
-    if (!readTurn || !isFileRoute(model) || !withSource.has(model.capture)) continue;
-    lists.push(model);
-    // A mapping or a scale alone names no axes, so it moves both alike.
-    if (!settings.conventions || model.refusal) continue;
-    const turn = await readTurn(
-      index.captureFile(model.folders.input, fs.paths.basename(model.input), model.from),
-    );
-    if (changesNothing(turn)) continue;
-    const from = readConvention('from', settings.conventions.from).axes;
-    if (axesAfter(inverse(turn), from)[1] === 'D') turns.set(model.capture, turn);
-    else model.refusal = wrongAxes(planner, turn);
+  const poses = cameras.filter((model) => model.cameras !== 'colmap' && withColmap.has(model.capture));
+  const turns: Turns = new Map();
+  for (const model of poses) {
+    try {
+      const turn = await readTurn(planner, model);
+      if (turn) turns.set(model.capture, turn);
+    } catch (error) {
+      model.refusal ??= error;
+    }
   }
-  for (const list of lists) list.modelTurn = turns.get(list.capture) ?? identity(3);
-  if (!settings.conventions || turns.size === 0) return;
+  for (const model of poses) model.modelTurn = turns.get(model.capture) ?? identity(3);
+  if (turns.size === 0) return;
 
-  const { from, to } = settings.conventions;
-  const camerasAt = new Map<unknown, Model>(cameras.map((model) => [model.from, model]));
+  const camerasAt = new Map(cameras.map((model) => [model.from, model]));
   for (const model of models) {
     const users = model.ties.flatMap((path) => camerasAt.get(path) ?? []);
-    const capture = users.length > 0 ? captureOfSource(users) : captureOfWorkspace(planner, model, turns);
-    const turn = turns.get(capture);
-    if (!turn) continue;
-    const axes = axesAfter(inverse(turn), readConvention('from', from).axes);
-    model.conversion = readConversion({ from: axes, to, scale: settings.conversion.scale });
+    if (users.length === 0) model.turn = turnOfWorkspace(planner, model, turns);
+    else if (users.every((user) => user.cameras === 'colmap')) model.turn = turns.get(users[0].capture);
   }
 }
 
-function captureOfSource(users: readonly Model[]): string | undefined {
-  return users.every(({ cameras }) => cameras === 'colmap') ? users[0].capture : undefined;
+/** The conversion for a file that first takes `turn`. */
+export function afterTurn(conversion: Conversion, turn: SignedPermutation): Conversion {
+  const { placement, world } = conversion;
+  const unplaced = withoutPlacement(conversion);
+  const key = `${unplaced.key} after ${turn.sources} ${turn.signs}`;
+  const turned = { ...unplaced, key, world: product(world, turn) };
+  return placement
+    ? withPlacement(turned, applied(inverse(turn), placement.origin), placement.rotation)
+    : turned;
 }
 
-/** For what COLMAP has made from its model, such as colmap/dense/0/fused.ply: the capture that it lies in. */
-function captureOfWorkspace(
-  { fs }: Planner,
-  { folders }: Model,
-  turns: ReadonlyMap<unknown, unknown>,
-): string | undefined {
-  const { basename, dirname } = fs.paths;
-  for (let folder = folders?.input ?? ''; folder !== dirname(folder); folder = dirname(folder)) {
-    if (!turns.has(dirname(folder))) continue;
-    return DESCRIPTORS.colmap.capture?.subfolders?.test(basename(folder)) ? dirname(folder) : undefined;
-  }
-  return undefined;
-}
-
-function wrongAxes({ settings: { spell } }: Planner, turn: SignedPermutation): FormatError {
-  const axes: Axes = axesAfter(turn, presets.colmap.axes);
-  const from = spell('from', axes === presets.nerfstudio.axes ? 'nerfstudio' : axes);
-  return new FormatError(
+async function readTurn(
+  { fs, index, settings }: Planner,
+  poses: Model,
+): Promise<SignedPermutation | undefined> {
+  const { from, origin, rotation, up } = settings.choice;
+  const readTurnFromModel = poses.cameras && DESCRIPTORS[poses.cameras].capture?.readTurnFromModel;
+  // A mapping or a scale alone says nothing of a world, so it moves both alike.
+  if (!readTurnFromModel || !isFileRoute(poses) || !(from ?? origin ?? rotation ?? up)) return undefined;
+  const name = fs.paths.basename(poses.input);
+  const turn = await readTurnFromModel(index.captureFile(poses.folders.input, name, poses.from));
+  if (changesNothing(turn)) return undefined;
+  // With `up` the result stands upright whatever `from` says.
+  if (!from || up || axesAfter(inverse(turn), readConvention('from', from).axes)[1] === 'D') return turn;
+  const { spell } = settings;
+  const axes = axesAfter(turn, presets.colmap.axes);
+  throw new FormatError(
     'unsupported',
     'By the applied_transform that nerfstudio reads or assumes, these poses and their COLMAP model are in different ' +
-      `axes. Name those of the poses, with ${from}, and the model follows. If the model does not have y down, ` +
-      `turn both alike with ${spell('mapping')}.`,
+      `axes. Name those of the poses, with ${spell('from', axes === presets.nerfstudio.axes ? 'nerfstudio' : axes)}, ` +
+      `and the model follows. If the model does not have y down, use ${spell('up', 'cameras')} instead.`,
   );
+}
+
+/** For what COLMAP has made from its model, such as colmap/dense/0/fused.ply. */
+function turnOfWorkspace({ fs }: Planner, { folders }: Model, turns: Turns): SignedPermutation | undefined {
+  const { basename, dirname } = fs.paths;
+  for (let folder = folders?.input ?? ''; folder !== dirname(folder); folder = dirname(folder)) {
+    const turn = turns.get(dirname(folder));
+    if (turn) return DESCRIPTORS.colmap.capture?.subfolders?.test(basename(folder)) ? turn : undefined;
+  }
+  return undefined;
 }

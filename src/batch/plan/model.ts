@@ -1,5 +1,5 @@
-import type { Conversion } from '../../core/conventions/conversion.js';
 import type { SignedPermutation } from '../../core/conventions/signed-permutation.js';
+import type { CaptureContext } from '../../formats/converter.js';
 import type { Format } from '../../formats/format-table.js';
 import type { FileSystem, Transfer } from '../../io/file-system.js';
 import type { FolderIndex } from '../discover/folder-index.js';
@@ -22,8 +22,8 @@ export interface Model extends Route {
   readonly neededBy?: Model;
   /** For poses whose COLMAP model converts too: how that is turned first, to be in their axes. */
   modelTurn?: SignedPermutation;
-  /** For a file that is not in the axes that `from` names. */
-  conversion?: Conversion;
+  /** That turn, for the files of such a model. */
+  turn?: SignedPermutation;
   /** Why it cannot convert. */
   refusal?: unknown;
 }
@@ -42,4 +42,12 @@ export function modelOf(route: Route): Model {
 
 export function transferOf({ from, input, output }: Route, destination: string): Transfer {
   return { kind: 'model', source: typeof from === 'string' ? from : input, destination, name: output };
+}
+
+/** For a file of cameras, or one that cameras need. */
+export function captureContextOf(fs: FileSystem, model: Model): CaptureContext | undefined {
+  const { input, folders, ties, modelTurn } = model;
+  if (!folders || ties.length === 0) return undefined;
+  const hasFolder = (path: string): boolean => fs.stat(fs.paths.join(folders.input, path))?.kind === 'folder';
+  return { name: fs.paths.basename(input), modelTurn, hasFolder };
 }

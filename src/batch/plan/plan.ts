@@ -7,10 +7,13 @@ import { planBuffers } from './buffers.js';
 import { alignCaptureAxes } from './capture-axes.js';
 import { addCaptureParts } from './capture-parts.js';
 import { Destinations } from './destinations.js';
+import { measurePlacement } from './first-pass.js';
 import { refuseLinkedModels, refusePartsOfCaptures } from './in-place.js';
 import { type Model, type Planner, transferOf } from './model.js';
 
 export interface Plan {
+  /** With any centre or up measured. */
+  readonly settings: BatchSettings;
   readonly groups: readonly Group[];
   /** The inputs that failed before they were planned. */
   readonly failures: readonly Failure[];
@@ -50,6 +53,7 @@ export async function plan(fs: FileSystem, found: Discovery, settings: BatchSett
   if (!settings.partial) await refusePartsOfCaptures(planner, models, found, captures);
 
   return {
+    settings: await measurePlacement(planner, models, found.failures),
     groups: groupModels(planner, models, settings.partial ? new Set() : captures, found.failures),
     failures: found.failures,
     otherFiles: found.otherFiles.filter(({ path }) => !buffers.has(fs.realPath(path))),
