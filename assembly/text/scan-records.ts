@@ -64,7 +64,7 @@ class Edit {
   step: Step;
   source: Step;
   negates: u32;
-  scales: u32;
+  rewrite: u32;
   reverses: u32;
 }
 
@@ -184,9 +184,9 @@ function writeWord(start: usize, edit: Edit, slots: Slots): usize {
   }
   const end = target + edit.source.end - from;
   inline.always(copyWord(target, from));
-  if (edit.scales) {
+  if (edit.rewrite) {
     changetype<Word>(slots.scaledEnd).start = start;
-    changetype<Word>(slots.scaledEnd).end = end;
+    changetype<Word>(slots.scaledEnd).end = end | edit.rewrite;
     slots.scaledEnd += offsetof<Word>();
   }
   return end;

@@ -41,6 +41,14 @@ export class Bounds {
     if (z < min[2]) min[2] = z;
     if (z > max[2]) max[2] = z;
   }
+
+  /** Adds `count` points of three little-endian float32, `stride` bytes apart, the first at byte `start`. */
+  addFloats(bytes: Uint8Array, start: number, count: number, stride: number): void {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    for (let at = start; at < start + count * stride; at += stride) {
+      this.add(view.getFloat32(at, true), view.getFloat32(at + 4, true), view.getFloat32(at + 8, true));
+    }
+  }
 }
 
 /** Where a converter notes what it reads, when a file is only inspected. */

@@ -49,9 +49,9 @@ export const RESAVINGS = {
 export const MODELS_DIR = process.env.MODELS_DIR;
 
 /** The public models of a format, as [name, bytes]. */
-export function modelsOf(format) {
+export function modelsOf(format, folder = format) {
   if (!MODELS_DIR) return [];
-  return readdirSync(join(MODELS_DIR, format), { recursive: true })
+  return readdirSync(join(MODELS_DIR, folder), { recursive: true })
     .filter((name) => name.toLowerCase().endsWith(`.${format}`))
-    .map((name) => [name, new Uint8Array(readFileSync(join(MODELS_DIR, format, name)))]);
+    .map((name) => [name, new Uint8Array(readFileSync(join(MODELS_DIR, folder, name)))]);
 }

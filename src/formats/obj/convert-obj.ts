@@ -1,13 +1,13 @@
-import type { Rule } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { BACKSLASH, HASH, isBlank, MINUS, PLUS, SLASH, ZERO } from '../../io/text/characters.js';
-import { byteOrderMarkLength } from '../../io/text/encoding.js';
+import { byteOrderMarkLength, decodeText } from '../../io/text/encoding.js';
 import { RecordScanner } from '../../io/text/record-scanner.js';
 import type { Field } from '../../io/text/scan-layout.js';
 import { openTextFile, type TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
 import type { Converter, FileTask } from '../converter.js';
+import { declareUnit } from '../units.js';
 import { continuesNames, isContinued, splitStatement } from './continued-lines.js';
 import { OtherStatements } from './other-statements.js';
 
@@ -38,15 +38,12 @@ class StatementConverter {
   readonly #others: OtherStatements;
   readonly #scanner: RecordScanner;
   readonly #tokens: Tokens;
-  readonly #rules: Record<'v' | 'vn', Rule>;
 
   constructor(file: TextFile<FileTask>, others: OtherStatements) {
-    const { conversion } = file.task;
     this.#file = file;
     this.#others = others;
     this.#scanner = new RecordScanner(file);
     this.#tokens = new Tokens(file.scaler);
-    this.#rules = { v: quantities.position.rule(conversion), vn: quantities.direction.rule(conversion) };
   }
 
   convertBlock(): void {
@@ -56,7 +53,7 @@ class StatementConverter {
 
   /** Converts the statement that starts on the reader's line, and leaves the reader on its last line. */
   #convertStatement(): void {
-    const { lines, output } = this.#file;
+    const { lines, output, task } = this.#file;
     const { bytes, start, end } = lines;
     let first = start + byteOrderMarkLength(bytes, start);
     while (first < end && isBlank(bytes[first])) first++;
@@ -67,13 +64,16 @@ class StatementConverter {
       else this.#convertFace();
       this.#tokens.write(output, start, lines.next);
       if (lines.start === start) this.#showGeometry(keyword);
-    } else if (TOLERANCE_STATEMENTS.has(keyword) && this.#file.task.conversion.scale !== 1) {
+    } else if (TOLERANCE_STATEMENTS.has(keyword) && task.conversion.scale !== 1) {
       this.#scaleTolerance(keyword, first);
     } else {
       const isComment = bytes[first] === HASH;
       if (first < end && !isComment) this.#others.note(keyword, first);
       output.copy(bytes, start, lines.next);
-      if (first === end || isComment || PLAIN_STATEMENTS.has(keyword))
+      // Writers name their unit in the comments at the top, which the scanner would pass over.
+      if (isComment && task.survey && task.counts.vertices === 0) {
+        declareUnit(task.survey.declared, decodeText(bytes.subarray(first, end)));
+      } else if (first === end || isComment || PLAIN_STATEMENTS.has(keyword))
         this.#showText(first + keyword.length + 1);
     }
   }
@@ -138,14 +138,14 @@ class StatementConverter {
 
   /** Numbers after the third are a weight or a colour. */
   #convertVector(keyword: 'v' | 'vn'): void {
-    const { lines, task } = this.#file;
+    const { lines, vectors, task } = this.#file;
     const tokens = this.#tokens;
     const numbers = tokens.count - 1;
     for (let word = 1; word <= numbers; word++) {
       if (!tokens.isNumber(word)) throw lines.malformed(`${tokens.quote(word)} is not a number`);
     }
     if (numbers < 3) throw lines.malformed(`'${keyword}' needs 3 numbers but has ${numbers}`);
-    tokens.apply(this.#rules[keyword], 1);
+    tokens.convert(keyword === 'v' ? vectors.position : vectors.direction, 1);
     if (keyword === 'v') task.counts.vertices++;
   }
 

@@ -4,6 +4,7 @@ import { applied, type Rule, type Scaling } from '../../core/quantities/rule.js'
 import { printRounded } from '../../io/text/number-text.js';
 import type { Field, FieldKind } from '../../io/text/scan-layout.js';
 import type { TextFile } from '../../io/text/text-file.js';
+import type { TextVector } from '../../io/text/text-vector.js';
 import type { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
 import type { Changes } from './changes.js';
@@ -37,6 +38,9 @@ export class TextRecord {
   readonly #file: TextFile<FileTask>;
   readonly #tokens: Tokens;
   readonly #lists: readonly Property[];
+  /** Positions and normals whose values are needed, and the items that are left. */
+  readonly #vectorItems: readonly { vector: TextVector; properties: readonly Property[] }[];
+  readonly #otherItems: readonly Item[];
   readonly #computedItems: readonly ComputedItem[];
   /** By property: the index of its first number, and how many it has. */
   readonly #places: Int32Array;
@@ -54,12 +58,23 @@ export class TextRecord {
     this.#file = file;
     this.#tokens = tokens;
     this.#lists = element.properties.filter(isList);
-    this.#computedItems = items
+    const vectorOf = ({ kind }: Item): TextVector | undefined =>
+      kind && file.vectors[kind].needsValues ? file.vectors[kind] : undefined;
+    this.#vectorItems = items.flatMap((item) => {
+      const vector = vectorOf(item);
+      return vector ? { vector, properties: item.properties } : [];
+    });
+    this.#otherItems = items.filter((item) => !vectorOf(item));
+    this.#computedItems = this.#otherItems
       .map((item) => ({ ...item, computed: computedIndices(item.rule) }))
       .filter(({ computed }) => computed.length > 0);
     this.#places = new Int32Array(element.properties.length);
     this.#lengths = new Float64Array(element.properties.length);
-    this.isScannable = !strips && this.#computedItems.length === 0 && !items.some(negatesInteger);
+    this.isScannable =
+      !strips &&
+      this.#computedItems.length === 0 &&
+      !items.some(negatesInteger) &&
+      this.#vectorItems.every(({ properties }) => areInARow(properties));
   }
 
   /** Starts a record at the first of the tokens. */
@@ -88,6 +103,12 @@ export class TextRecord {
     for (const property of spatial) this.#checkNumbers(property);
     if (corners) this.#checkNumbers(corners.indices);
     if (items.length > 0 || corners) this.#tokens.apply(this.#currentRule(), 0);
+    for (const { vector, properties } of this.#vectorItems) {
+      this.#tokens.compute(
+        vector,
+        properties.map(({ index }) => this.#places[index]),
+      );
+    }
     if (this.isScannable) return;
     for (const item of this.#computedItems) this.#compute(item);
     for (const item of items) this.#saturate(item);
@@ -119,11 +140,11 @@ export class TextRecord {
 
   /** The rule for all the words of the record. It leaves out the arithmetic that text cannot do. */
   #makeRule(): Rule {
-    const { items, corners } = this.#changes;
+    const { corners } = this.#changes;
     const sources = Array.from({ length: this.#words }, (_, place) => place);
     const signs = sources.map(() => 1);
     const scalings: Scaling[] = [];
-    for (const { properties, rule } of items) {
+    for (const { properties, rule } of this.#otherItems) {
       const places = properties.map(({ index }) => this.#places[index]);
       for (const [index, place] of places.entries()) {
         sources[place] = places[rule.sources[index]];
@@ -220,6 +241,10 @@ export class TextRecord {
 function computedIndices({ scalings = [], mixes = [] }: Rule): number[] {
   const sums = scalings.filter(({ addend }) => addend !== 0).map(({ index }) => index);
   return [...sums, ...mixes.flatMap(({ indices }) => indices)];
+}
+
+function areInARow(properties: readonly Property[]): boolean {
+  return properties.every(({ index }, at) => index === properties[0].index + at);
 }
 
 function negatesInteger({ properties, rule }: Item): boolean {

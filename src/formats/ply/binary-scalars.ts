@@ -1,14 +1,17 @@
 import { findUnnegatable } from '../../core/backends/job.js';
+import { readFloat } from '../../core/backends/js/arithmetic.js';
 import { type Backend, runJob } from '../../core/backends/run.js';
 import { identity, reordering } from '../../core/conventions/signed-permutation.js';
 import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
 import { allocateBytes } from '../../io/file-memory.js';
+import { viewOf } from '../../io/streams.js';
 import type { Changes } from './changes.js';
 import type { RecordShape } from './record-shape.js';
 import {
   type Element,
   type Item,
   isFloat,
+  isUnsigned,
   type Property,
   planType,
   unnegatable,
@@ -31,6 +34,8 @@ export class ScalarConverter {
   /** Plans negate little-endian integers only, so others are turned round before and after. */
   readonly #byteSwap: Plan;
   readonly #backend: Backend;
+  readonly #inspected: Item | undefined;
+  readonly #bigEndian: boolean;
 
   constructor(
     { element, items }: Changes,
@@ -55,10 +60,13 @@ export class ScalarConverter {
     this.#plan = makePlan(this.stride, placements);
     this.#byteSwap = makePlan(this.stride, swaps);
     this.#backend = backend;
+    this.#inspected = items.find(({ bounds }) => bounds);
+    this.#bigEndian = bigEndian;
   }
 
   /** Converts the first `count` records of `view` in place. `locate` gives the file's offset of one of its bytes. */
   convert(view: Uint8Array, count: number, locate: (offset: number) => number): void {
+    if (this.#inspected) this.#inspect(view, count, this.#inspected);
     const job = { plan: this.#plan, view, byteOffset: 0, count };
     const byteSwap = { ...job, plan: this.#byteSwap };
     runJob(byteSwap, this.#backend);
@@ -68,6 +76,14 @@ export class ScalarConverter {
     }
     runJob(job, this.#backend);
     runJob(byteSwap, this.#backend);
+  }
+
+  #inspect(bytes: Uint8Array, count: number, { properties, bounds }: Item): void {
+    const view = viewOf(bytes);
+    const [x, y, z] = properties.map((property) => numberReader(view, property, this.#bigEndian));
+    const [xAt, yAt, zAt] = properties.map((property) => this.#offsets.get(property) ?? 0);
+    for (let at = 0; at < count * this.stride; at += this.stride)
+      bounds?.add(x(at + xAt), y(at + yAt), z(at + zAt));
   }
 }
 
@@ -112,6 +128,17 @@ export class ScatteredScalars {
     for (let at = 0; at < length; at++) bytes[origins[at]] = gathered[at];
     this.#length = 0;
   }
+}
+
+function numberReader(view: DataView, { type, size }: Property, bigEndian: boolean): (at: number) => number {
+  if (isFloat(type)) return (at) => readFloat(view, at, size, bigEndian);
+  const [first, step] = bigEndian ? [0, 1] : [size - 1, -1];
+  const isSigned = !isUnsigned(type);
+  return (at) => {
+    let value = isSigned ? view.getInt8(at + first) : view.getUint8(at + first);
+    for (let byte = 1; byte < size; byte++) value = 256 * value + view.getUint8(at + first + byte * step);
+    return value;
+  };
 }
 
 function refuseNegatedInt64(element: Element, { properties, rule }: Item): void {

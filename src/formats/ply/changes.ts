@@ -23,7 +23,7 @@ export interface Changes {
   readonly element: Element;
   /** The numbers known to be spatial, whether or not this conversion changes them. */
   readonly spatial: readonly Property[];
-  /** Those that it does change. */
+  /** Those that it does change, or that an inspection reads. */
   readonly items: readonly Item[];
   /** Present for polygons that are to be reversed. */
   readonly corners: Corners | undefined;
@@ -67,14 +67,14 @@ export function findChanges(elements: readonly Element[], task: FileTask): Chang
 function changesOf(element: Element, task: FileTask): Changes {
   const role = roleOf(element);
   if (role === 'vertices' || role === 'faces') task.counts[role] += element.count;
-  const items = role ? geometryItems(element, role, task.conversion) : cameraItems(element, task.conversion);
+  const items = role ? geometryItems(element, role, task) : cameraItems(element, task.conversion);
   for (const item of items) checkTypes(element, item);
   const spatial = items.flatMap(({ properties }) => properties);
   reportUnconverted(element, spatial, task);
   return {
     element,
     spatial,
-    items: items.filter(({ rule }) => !changesNothing(rule)),
+    items: items.filter(({ rule, bounds }) => bounds || !changesNothing(rule)),
     ...windingChanges(element, role, task),
   };
 }
@@ -84,7 +84,7 @@ function roleOf({ name, properties }: Element): Role | undefined {
   return ROLES.find(([pattern]) => pattern.test(name))?.[1];
 }
 
-function geometryItems(element: Element, role: Role, conversion: Conversion): Item[] {
+function geometryItems(element: Element, role: Role, { conversion, survey }: FileTask): Item[] {
   const position = findProperties(element, AXES);
   if (role === 'vertices' && !position) {
     throw new FormatError(
@@ -92,14 +92,20 @@ function geometryItems(element: Element, role: Role, conversion: Conversion): It
       `Element ${quoteName(element)} does not have all of 'x', 'y' and 'z'.`,
     );
   }
+  const bounds = role === 'vertices' ? survey?.bounds : undefined;
   const items: Item[] = position
-    ? [{ properties: position, rule: quantities.position.rule(conversion) }]
+    ? [{ properties: position, rule: quantities.position.rule(conversion), kind: 'position', bounds }]
     : [];
   for (const names of NORMALS) {
     const properties = findProperties(element, names);
     const isNew = items.every((known) => known.properties[2] !== properties?.[2]);
     if (properties && isNew)
-      items.push({ properties, rule: quantities.direction.rule(conversion), normalized: true });
+      items.push({
+        properties,
+        rule: quantities.direction.rule(conversion),
+        kind: 'direction',
+        normalized: true,
+      });
   }
   return role === 'vertices' ? [...items, ...splatItems(element, conversion)] : items;
 }
@@ -107,7 +113,7 @@ function geometryItems(element: Element, role: Role, conversion: Conversion): It
 function cameraItems(element: Element, conversion: Conversion): Item[] {
   const origin = element.name === 'camera' ? findProperties(element, CAMERA_ORIGIN) : undefined;
   if (!origin) return [];
-  const position = { properties: origin, rule: quantities.position.rule(conversion) };
+  const position: Item = { properties: origin, rule: quantities.position.rule(conversion), kind: 'position' };
   const rotation = findProperties(element, CAMERA_ROTATION);
   return rotation
     ? [position, { properties: rotation, rule: cameraRotationRule(element, conversion) }]

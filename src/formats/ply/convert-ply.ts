@@ -1,13 +1,15 @@
 import { FormatError } from '../../io/format-error.js';
 import { openTextFile } from '../../io/text/text-file.js';
 import type { Converter } from '../converter.js';
+import type { Declared } from '../survey.js';
+import { declareUnit } from '../units.js';
 import { convertAsciiBody } from './ascii-body.js';
 import { convertBinaryBody } from './binary-body.js';
 import { findChanges } from './changes.js';
 import { readHeader } from './header.js';
 import { texturesOf } from './textures.js';
 import { warnOfSpatialComments } from './unconverted.js';
-import { withNewVerticalAxis } from './vertical-axis.js';
+import { statedUp, withNewVerticalAxis } from './vertical-axis.js';
 
 /** Converts a PLY mesh, point cloud or set of Gaussian splats. The header is copied, with its vertical axis kept true. */
 export const convertPly: Converter = async (input, sink, task) => {
@@ -23,8 +25,17 @@ export const convertPly: Converter = async (input, sink, task) => {
   }
   const changes = findChanges(elements, task);
   warnOfSpatialComments(comments, task);
+  if (task.survey) declare(task.survey.declared, comments);
   await file.output.flush();
   if (encoding === 'ascii') await convertAsciiBody(file, changes);
   else await convertBinaryBody(input, sink, changes, encoding === 'binary_big_endian', task);
   for (const path of texturesOf(comments)) await task.companions?.keep(path, 'image');
 };
+
+function declare(declared: Declared, comments: readonly string[]): void {
+  for (const comment of comments) {
+    const up = statedUp(comment);
+    if (up) declared.up ??= up;
+    declareUnit(declared, comment);
+  }
+}

@@ -3,6 +3,8 @@ import { SCALAR_BYTES, type ScalarType } from '../../core/plans/plan.js';
 import type { Rule } from '../../core/quantities/rule.js';
 import { FormatError } from '../../io/format-error.js';
 import { quoteText } from '../../io/text/characters.js';
+import type { VectorKind } from '../../io/text/text-vector.js';
+import type { Bounds } from '../survey.js';
 
 export const TYPE_BYTES = { ...SCALAR_BYTES, int64: 8, uint64: 8 } as const;
 export type NumberType = keyof typeof TYPE_BYTES;
@@ -43,6 +45,10 @@ export interface Item {
   readonly rule: Rule;
   /** Whether an integer stands for a fraction, so that the most negative one may saturate. */
   readonly normalized?: boolean;
+  /** Where the rule is that of a position or a direction. */
+  readonly kind?: VectorKind;
+  /** Present for the positions of vertices, where the file is inspected. */
+  readonly bounds?: Bounds;
 }
 
 /** The properties with these names, or undefined if one is missing. */

@@ -15,6 +15,16 @@ export function statesVerticalAxis(comment: string): boolean {
   return comment.length <= MAX_COMMENT_BYTES && (AXIS.test(comment) || VECTOR.test(comment));
 }
 
+/** Such as `z` or `-y`. A vector that lies along no axis stays three numbers, `0,0.6,0.8`. */
+export function statedUp(comment: string): string | undefined {
+  if (comment.length > MAX_COMMENT_BYTES) return undefined;
+  if (!VECTOR.test(comment))
+    return /^(?:vertical|up)[ _]?axis[\s:=]+([-+]?[xyz])$/i.exec(comment)?.[1].toLowerCase();
+  const up = (comment.match(NUMBER) ?? []).map(Number);
+  const axes = up.flatMap((value, axis) => (value === 0 ? [] : (value < 0 ? '-' : '+') + 'xyz'[axis]));
+  return axes.length > 1 ? up.join() : axes[0];
+}
+
 /** The header line, which `statesVerticalAxis`, as it is true of the converted file. */
 export function withNewVerticalAxis(line: string, { conversion, warn }: FileTask): string {
   const rule = quantities.direction.rule(conversion);

@@ -14,7 +14,7 @@ const RECORD_BYTES = 32;
 const SIZE_AT = 12;
 const ROTATION_AT = 28;
 
-export const convertSplat: Converter = async (input, output, { conversion, backend, counts }) => {
+export const convertSplat: Converter = async (input, output, { conversion, backend, counts, survey }) => {
   if (input.size !== undefined && input.size % RECORD_BYTES !== 0) throw cutShort(input.size);
   const rotation = reordered(quantities.rotation.rule(conversion), QUATERNION_ORDERS.wxyz);
   const plan = makePlan(RECORD_BYTES, [
@@ -25,6 +25,7 @@ export const convertSplat: Converter = async (input, output, { conversion, backe
   while (await input.fill(RECORD_BYTES)) {
     const count = Math.floor(input.bytes.length / RECORD_BYTES);
     const records = input.bytes.subarray(0, count * RECORD_BYTES);
+    survey?.bounds.addFloats(records, 0, count, RECORD_BYTES);
     runJob({ plan, view: records, byteOffset: 0, count }, backend);
     negateRotations(records, rotation.signs);
     await output.write(records);

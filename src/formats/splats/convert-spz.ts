@@ -33,7 +33,8 @@ export const convertSpz: Converter = async (input, output, task) => {
     const header = await openSpz(unpacked, [2, 3], task);
     if (header.count * POSITION_BYTES > mostBytes)
       throw falseCount(header, 'the file is too short for so many');
-    await writeGzip(output, (sink) => convertUnpacked(header, unpacked, sink, task));
+    if (task.survey) await convertUnpacked(header, unpacked, output, task);
+    else await writeGzip(output, (sink) => convertUnpacked(header, unpacked, sink, task));
   });
 };
 

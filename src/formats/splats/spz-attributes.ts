@@ -4,6 +4,7 @@ import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
+import type { Bounds } from '../survey.js';
 import { MAX_FRACTION_BITS, type SpzHeader } from './spz-header.js';
 
 export interface Attribute {
@@ -29,7 +30,7 @@ const HARMONIC_ZERO = 128;
 
 /** In the file's order. `fractionBits` are those of the output. */
 export function attributesOf(header: SpzHeader, fractionBits: number, task: FileTask): Attribute[] {
-  const { conversion } = task;
+  const { conversion, survey } = task;
   const scale = conversion.scale * 2 ** (fractionBits - header.fractionBits);
   const rotation = quantities.rotation.rule(conversion);
   const harmonics = harmonicsRule(header.degree, task);
@@ -37,7 +38,9 @@ export function attributesOf(header: SpzHeader, fractionBits: number, task: File
     {
       name: 'positions',
       bytes: POSITION_BYTES,
-      convert: positionChange(quantities.position.rule({ ...conversion, scale })),
+      convert: survey
+        ? (values: Uint8Array) => addPositions(survey.bounds, values, fractionBits)
+        : positionChange(quantities.position.rule({ ...conversion, scale })),
     },
     { name: 'opacities', bytes: 1 },
     { name: 'colours', bytes: CHANNELS },
@@ -70,6 +73,17 @@ export function chooseFractionBits(
     'unsupported',
     `At this scale a splat would lie beyond ${MAX_COORDINATE}, the most that SPZ holds: use a smaller one.`,
   );
+}
+
+function addPositions(bounds: Bounds, values: Uint8Array, fractionBits: number): void {
+  const step = 2 ** -fractionBits;
+  for (let at = 0; at < values.length; at += POSITION_BYTES) {
+    bounds.add(
+      step * readInt24(values, at),
+      step * readInt24(values, at + 3),
+      step * readInt24(values, at + 6),
+    );
+  }
 }
 
 function positionChange({ sources, signs, scalings }: Rule): Change {

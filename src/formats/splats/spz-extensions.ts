@@ -62,8 +62,9 @@ function convertOrbitLimits(limits: DataView, { conversion, warnIncomplete }: Fi
 }
 
 /** SPZ_ADOBE_coordinate_system says which axes the data is in. Readers that know it convert from those. */
-function convertDeclaredAxes(value: DataView, { conversion, keepsConvention, warn }: FileTask): void {
+function convertDeclaredAxes(value: DataView, { conversion, keepsConvention, survey, warn }: FileTask): void {
   const old = DECLARED_AXES[value.getUint32(0, true) - 1];
+  if (old && survey) survey.declared.axes = old;
   if (!old || keepsConvention) return;
   const undo = inverse(conversion.world);
   const index = DECLARED_AXES.findIndex((axes) => changesNothing(product(undo, basisChange(old, axes))));

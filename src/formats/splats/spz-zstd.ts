@@ -36,13 +36,14 @@ export async function convertZstdSpz(
   let attributes = stored;
   for (const [index, attribute] of stored.entries()) {
     const packed = await readStream(header, attribute, table, index * ENTRY_BYTES, input);
-    const edit = async (values: () => Uint8Array): Promise<void> => {
+    const edit = async (values: () => Uint8Array): Promise<boolean> => {
       // The positions come first, and they decide where their point goes.
       if (index === 0) {
         front[FRACTION_BITS_AT] = chooseFractionBits(header, task.conversion.scale, values());
         attributes = attributesOf(header, front[FRACTION_BITS_AT], task);
       }
       await convertValues(values, attributes[index], task);
+      return !task.survey;
     };
     const stream = await editZstd(packed, header.count * attribute.bytes, attribute.convert && edit);
     if (!stream)

@@ -21,13 +21,14 @@ const NO_MEMORY = -64;
 let loading: Promise<ZstdModule> | undefined;
 
 /**
- * Unpacks a stream of `length` bytes, lets `edit` change them, and packs them again. Returns undefined if the
- * stream is damaged or has another length. The view that `values` gives is valid until the next `await`.
+ * Unpacks a stream of `length` bytes, lets `edit` change them, and packs them again if it says that it did.
+ * Returns undefined if the stream is damaged or has another length. The view that `values` gives
+ * is valid until the next `await`.
  */
 export async function editZstd(
   packed: Uint8Array,
   length: number,
-  edit?: (values: () => Uint8Array) => Promise<void>,
+  edit?: (values: () => Uint8Array) => Promise<boolean>,
 ): Promise<Uint8Array | undefined> {
   const zstd = await loadZstd();
   const room = Math.max(packed.length, zstd._ZSTD_compressBound(length));
@@ -39,8 +40,7 @@ export async function editZstd(
     const unpackedLength = zstd._ZSTD_decompress(valuesAt, length, packedAt, packed.length);
     if (unpackedLength === NO_MEMORY) throw outOfMemory();
     if (unpackedLength !== length) return undefined;
-    if (!edit) return packed;
-    await edit(() => zstd.HEAPU8.subarray(valuesAt, packedAt));
+    if (!(await edit?.(() => zstd.HEAPU8.subarray(valuesAt, packedAt)))) return packed;
     const packedLength = zstd._ZSTD_compress(packedAt, room, valuesAt, length, LEVEL);
     // With room for the worst case, only memory can run out.
     if (packedLength < 0) throw outOfMemory();

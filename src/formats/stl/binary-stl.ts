@@ -8,17 +8,20 @@ import type { ByteSink } from '../../io/streams.js';
 import { isBinary, quoteText } from '../../io/text/characters.js';
 import { decodeText } from '../../io/text/encoding.js';
 import type { FileTask } from '../converter.js';
+import { declareUnit } from '../units.js';
 
 /** 80 bytes of anything, then the number of facets. */
 export const HEADER_BYTES = 84;
 const COUNT_AT = 80;
 /** A normal and three corners in float32, then two attribute bytes. */
 const FACET_BYTES = 50;
+const CORNERS_AT = [12, 24, 36];
 const LARGEST_ORDINARY_COORDINATE = 1e12;
 
 export async function convertBinaryStl(input: InputWindow, output: ByteSink, task: FileTask): Promise<void> {
   const declared = await readFacetCount(input);
   warnOfUnits(input.bytes.subarray(0, COUNT_AT), task);
+  if (task.survey) declareUnit(task.survey.declared, decodeText(input.bytes.subarray(0, COUNT_AT)));
   await passOn(input, output, HEADER_BYTES);
   // A writer on a pipe cannot go back to fill in the count.
   const isUncounted = declared === 0 && (await startsWithFacet(input));
@@ -28,6 +31,8 @@ export async function convertBinaryStl(input: InputWindow, output: ByteSink, tas
   while (done < most && (await input.fill(FACET_BYTES))) {
     const view = input.bytes;
     const count = Math.min(most - done, Math.floor(view.length / FACET_BYTES));
+    if (task.survey)
+      for (const corner of CORNERS_AT) task.survey.bounds.addFloats(view, corner, count, FACET_BYTES);
     runJob({ plan, view, byteOffset: 0, count }, task.backend);
     await passOn(input, output, count * FACET_BYTES);
     done += count;

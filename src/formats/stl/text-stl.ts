@@ -1,5 +1,3 @@
-import type { Rule } from '../../core/quantities/rule.js';
-import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
@@ -8,6 +6,7 @@ import { type LineReader, MAX_LINE_BYTES } from '../../io/text/line-reader.js';
 import { RecordScanner } from '../../io/text/record-scanner.js';
 import { openTextFile, type TextFile } from '../../io/text/text-file.js';
 import type { TextOutput } from '../../io/text/text-output.js';
+import type { TextVector } from '../../io/text/text-vector.js';
 import { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
 
@@ -67,21 +66,21 @@ class FacetParser {
   readonly #task: FileTask;
   readonly #scanner: RecordScanner;
   readonly #tokens: Tokens;
-  readonly #normalRule: Rule;
-  readonly #cornerRule: Rule;
+  readonly #normal: TextVector;
+  readonly #corner: TextVector;
   /** The next word to read. */
   #at = 0;
   /** Of the last facet. */
   #corners = 0;
 
-  constructor({ lines, output, scaler, task }: TextFile<FileTask>, scanner: RecordScanner) {
+  constructor({ lines, output, scaler, vectors, task }: TextFile<FileTask>, scanner: RecordScanner) {
     this.#lines = lines;
     this.#output = output;
     this.#task = task;
     this.#scanner = scanner;
     this.#tokens = new Tokens(scaler);
-    this.#normalRule = quantities.direction.rule(task.conversion);
-    this.#cornerRule = quantities.position.rule(task.conversion);
+    this.#normal = vectors.direction;
+    this.#corner = vectors.position;
   }
 
   /** Converts the block up to a line's end, and moves the reader there, or to a facet that is cut off there. */
@@ -120,10 +119,10 @@ class FacetParser {
   #convertFacet(): boolean {
     const tokens = this.#tokens;
     const hasNormal = this.#accept('normal') && !tokens.startsWith(this.#at, 'outer');
-    if ((hasNormal && !this.#convertVector(this.#normalRule)) || !this.#expect('outer', 'loop')) return false;
+    if ((hasNormal && !this.#convertVector(this.#normal)) || !this.#expect('outer', 'loop')) return false;
     const firstVertex = this.#at;
     let corners = 0;
-    for (; this.#accept('vertex'); corners++) if (!this.#convertVector(this.#cornerRule)) return false;
+    for (; this.#accept('vertex'); corners++) if (!this.#convertVector(this.#corner)) return false;
     if (corners < 3) return this.#fail("'vertex'");
     if (!this.#expect('end', 'loop') || !this.#expect('end', 'facet')) return false;
 
@@ -136,13 +135,13 @@ class FacetParser {
     return true;
   }
 
-  #convertVector(rule: Rule): boolean {
+  #convertVector(vector: TextVector): boolean {
     const tokens = this.#tokens;
     const first = this.#at;
     for (; this.#at < first + 3; this.#at++) {
       if (this.#at >= tokens.count || !tokens.isNumber(this.#at)) return this.#fail('a number');
     }
-    tokens.apply(rule, first);
+    tokens.convert(vector, first);
     return true;
   }
 

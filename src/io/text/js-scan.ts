@@ -3,7 +3,7 @@ import * as layout from './scan-layout.js';
 
 /**
  * Makes the scan for an area. A scan converts records for as long as each fits a pattern, and lists the words
- * of its result that are still to be scaled. It refuses nothing: it stops at any other record, for the format's
+ * of its result that are still to be rewritten. It refuses nothing: it stops at any other record, for the format's
  * general path to judge. The kernel in assembly/text/ is its twin.
  */
 export function createJsScan(buffer: ArrayBuffer): () => void {
@@ -13,7 +13,7 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
   const { lines: LINES, vertices: VERTICES, faces: FACES, successor: SUCCESSOR } = PATTERN;
   const { edits: EDITS, end: PATTERN_END, length: HEAD_LENGTH } = PATTERN;
   const { start: START, end: END, field: FIELD, fixedBytes: FIXED_BYTES, fixed: FIXED } = STEP;
-  const { step: TARGET, source: SOURCE, negates: NEGATES, scales: SCALES, reverses: REVERSES } = EDIT;
+  const { step: TARGET, source: SOURCE, negates: NEGATES, rewrite: REWRITE, reverses: REVERSES } = EDIT;
   const { number: NUMBER, index: INDEX, corners: CORNERS, word: WORD } = FIELD_KINDS;
   const STEP_LENGTH = STEP.length;
   const EDIT_LENGTH = EDIT.length;
@@ -155,10 +155,10 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
       from += signLength(from);
     }
     const end = copy(target, from, memory[source + END]);
-    if (memory[edit + SCALES]) {
+    if (memory[edit + REWRITE]) {
       const scaled = memory[SLOT.scaledEnd] >> 2;
       memory[scaled] = start;
-      memory[scaled + 1] = end;
+      memory[scaled + 1] = end | memory[edit + REWRITE];
       memory[SLOT.scaledEnd] += 8;
     }
     return end;

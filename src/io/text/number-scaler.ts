@@ -1,6 +1,8 @@
 import { COMMA, DOT, MINUS, PLUS, ZERO } from './characters.js';
 import {
+  exactValue,
   isExponent,
+  POWERS_OF_TEN,
   parseInteger,
   parseNumber,
   printRounded,
@@ -13,8 +15,6 @@ import type { TextOutput } from './text-output.js';
 const MAX_POINT_MOVE = 12;
 /** `printRounded` gives an exponent to a number with more zeros than this after its point. */
 const MAX_LEADING_ZEROS = 5;
-/** Those that a double holds exactly. */
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /**
  * Writes numbers multiplied by a factor. A power of ten moves the decimal point or the exponent, and loses no
@@ -131,10 +131,4 @@ export class NumberScaler {
     for (; at < end; at++) if (bytes[at] >= ZERO) target[length++] = bytes[at];
     output.length = length === wholeEnd + 1 ? wholeEnd : length;
   }
-}
-
-/** `digits` times ten to the `power`, where both are exact, so that the result is rounded once. */
-function exactValue(digits: number, power: number): number | undefined {
-  if (!Number.isSafeInteger(digits) || Math.abs(power) >= POWERS_OF_TEN.length) return undefined;
-  return power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
 }

@@ -1,4 +1,5 @@
 import { COMMA, DOT, isDigit, MINUS, PLUS, ZERO } from './characters.js';
+import type { TextOutput } from './text-output.js';
 
 /** `'signless'` is zero or NaN, whose text is its own opposite. */
 export type NumberKind = 'signed' | 'signless' | 'malformed';
@@ -46,6 +47,23 @@ export function parseNumber(bytes: Uint8Array, start: number, end: number): numb
   if (INFINITY.test(text.slice(signLength(bytes[start]))))
     return bytes[start] === MINUS ? -Infinity : Infinity;
   return Number(text.replace(',', '.').replace(/d/i, 'e'));
+}
+
+/** Those that a double holds exactly. */
+export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** `digits` times ten to the `power`, where both are exact, so that the result is rounded once. */
+export function exactValue(digits: number, power: number): number | undefined {
+  if (!Number.isSafeInteger(digits) || Math.abs(power) >= POWERS_OF_TEN.length) return undefined;
+  return power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
+}
+
+/** Starts a number's opposite: writes any minus sign that it gains, and returns where the rest of it starts. */
+export function writeSign(output: TextOutput, bytes: Uint8Array, start: number, end: number): number {
+  if (classifyNumber(bytes, start, end) !== 'signed') return start;
+  // A leading plus gives way to the minus sign.
+  if (bytes[start] !== MINUS) output.push(MINUS);
+  return start + signLength(bytes[start]);
 }
 
 /** A double has 15 digits that can be trusted. More would show its rounding: 76.19999999999999 for 3 × 25.4. */

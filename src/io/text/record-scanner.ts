@@ -14,6 +14,8 @@ import {
   PIECE_START,
   placePattern,
   RESULT_START,
+  REWRITE_SHIFT,
+  REWRITES,
   SCALED_START,
   SLOT,
 } from './scan-layout.js';
@@ -144,13 +146,28 @@ export class RecordScanner {
   }
 
   #writeResult(): void {
-    const { output, scaler } = this.#file;
+    const { output, scaler, vectors } = this.#file;
     const { bytes, memory } = this.#area;
     let copied = RESULT_START;
-    for (let word = SCALED_START >> 2, end = memory[SLOT.scaledEnd] >> 2; word < end; word += 2) {
-      output.copy(bytes, copied, memory[word]);
-      copied = memory[word + 1];
-      scaler.write(bytes, memory[word], copied);
+    const addressBits = (1 << REWRITE_SHIFT) - 1;
+    for (let word = SCALED_START >> 2, end = memory[SLOT.scaledEnd] >> 2; word < end; ) {
+      const rewrite = memory[word + 1] >> REWRITE_SHIFT;
+      if (rewrite === REWRITES.scale) {
+        output.copy(bytes, copied, memory[word]);
+        copied = memory[word + 1] & addressBits;
+        scaler.write(bytes, memory[word], copied);
+        word += 2;
+        continue;
+      }
+      const vector = rewrite === REWRITES.position ? vectors.position : vectors.direction;
+      for (let axis = 0, at = word; axis < 3; axis++, at += 2)
+        vector.locate(axis, memory[at], memory[at + 1] & addressBits);
+      vector.read(bytes);
+      for (let axis = 0; axis < 3; axis++, word += 2) {
+        output.copy(bytes, copied, memory[word]);
+        copied = memory[word + 1] & addressBits;
+        vector.write(axis);
+      }
     }
     output.copy(bytes, copied, memory[SLOT.written]);
   }

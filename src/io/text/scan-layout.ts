@@ -1,8 +1,9 @@
 // The memory that a scan works in, and the patterns that tell it what to do. assembly/text/scan-records.ts
 // knows the same layout. Addresses count bytes, and the tables below count 32-bit integers.
 //
-//   slots | patterns | a piece of text | its result | the result's words to scale | the corners of one face
+//   slots | patterns | a piece of text | its result | the result's words to rewrite | the corners of one face
 import { endsLine, isLineEnd, SPACE, TAB } from './characters.js';
+import type { VectorKind } from './text-vector.js';
 
 /**
  * A record that the general path has converted, as an example for the scan: whole lines, and the fields in them.
@@ -27,6 +28,8 @@ export interface Field {
   /** Only for numbers. */
   readonly negates?: boolean;
   readonly scales?: boolean;
+  /** For three numbers in a row, x, y and z, that the file's `TextVector` of this kind is to convert. */
+  readonly vector?: VectorKind;
   /** Only for corners: all but the first turn round. */
   readonly reverses?: boolean;
 }
@@ -38,6 +41,10 @@ export interface Field {
  */
 export const FIELD_KINDS = { number: 1, index: 2, corners: 3, word: 4, text: 5 } as const;
 export type FieldKind = keyof typeof FIELD_KINDS;
+
+/** What is still to be done to a word of the result. The scan lists such words, with this in the top byte of their end. */
+export const REWRITES = { scale: 1, position: 2, direction: 3 } as const;
+export const REWRITE_SHIFT = 24;
 
 export const SLOT = {
   /** The address of the next record to read, and the address at which to write it. */
@@ -68,7 +75,7 @@ export const PATTERN = {
 /** A step is some fixed text, and then a field unless `field` is 0. A scan notes where that starts and ends. */
 export const STEP = { start: 0, end: 1, field: 2, fixedBytes: 3, fixed: 4, length: 8 } as const;
 /** The field of the step at one address takes the text of the field at another. */
-export const EDIT = { step: 0, source: 1, negates: 2, scales: 3, reverses: 4, length: 5 } as const;
+export const EDIT = { step: 0, source: 1, negates: 2, rewrite: 3, reverses: 4, length: 5 } as const;
 const MAX_FIXED_BYTES = 16;
 
 /** Small enough for the piece and its result to stay in the processor's cache. */
@@ -111,9 +118,10 @@ export function encodePattern({
     at = field?.end ?? end;
   }
   pattern[PATTERN.edits] = 4 * pattern.length;
-  for (const [index, { source = index, negates, scales, reverses }] of fields.entries()) {
-    const flags = [negates, scales, reverses].map((flag) => (flag ? 1 : 0));
-    if (source === index && !flags.includes(1)) continue;
+  for (const [index, { source = index, negates, scales, vector, reverses }] of fields.entries()) {
+    const rewrite = vector ? REWRITES[vector] : scales ? REWRITES.scale : 0;
+    const flags = [negates ? 1 : 0, rewrite << REWRITE_SHIFT, reverses ? 1 : 0];
+    if (source === index && flags.every((flag) => flag === 0)) continue;
     pattern.push(stepAddresses[index], stepAddresses[source], ...flags);
   }
   pattern[PATTERN.end] = 4 * pattern.length;

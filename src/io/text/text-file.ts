@@ -1,5 +1,6 @@
 import type { Backend } from '../../core/backends/run.js';
 import type { Conversion } from '../../core/conventions/conversion.js';
+import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../format-error.js';
 import { InputWindow } from '../input-window.js';
 import { type ByteSink, type ByteSource, chunkSource, equalBytes } from '../streams.js';
@@ -7,12 +8,14 @@ import { decodeText, type Encoding, encodingOf } from './encoding.js';
 import { type ContinuationTest, LineReader } from './line-reader.js';
 import { NumberScaler } from './number-scaler.js';
 import { TextOutput } from './text-output.js';
+import { type PointSink, TextVector, type VectorKind } from './text-vector.js';
 
 /** What reading and scanning text need of a converter's task. */
 interface TextTask {
   readonly conversion: Conversion;
   readonly backend: Backend;
   readonly counts: { vertices: number; faces: number };
+  readonly survey?: { readonly bounds: PointSink };
 }
 
 /** A text file on its way through a converter. */
@@ -23,6 +26,8 @@ export interface TextFile<Task extends TextTask = TextTask> {
   readonly output: TextOutput;
   /** Writes lengths to `output`, in the new unit. */
   readonly scaler: NumberScaler;
+  /** For `Tokens.convert`. An inspection takes its bounds from the positions. */
+  readonly vectors: Readonly<Record<VectorKind, TextVector>>;
   readonly task: Task;
 }
 
@@ -44,7 +49,13 @@ export async function openTextFile<Task extends TextTask>(
   const wideSink: ByteSink = { write: (bytes) => sink.write(encodeUtf16(decodeText(bytes), encoding)) };
   const output = new TextOutput(isWide ? wideSink : sink);
   const scaler = new NumberScaler(task.conversion.scale, output);
-  return { input, lines: new LineReader(input, isContinued), output, scaler, task };
+  const vectorOf = (kind: VectorKind, { rule }: quantities.Quantity, points?: PointSink): TextVector =>
+    new TextVector(kind, rule(task.conversion), output, scaler, points);
+  const vectors = {
+    position: vectorOf('position', quantities.position, task.survey?.bounds),
+    direction: vectorOf('direction', quantities.direction),
+  };
+  return { input, lines: new LineReader(input, isContinued), output, scaler, vectors, task };
 }
 
 function utf8Source(input: InputWindow, encoding: Encoding): ByteSource {

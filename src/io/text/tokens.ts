@@ -1,10 +1,11 @@
 import type { Rule } from '../../core/quantities/rule.js';
-import { COMMA, isBinary, MINUS, quoteText } from './characters.js';
+import { COMMA, isBinary, quoteText } from './characters.js';
 import { byteOrderMarkLength } from './encoding.js';
 import type { NumberScaler } from './number-scaler.js';
-import { asciiText, classifyNumber, parseInteger, parseNumber, signLength } from './number-text.js';
+import { asciiText, classifyNumber, parseInteger, parseNumber, writeSign } from './number-text.js';
 import type { Field, FieldKind } from './scan-layout.js';
 import type { TextOutput } from './text-output.js';
+import type { TextVector } from './text-vector.js';
 
 /**
  * The words of a piece of text, and the edits to make to them. Words move between their places, gain or
@@ -12,7 +13,7 @@ import type { TextOutput } from './text-output.js';
  *
  * @example
  * tokens.split(lines.bytes, lines.start, lines.end);
- * tokens.apply(quantities.position.rule(conversion), 1);
+ * tokens.convert(file.vectors.position, 1);
  * tokens.write(output, lines.start, lines.next);
  */
 export class Tokens {
@@ -26,6 +27,8 @@ export class Tokens {
   #scales: Int32Array = new Int32Array(64);
   /** By place: text to write instead of a word. */
   readonly #replacements = new Map<number, string>();
+  /** By place: the vector that writes it, and the places of that one's x, y and z. */
+  readonly #vectors = new Map<number, { vector: TextVector; places: readonly number[] }>();
   readonly #scaler: NumberScaler | undefined;
 
   /** Only rules that scale need a `scaler`. */
@@ -37,6 +40,7 @@ export class Tokens {
   split(bytes: Uint8Array, start: number, end: number): void {
     this.count = 0;
     if (this.#replacements.size > 0) this.#replacements.clear();
+    if (this.#vectors.size > 0) this.#vectors.clear();
     this.append(bytes, start, end);
   }
 
@@ -114,7 +118,7 @@ export class Tokens {
   /**
    * Applies a rule to the words from `first` on, which have no other edit. Those that it negates or scales
    * have passed `isNumber`. It only moves, negates and multiplies by the conversion's scale: for a rule that adds,
-   * mixes or has another factor, compute with `applied` and `replace` the words.
+   * mixes or has another factor, use `convert`, or compute with `applied` and `replace` the words.
    */
   apply({ sources, signs, scalings }: Rule, first: number): void {
     for (let index = 0; index < sources.length; index++) {
@@ -122,6 +126,18 @@ export class Tokens {
       this.#sources[first + index] = signs[index] < 0 ? ~source : source;
     }
     if (scalings) for (const { index } of scalings) this.#scales[first + index] = 1;
+  }
+
+  /** Converts the three words from `first` on. They have passed `isNumber`, and have no other edit. */
+  convert(vector: TextVector, first: number): void {
+    if (vector.needsValues) this.compute(vector, [first, first + 1, first + 2]);
+    else this.apply(vector.rule, first);
+  }
+
+  /** As `convert`, for a vector that `needsValues`, and words at any three places. */
+  compute(vector: TextVector, places: readonly number[]): void {
+    const edit = { vector, places };
+    for (const place of places) this.#vectors.set(place, edit);
   }
 
   /** Puts new text in a place, whatever other edit it has. */
@@ -156,6 +172,7 @@ export class Tokens {
         source: fieldIndices[source < 0 ? ~source : source],
         negates: source < 0,
         scales: this.#scales[place] === 1,
+        vector: this.#vectors.get(place)?.vector.kind,
       };
     });
   }
@@ -165,15 +182,31 @@ export class Tokens {
     const bytes = this.#bytes;
     let copied = start;
     const replacements = this.#replacements.size > 0 ? this.#replacements : undefined;
+    const vectors = this.#vectors.size > 0 ? this.#vectors : undefined;
+    let lastRead: readonly number[] | undefined;
     for (let place = 0; place < this.count; place++) {
       const text = replacements?.get(place);
-      if (text === undefined && this.#sources[place] === place && !this.#scales[place]) continue;
+      const edit = vectors?.get(place);
+      if (text === undefined && !edit && this.#sources[place] === place && !this.#scales[place]) continue;
       output.copy(bytes, copied, this.#starts[place]);
-      if (text === undefined) this.#writeWord(output, place);
+      if (edit) {
+        if (edit.places !== lastRead) this.#readVector(edit.vector, edit.places);
+        lastRead = edit.places;
+        edit.vector.write(edit.places.indexOf(place));
+      } else if (text === undefined) this.#writeWord(output, place);
       else output.pushText(text);
       copied = this.#ends[place];
     }
     output.copy(bytes, copied, end);
+  }
+
+  /** The words may have moved since, with the corners of a face. */
+  #readVector(vector: TextVector, places: readonly number[]): void {
+    for (let axis = 0; axis < 3; axis++) {
+      const word = this.#sources[places[axis]];
+      vector.locate(axis, this.#starts[word], this.#ends[word]);
+    }
+    vector.read(this.#bytes);
   }
 
   #writeWord(output: TextOutput, place: number): void {
@@ -181,12 +214,7 @@ export class Tokens {
     const source = this.#sources[place];
     const word = source < 0 ? ~source : source;
     const end = this.#ends[word];
-    let start = this.#starts[word];
-    if (source < 0 && classifyNumber(bytes, start, end) === 'signed') {
-      // A leading plus gives way to the minus sign.
-      if (bytes[start] !== MINUS) output.push(MINUS);
-      start += signLength(bytes[start]);
-    }
+    const start = source < 0 ? writeSign(output, bytes, this.#starts[word], end) : this.#starts[word];
     if (this.#scaler && this.#scales[place]) {
       if (this.#hasCommaAhead(place)) this.#scaler.point = COMMA;
       this.#scaler.write(bytes, start, end);
