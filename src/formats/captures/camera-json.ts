@@ -13,6 +13,7 @@ import { appliedTransformRule, prepareAppliedTransform, turnFromModel } from './
 import { convertLight, spellOutTrainingBox, trainingBoxFields } from './instant-ngp.js';
 import { FieldConverter, type Fields, type Schema } from './json-fields.js';
 import { editJsonFile, parseLeniently } from './lenient-json.js';
+import { directionText, nerfCamera, splatCamera } from './survey-cameras.js';
 import { worldOnly } from './world-only.js';
 
 const ROWS_3X3 = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
@@ -49,6 +50,7 @@ export const convertSplatCameras: Converter = (input, output, task) =>
       ['rotation'],
     ]);
     converter.warnOfTheRest();
+    for (const { position, rotation } of cameras) task.survey?.cameras.push(splatCamera(position, rotation));
   });
 
 /** What a transforms.json names as its points. */
@@ -81,6 +83,7 @@ function convertExportedFrames(frames: readonly unknown[], task: FileTask): void
   const standard = { ...schema.standard, transform: schema.standard.transform_matrix };
   const converter = new FieldConverter(task);
   converter.convertList(frames, '', { standard, optional: schema.optional }, [['transform', ...POSE_KEYS]]);
+  surveyFrames({}, frames as JsonObject[], ['transform', ...POSE_KEYS], task);
   refuseDepthMaps({}, frames, task);
   converter.warnOfTheRest();
 }
@@ -96,12 +99,21 @@ function convertScene(root: JsonObject, task: FileTask): void {
   for (const key of listKeys) converter.convertList(root[key] as unknown[], key, schema, [POSE_KEYS]);
   const frames = listKeys.flatMap((key) => root[key] as JsonObject[]);
   for (const frame of frames) convertLight(frame, conversion);
+  surveyFrames(root, frames, POSE_KEYS, task);
   refuseDepthMaps(root, frames, task);
   if (root.envmap && !changesNothing(conversion.world)) {
     task.refuseUnlessPartial('The environment map in envmap stays in the old axes.');
   }
   converter.warnOfTheRest();
   warnOfPointCloud(root, task);
+}
+
+/** Comes after the conversion, which checks the fields' shapes. A frame's pose is under the first of `keys` that it has. */
+function surveyFrames(root: JsonObject, frames: JsonObject[], keys: string[], { survey }: FileTask): void {
+  if (!survey) return;
+  for (const frame of frames)
+    survey.cameras.push(nerfCamera(keys.map((key) => frame[key]).find(Boolean) as number[][]));
+  if (root.up) survey.declared.up = directionText(root.up as number[]);
 }
 
 /** Such as the `test_frames` of ScanNet++. */

@@ -8,6 +8,7 @@ import type { InputWindow } from '../../io/input-window.js';
 import { type ByteSink, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
 import type { Part } from './colmap-files.js';
+import { itemNoter } from './survey-cameras.js';
 
 /**
  * Adds the offsets of the spatial items in the record at `at` to `items`, and returns where the record ends,
@@ -59,6 +60,7 @@ export async function convertBinaryPart(
   if (input.size !== undefined && input.size < COUNT_BYTES + count * leastBytes) throw cutShort(input.size);
 
   const convertItems = itemConverter(rule, task);
+  const note = itemNoter(part, task.survey);
   let left = count;
   /** Where the next record starts, from the front of the window. */
   let next = COUNT_BYTES;
@@ -71,6 +73,8 @@ export async function convertBinaryPart(
       if (end === NEEDS_MORE) break;
       next = end;
     }
+    if (note)
+      for (const at of items) note(rule.sources.map((_, index) => view.getFloat64(at + 8 * index, true)));
     convertItems(view, items);
     const done = Math.min(next, bytes.length);
     await output.write(bytes.subarray(0, done));

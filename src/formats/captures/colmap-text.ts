@@ -9,6 +9,7 @@ import type { TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
 import type { Part } from './colmap-files.js';
+import { itemNoter, type NoteItem } from './survey-cameras.js';
 
 const POSE_WORDS = 7;
 /** An id, a position, a colour and an error. The track follows. */
@@ -52,7 +53,8 @@ class LineConverter {
   readonly #rule: Rule;
   readonly #file: TextFile<FileTask>;
   readonly #words: Tokens;
-  /** Only points are many enough to need it. */
+  readonly #note: NoteItem | undefined;
+  /** Only points are many enough to need it. It reads no values, so inspection does without. */
   readonly #scanner: RecordScanner | undefined;
   #records = 0;
   /** By a comment such as "# Number of points: 1039". */
@@ -64,7 +66,8 @@ class LineConverter {
     this.#rule = rule;
     this.#file = file;
     this.#words = new Tokens(file.scaler);
-    this.#scanner = part === 'points3d' ? new RecordScanner(file) : undefined;
+    this.#note = itemNoter(part, file.task.survey);
+    this.#scanner = part === 'points3d' && !this.#note ? new RecordScanner(file) : undefined;
   }
 
   convertBlock(): void {
@@ -112,6 +115,7 @@ class LineConverter {
       if (!words.isNumber(word))
         throw this.#file.lines.malformed(`expected a number, but found ${words.quote(word)}`);
     }
+    this.#note?.(rule.sources.map((_, index) => words.number(first + index)));
     words.apply(rule, first);
     if (!rule.mixes?.length) return;
     const values = applied(

@@ -12,12 +12,14 @@ import { cutShort, encodeGlbHead, readGlbHead, readToEnd } from './document/cont
 import { type JsonDocument, readDocument, writeDocument } from './document/json-document.js';
 import { alignmentOf } from './document/schema.js';
 import { keepMedia } from './external-files.js';
-import { convertScene } from './scene/convert-scene.js';
+import { convertScene, inspectScene } from './scene/convert-scene.js';
 
 /** Converts a .gltf, with its embedded and external buffers. */
 export const convertGltf: Converter = async (input, output, task) => {
   const document = readDocument(await readToEnd(input));
-  await convertDocument(document, task);
+  const store = await openStore(document, task);
+  if (task.survey) return inspectScene(document, store, task.survey);
+  await convertDocument(document, store);
   await writeDocument(document, output, task.pause);
 };
 
@@ -27,7 +29,9 @@ export const convertGlb: Converter = async (input, output, task) => {
   const chunk =
     head.binaryLength === undefined ? undefined : openChunk(input, head.binaryLength, head.length, task);
   const document = readDocument(head.json);
-  const binary = await convertDocument(document, task, chunk);
+  const store = await openStore(document, task, chunk);
+  if (task.survey) return inspectScene(document, store, task.survey);
+  const binary = await convertDocument(document, store, chunk);
 
   // A GLB gives the length of its JSON first.
   const json: Uint8Array[] = [];
@@ -39,19 +43,23 @@ export const convertGlb: Converter = async (input, output, task) => {
   if (input.position < head.length) throw cutShort(input.position, head.length);
 };
 
-/** Converts the JSON, writes external files, and returns the new contents of the `chunk`. */
-async function convertDocument(
-  document: JsonDocument,
-  task: FileTask,
-  chunk?: BinaryChunk,
-): Promise<Contents | undefined> {
+async function openStore(document: JsonDocument, task: FileTask, chunk?: BinaryChunk): Promise<BufferStore> {
   const overrunningViews = checkRanges(document.gltf);
   const store = new BufferStore(document, await openBuffers(document, task, chunk), task);
   // Such a view holds nothing of its own, so it has no claim on the bytes that it covers.
   for (const index of overrunningViews) store.releasedViews.add(index);
+  return store;
+}
+
+/** Converts the JSON, writes external files, and returns the new contents of the `chunk`. */
+async function convertDocument(
+  document: JsonDocument,
+  store: BufferStore,
+  chunk?: BinaryChunk,
+): Promise<Contents | undefined> {
   await convertScene(document, store);
   const binary = await assembleBuffers(store, document.dataUris, chunk?.block);
-  await keepMedia(document.gltf, task);
+  await keepMedia(document.gltf, store.task);
   return binary;
 }
 

@@ -1,4 +1,4 @@
-import { copyElements, extentOf, type Numbers, type Spacing } from './layout.js';
+import { copyElements, extentOf, type Spacing } from './layout.js';
 
 /** The least and the greatest finite value of each component. JSON cannot hold NaN or an infinity. */
 export class Extremes {
@@ -11,7 +11,7 @@ export class Extremes {
   }
 
   /** Takes in elements that are `step` numbers apart. */
-  include(numbers: Numbers, step = this.min.length): this {
+  include(numbers: ArrayLike<number>, step = this.min.length): this {
     for (let component = 0; component < this.min.length; component++) {
       let min = this.min[component];
       let max = this.max[component];

@@ -28,7 +28,7 @@ export async function encoderIfKept<Encoder>(
   extension: string,
   load: () => Promise<Encoder>,
 ): Promise<Encoder | undefined> {
-  if (task.keepsCompression === false) return undefined;
+  if (task.keepsCompression === false || task.survey) return undefined;
   try {
     return await load();
   } catch (error) {

@@ -24,7 +24,7 @@ import {
   whole,
 } from './shapes.js';
 
-/** Checks the version, and the type of every property in `Gltf`. The rest of the document is not judged. */
+/** Checks the version, and the type of every property that a conversion reads. The rest is not judged. */
 export function checkDocument(root: unknown): Gltf {
   if (!isObject(root)) throw malformed(`The JSON is ${show(root).slice(0, 80)}, not a glTF document.`);
   checkVersion(root);
@@ -37,6 +37,12 @@ export function checkDocument(root: unknown): Gltf {
     }
   }
   return root as unknown as Gltf;
+}
+
+/** Checks the further properties that say where things are in the world. */
+export function checkSceneGraph(gltf: Gltf): void {
+  const problem = SCENE_GRAPH(gltf, gltf as unknown as JsonObject);
+  if (problem) throw invalid(problem.slice('.'.length));
 }
 
 function invalid(problem: string): Error {
@@ -139,5 +145,18 @@ const ITEMS: Record<string, Shape> = {
   skins: object({}, { inverseBindMatrices: accessor, joints: listOf(node) }),
   animations: ANIMATION,
 };
+
+const weights = listOf(where('a finite number', Number.isFinite));
+
+const SCENE_GRAPH = object(
+  {},
+  {
+    scenes: listOf(object({}, { nodes: listOf(node) })),
+    nodes: listOf(
+      object({}, { mesh: indexInto('meshes'), skin: indexInto('skins'), camera: whole, weights }),
+    ),
+    meshes: listOf(object({}, { weights })),
+  },
+);
 
 const ROOT = object({}, Object.fromEntries(Object.keys(ITEMS).map((list) => [list, anyArray])));

@@ -17,6 +17,7 @@ export interface Gltf extends Extensible {
   images?: { uri?: string; bufferView?: number }[];
   meshes?: Mesh[];
   nodes?: GltfNode[];
+  scenes?: (Extensible & { nodes?: number[] })[];
   skins?: { inverseBindMatrices?: number; joints?: number[] }[];
 }
 
@@ -97,6 +98,7 @@ export type Attributes = Record<string, number>;
 
 export interface Mesh extends Extensible {
   primitives?: Primitive[];
+  weights?: number[];
 }
 
 export interface DracoStream {
@@ -118,6 +120,8 @@ export interface GltfNode extends Extensible<{ EXT_mesh_gpu_instancing?: { attri
   camera?: number;
   children?: number[];
   mesh?: number;
+  skin?: number;
+  weights?: number[];
   matrix?: number[];
   translation?: number[];
   rotation?: number[];

@@ -1,9 +1,10 @@
 import { changesNothing } from '../../../core/quantities/rule.js';
 import type { FileTask } from '../../converter.js';
+import type { Survey } from '../../survey.js';
 import { AccessorUses } from '../accessors/changes.js';
 import { convertAccessors } from '../accessors/convert-accessors.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
-import { decompress, restoreDraco, restoreMeshopt } from '../compression/decompress.js';
+import { type Decompressed, decompress, restoreDraco, restoreMeshopt } from '../compression/decompress.js';
 import { unsupported } from '../document/errors.js';
 import { type JsonDocument, mayHaveKey } from '../document/json-document.js';
 import {
@@ -40,15 +41,9 @@ export async function convertScene(document: JsonDocument, store: BufferStore): 
     return;
   }
   warnOfVersion(gltf, task);
-  const extensions = new Set([...(gltf.extensionsUsed ?? []), ...(gltf.extensionsRequired ?? [])]);
-  // Some files use an extension without saying so.
-  if (mayHaveKey(document, 'extensions')) {
-    for (const name of extensionsIn(gltf)) extensions.add(name);
-  }
+  const extensions = extensionsOf(document);
   reportUnconverted(gltf, extensions, task);
-  const decompressed = await decompress(store, primitives, extensions);
-  refuseHiddenVertices(gltf, primitives);
-  countGeometry(gltf, primitives, task.counts);
+  const decompressed = await openGeometry(store, primitives, extensions);
 
   const descriptions = descriptionsOf(extensions);
   const properties = changingProperties(gltf, descriptions, task);
@@ -66,6 +61,38 @@ export async function convertScene(document: JsonDocument, store: BufferStore): 
   const knowsEveryUser = [...extensions].every(isUnderstood);
   store.reuseViews(knowsEveryUser);
   await restoreMeshopt(store, decompressed, knowsEveryUser);
+}
+
+/** Notes what the document holds. It is then of no use for writing. */
+export async function inspectScene(
+  document: JsonDocument,
+  store: BufferStore,
+  survey: Survey,
+): Promise<void> {
+  await openGeometry(store, primitivesOf(store.gltf), extensionsOf(document));
+  await (await import('./survey-scene.js')).surveyScene(store, survey);
+}
+
+function extensionsOf(document: JsonDocument): Set<string> {
+  const { gltf } = document;
+  const extensions = new Set([...(gltf.extensionsUsed ?? []), ...(gltf.extensionsRequired ?? [])]);
+  // Some files use an extension without saying so.
+  if (mayHaveKey(document, 'extensions')) {
+    for (const name of extensionsIn(gltf)) extensions.add(name);
+  }
+  return extensions;
+}
+
+/** Brings every vertex within reach, and counts them. */
+async function openGeometry(
+  store: BufferStore,
+  primitives: readonly PlacedPrimitive[],
+  extensions: ReadonlySet<string>,
+): Promise<Decompressed> {
+  const decompressed = await decompress(store, primitives, extensions);
+  refuseHiddenVertices(store.gltf, primitives);
+  countGeometry(store.gltf, primitives, store.task.counts);
+  return decompressed;
 }
 
 function warnOfVersion({ asset: { version } }: Gltf, task: FileTask): void {

@@ -48,7 +48,12 @@ export function momentsOf(document, fractions = [0.17, 0.63, 1]) {
  * Faces, cameras and lights in world space, in the order of the nodes' tree. A corner or a pose is a list of
  * vectors and a list of other values. The corners of a triangle go anticlockwise round its front.
  */
-export function worldAt(document, { animation, fraction }) {
+export function worldAt(
+  document,
+  { animation, fraction },
+  draw = drawFaces,
+  nodes = document.getRoot().listNodes(),
+) {
   const root = document.getRoot();
   const animated = animation === undefined ? new Map() : sample(root.listAnimations()[animation], fraction);
   const matrixOf = (node) => {
@@ -85,17 +90,37 @@ export function worldAt(document, { animation, fraction }) {
     for (const [index, instance] of instancesOf(node).entries()) {
       const placed = mat4.multiply([], matrix, instance);
       for (const primitive of node.getMesh()?.listPrimitives() ?? []) {
-        // Past the first few instances, a few vertices show as much as the whole mesh again.
-        const faces =
-          index < 4
-            ? facesOf(primitive, placed, joints, weights)
-            : [0, 3].map((vertex) => [cornerOf(verticesOf(primitive)[vertex], placed, joints, weights)]);
-        world.primitives.push(faces);
+        world.primitives.push(draw(index, primitive, placed, joints, weights));
       }
     }
   };
-  for (const node of root.listNodes()) visit(node);
+  for (const node of nodes) visit(node);
   return world;
+}
+
+/** Past the first few instances, a few vertices show as much as the whole mesh again. */
+function drawFaces(instance, primitive, ...pose) {
+  if (instance < 4) return facesOf(primitive, ...pose);
+  return [0, 3].map((vertex) => [cornerOf(verticesOf(primitive)[vertex], ...pose)]);
+}
+
+/** Of every vertex that the scenes show. */
+export function boundsAtRest(document) {
+  const nodes = [];
+  for (const scene of document.getRoot().listScenes()) scene.traverse((node) => nodes.push(node));
+  const [min, max] = [Infinity, -Infinity].map((far) => [far, far, far]);
+  const measure = (_, primitive, matrix, joints, weights) => {
+    for (const vertex of verticesOf(primitive)) {
+      const point =
+        joints || weights.length > 0
+          ? cornerOf(vertex, matrix, joints, weights).vectors[0]
+          : vec3.transformMat4([], vertex.spatial[0][0], matrix);
+      vec3.min(min, min, point);
+      vec3.max(max, max, point);
+    }
+  };
+  worldAt(document, {}, measure, nodes.length > 0 ? nodes : undefined);
+  return { min, max };
 }
 
 function instancesOf(node) {
