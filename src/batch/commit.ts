@@ -49,7 +49,7 @@ export async function commit(staged: Staged, settings: BatchSettings): Promise<C
   const written = new Set<string>();
   for (const models of inPlace ? [groups.flat()] : groups) {
     try {
-      const named = await rename(
+      const named = await commitOnce(
         staged,
         written,
         models.flatMap(({ transfers }) => transfers),
@@ -73,7 +73,7 @@ export async function commit(staged: Staged, settings: BatchSettings): Promise<C
   }
   for (const copy of copies) {
     try {
-      if ((await rename(staged, written, [copy])).size > 0) result.copied.push(copy.name);
+      if ((await commitOnce(staged, written, [copy])).size > 0) result.copied.push(copy.name);
     } catch (error) {
       result.failures.push({ input: copy.name, error });
     }
@@ -82,7 +82,7 @@ export async function commit(staged: Staged, settings: BatchSettings): Promise<C
 }
 
 /** Commits those of `transfers` that are not `written` yet, all or none, and returns them. */
-async function rename(
+async function commitOnce(
   { staging, destinations }: Staged,
   written: Set<string>,
   transfers: readonly Transfer[],

@@ -30,7 +30,9 @@ export async function runCommand(command: Command): Promise<boolean> {
 
   const onRestore = (input: string, message: string): void => printWarning(input, message);
   try {
-    return await withCleanUp(stopBar, () => withDisk({ ...settings, mayBlock: true, onRestore }, run));
+    return await withCleanUp(stopBar, () =>
+      withDisk({ ...settings, mayBlock: true, sweeps: true, onRestore }, run),
+    );
   } catch (error) {
     throw error instanceof CollisionError ? new UsageError(error.message) : error;
   }

@@ -5,7 +5,8 @@ import type { Conversion } from '../core/conventions/conversion.js';
 import { FormatError, unpackingRemedy } from '../io/format-error.js';
 import { viewOf } from '../io/streams.js';
 import { isBinary } from '../io/text/characters.js';
-import type { FileHead } from './descriptor.js';
+import { decodeText } from '../io/text/encoding.js';
+import type { CaptureFile, FileHead } from './descriptor.js';
 import { FORMATS } from './format-table.js';
 
 interface ForeignFormat {
@@ -154,6 +155,13 @@ export function foreignRoles(
     if ([...POSES, TILESET].some(isNamed)) return 'poses';
     return models.some(isNamed) ? 'foreign-model' : undefined;
   };
+}
+
+/** Games keep their 2D tiles in a tileset.json too. */
+export async function confirmPoses({ name, readBytes }: CaptureFile): Promise<boolean> {
+  return (
+    !TILESET.names.test(name.toLowerCase()) || decodeText(await readBytes()).includes('"geometricError"')
+  );
 }
 
 /** What a file of this name would have to be, if that is a model in a foreign format or an archive. */

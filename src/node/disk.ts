@@ -14,6 +14,8 @@ export interface DiskOptions {
   readonly signal?: AbortSignal;
   /** Whether the process has nothing else to do, so that reads and writes may hold up its thread. */
   readonly mayBlock?: boolean;
+  /** Whether to look in each output folder for the temporary files of killed runs. In place, that is always done. */
+  readonly sweeps?: boolean;
   readonly dryRun: boolean;
   /** Hears of the files that were put back after a killed run. */
   onRestore?(folder: string, message: string): void;
@@ -21,13 +23,14 @@ export interface DiskOptions {
 
 /** Runs `work` on the disk. Whatever it staged and did not commit is removed, however it or the process ends. */
 export function withDisk<Result>(
-  { signal, mayBlock = false, dryRun, onRestore }: DiskOptions,
+  { signal, mayBlock = false, sweeps = false, dryRun, onRestore }: DiskOptions,
   work: (fs: FileSystem) => Promise<Result>,
 ): Promise<Result> {
   const inputs = new InputFiles(mayBlock);
-  const staging = new DiskStaging(inputs, mayBlock);
+  const staging = new DiskStaging(inputs, mayBlock, sweeps);
   const caseProbe = new CaseProbe();
   const recovered = new Set<string>();
+  const seenRuns = new Set<string>();
   const fs: FileSystem = {
     paths,
     staging,
@@ -53,7 +56,8 @@ export function withDisk<Result>(
     recover(folder) {
       if (recovered.has(folder)) return;
       recovered.add(folder);
-      const { restoredFiles, busyFiles } = recoverFolder(folder, !dryRun);
+      const { restoredFiles, busyFiles, doneRuns } = recoverFolder(folder, !dryRun, seenRuns);
+      staging.doneRuns.push(...doneRuns);
       for (const file of busyFiles) inputs.markBusy(file);
       if (restoredFiles === 0) return;
       const files = restoredFiles === 1 ? '1 file was' : `${restoredFiles} files were`;

@@ -109,9 +109,11 @@ async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Pr
   }
   const overwrite = readFlag('overwrite', options.overwrite);
   const root = readRoot(options.root, request.inputs[0]);
+  // A program may convert each file of a large folder by a call of its own, and must not list the folder each time.
+  const sweeps = request.output === undefined;
   const restored: Outcome['warnings'] = [];
   const onRestore = (input: string, message: string): void => void restored.push({ input, message });
-  const outcome = await withDisk({ ...settings, onRestore }, (fs) =>
+  const outcome = await withDisk({ ...settings, sweeps, onRestore }, (fs) =>
     runBatch(
       fs,
       { ...request, root },

@@ -20,7 +20,16 @@ import { lstatIfAny, shown, statIfAny } from './paths.js';
 import { type Rename, rename, renameTogether } from './renames.js';
 import { endRun, hasEnded, startRun } from './runs.js';
 import { explained, ifPossible } from './system-errors.js';
-import { describeRun, markDone, type RecordedRun, removeRun, undoRun, writeRecords } from './undo-records.js';
+import {
+  describeRun,
+  hasRecords,
+  markDone,
+  type RecordedRun,
+  refuseRepeat,
+  removeRun,
+  undoRun,
+  writeRecords,
+} from './undo-records.js';
 
 /**
  * The folders that were made for outputs and hold none yet. All calls share the list, so that
@@ -30,7 +39,10 @@ const newFolders = new Set<string>();
 
 /** Outputs under temporary names, so that a file with an output's name is always whole. */
 export class DiskStaging implements Staging {
+  /** Earlier runs that were killed after they had replaced all their files. */
+  readonly doneRuns: RecordedRun[] = [];
   readonly #inputs: InputFiles;
+  readonly #sweeps: boolean;
   readonly #mayBlock: boolean;
   readonly #id = startRun();
   #nextNumber = 0;
@@ -43,7 +55,8 @@ export class DiskStaging implements Staging {
   #unfinished: RecordedRun | undefined;
   #finished: RecordedRun | undefined;
 
-  constructor(inputs: InputFiles, mayBlock: boolean) {
+  constructor(inputs: InputFiles, mayBlock: boolean, sweeps: boolean) {
+    this.#sweeps = sweeps;
     this.#inputs = inputs;
     this.#mayBlock = mayBlock;
   }
@@ -125,6 +138,7 @@ export class DiskStaging implements Staging {
   async #replaceInputs(renames: readonly Rename[], inputs: ReadonlySet<string>): Promise<void> {
     // A file that was saved while it converted is newer than its result, and must not be lost.
     for (const input of inputs) this.#inputs.checkUnchanged(input);
+    for (const doneRun of this.doneRuns) refuseRepeat(doneRun, inputs);
     const run = describeRun(this.#id, renames);
     this.#unfinished = run;
     try {
@@ -158,7 +172,7 @@ export class DiskStaging implements Staging {
   #create({ source, destination }: Transfer): number {
     const folder = dirname(destination);
     this.#makeFolder(folder);
-    if (source === destination) this.#sweep(folder);
+    if (this.#sweeps || source === destination) this.#sweep(folder);
     const temporary = join(folder, `.handedness-${this.#id}-${this.#nextNumber++}.tmp`);
     const mode = statIfAny(source)?.mode ?? 0o666;
     const descriptor = openSync(temporary, 'wx', (mode & 0o777) | 0o200);
@@ -166,10 +180,12 @@ export class DiskStaging implements Staging {
     return descriptor;
   }
 
-  /** Removes the temporary files of runs that were killed. Their records have been dealt with by now. */
+  /** Removes the temporary files of runs that were killed. */
   #sweep(folder: string): void {
     if (this.#sweptFolders.has(folder)) return;
     this.#sweptFolders.add(folder);
+    // Undoing a run needs them, to tell how far it came.
+    if (hasRecords(folder)) return;
     ifPossible(() => {
       for (const name of readdirSync(folder)) {
         const id = /^\.handedness-(\w+)-\d+\.tmp$/.exec(name)?.[1];

@@ -106,28 +106,26 @@ export interface Recovery {
   readonly restoredFiles: number;
   /** Files that a living run is replacing. */
   readonly busyFiles: readonly string[];
+  /** Runs that were killed only after they had replaced all their files. */
+  readonly doneRuns: readonly RecordedRun[];
 }
 
-/** Undoes each run that was killed while it replaced files of `folder`. Throws if the next run must not go on. */
-export function recoverFolder(folder: string, mayWrite: boolean): Recovery {
-  const recovery = { restoredFiles: 0, busyFiles: [] as string[] };
+/** Undoes each run that was killed while it replaced files of `folder`. `seen` has the ids of those dealt with. */
+export function recoverFolder(folder: string, mayWrite: boolean, seen: Set<string>): Recovery {
+  const recovery = { restoredFiles: 0, busyFiles: [] as string[], doneRuns: [] as RecordedRun[] };
   const place = shown(folder) || '.';
   for (const id of attempt(`read ${place}`, () => recordedIds(folder))) {
+    if (seen.has(id)) continue;
+    seen.add(id);
     const run = attempt(`read ${place}`, () => readRun(folder, id));
     const isDone = lstatIfAny(pathOf(run.folders[0], id, 'done')) !== undefined;
     if (!isAbandoned(folder, id)) {
       if (!isDone) recovery.busyFiles = recovery.busyFiles.concat(run.files.map((file) => file.destination));
-    } else if (!mayWrite) {
+    } else if (isDone) recovery.doneRuns.push(run);
+    else if (!mayWrite) {
       throw new FileError(
         'EBUSY',
         `A run was killed while it replaced files in ${place}. The next run that writes will undo that.`,
-      );
-    } else if (isDone) {
-      removeRun(run);
-      throw new FileError(
-        'EALREADY',
-        `An earlier run was killed only after it had replaced all its files, so those in ${place} are converted ` +
-          'already. This run has converted nothing. Repeat it only to convert them once more.',
       );
     } else {
       const replaced = run.files.filter(isReplaced);
@@ -137,6 +135,18 @@ export function recoverFolder(folder: string, mayWrite: boolean): Recovery {
     }
   }
   return recovery;
+}
+
+/** Throws if `files` were converted by a run that could not say so. That clears its records, so it happens once. */
+export function refuseRepeat(doneRun: RecordedRun, files: ReadonlySet<string>): void {
+  const repeated = doneRun.files.find(({ destination }) => files.has(destination));
+  if (!repeated) return;
+  removeRun(doneRun);
+  throw new FileError(
+    'EALREADY',
+    `An earlier run was killed only after it had replaced all its files, so ${shown(repeated.destination)} and the ` +
+      'others are converted already. This run has changed nothing. Repeat it only to convert them once more.',
+  );
 }
 
 function writeRecord(folder: string, id: string, text: string): void {
@@ -159,6 +169,10 @@ function writeRecord(folder: string, id: string, text: string): void {
     closeSync(descriptor);
   }
   for (const path of [records, folder]) syncFolder(path);
+}
+
+export function hasRecords(folder: string): boolean {
+  return lstatIfAny(join(folder, RECORDS)) !== undefined;
 }
 
 function recordedIds(folder: string): string[] {

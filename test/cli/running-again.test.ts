@@ -121,12 +121,23 @@ describe('after SIGKILL among its renames', () => {
 
 test('after SIGKILL once all is replaced, the next run says that and converts nothing', async () => {
   const { root, snapshot } = await killed(9, beforeCall('rmSync', /\.old$/, 4, signalSelf('SIGKILL')));
+  // A run that only reads them does not use that up.
+  expect((await cli(root, `${nameOf(0)} -o -`)).status).toBe(0);
   const { status, stderr } = await cli(root, COMMAND);
   expect([status, stderr, snapshot()]).toEqual([
     1,
     expect.stringContaining('converted already'),
     scaledOnce(9),
   ]);
+});
+
+test('the temporary files of a killed run into another folder go with the next', async () => {
+  const { root, files } = workspace(original(9));
+  const command = 'a b c --out-dir out';
+  await startWith(beforeCall('openSync', /\.tmp$/, 5, signalSelf('SIGKILL')), root, command).ended;
+  expect(files().filter((name) => name.endsWith('.tmp'))).toHaveLength(4);
+  expect((await cli(root, command)).status).toBe(0);
+  expect(files().filter((name) => name.endsWith('.tmp'))).toEqual([]);
 });
 
 test('a Ctrl-C once all is replaced leaves the status 0', async () => {

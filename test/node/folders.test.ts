@@ -5,6 +5,7 @@ import { FLIP, FLIPPED_OBJ, FLIPPED_POINTS, floats, gltf, OBJ, POINTS, ply, work
 
 const BIN = floats(POINTS);
 const FLIPPED_BIN = floats(FLIPPED_POINTS);
+const TILESET = '{ "geometricError": 1 }';
 
 /** Two models whose buffer and image lie beside their folder. */
 const PROJECT = {
@@ -60,7 +61,7 @@ describe.each(['wasm', 'js'])('convertFolder (%s)', (backend) => {
 test('the spatial files that a walk passes over are listed', async () => {
   const spatial = ['a.FBX', 'a.ksplat', 'chkpnt7000.pth', 'poses_bounds.npy', 'tileset.json'];
   const others = ['a.png', 'notes.txt', 'package.json', 'images.bin', '.hidden.fbx'];
-  const entries = Object.fromEntries([...spatial, ...others].map((name) => [`in/${name}`, '']));
+  const entries = Object.fromEntries([...spatial, ...others].map((name) => [`in/${name}`, TILESET]));
   const { path } = workspace({ ...entries, 'in/a.ply': ply(1) });
   const { skipped } = await convertFolder(path('in'), path('out'));
   expect(skipped).toEqual(spatial.map((name) => path(`in/${name}`)));
@@ -226,7 +227,11 @@ describe('strict', () => {
   test.each(['transforms.json', 'cameras.xml', 'tileset.json'])(
     'writes nothing of a folder whose models go with %s, unless that is excluded',
     async (name) => {
-      const { path, snapshot } = workspace({ 'in/a.ply': ply(1), 'in/b/b.obj': OBJ, [`in/${name}`]: '{}' });
+      const { path, snapshot } = workspace({
+        'in/a.ply': ply(1),
+        'in/b/b.obj': OBJ,
+        [`in/${name}`]: TILESET,
+      });
       const before = snapshot();
       const { converted, failed, skipped } = await convertFolder(path('in'), path('out'), { strict: true });
       const error = { code: 'unsupported', message: expect.stringContaining(path(`in/${name}`)) };

@@ -10,7 +10,7 @@ import type { ByteSource, Producer } from '../../io/streams.js';
 import type { FileRoute } from '../discover/route.js';
 import { type Companion, CompanionPaths, type Obstacle } from '../plan/companion-paths.js';
 import type { Model } from '../plan/model.js';
-import type { CompanionCopies, Stage } from './stage.js';
+import type { CompanionCopies, OutputWriter } from './output-writer.js';
 
 /** No real library comes near this, and a larger one would not fit in a string. */
 const MAX_LIBRARY_BYTES = 1 << 28;
@@ -18,22 +18,22 @@ const MAX_LIBRARY_BYTES = 1 << 28;
 /** Reads a model's companions from its folder, and stages them beside its output. */
 export class FolderCompanions implements Companions {
   readonly transfers: Transfer[] = [];
-  readonly #stage: Stage;
+  readonly #writer: OutputWriter;
   readonly #model: Model & FileRoute;
   readonly #task: RunningTask;
   readonly #paths: CompanionPaths;
   readonly #plannedBuffers: ReadonlySet<string>;
 
-  constructor(stage: Stage, model: Model & FileRoute, task: RunningTask) {
-    this.#stage = stage;
+  constructor(writer: OutputWriter, model: Model & FileRoute, task: RunningTask) {
+    this.#writer = writer;
     this.#model = model;
     this.#task = task;
-    this.#paths = new CompanionPaths(stage, model);
+    this.#paths = new CompanionPaths(writer, model);
     this.#plannedBuffers = new Set(model.buffers);
   }
 
   async keep(path: string, kind: KeptKind): Promise<void> {
-    const { companionCopies } = this.#stage;
+    const { companionCopies } = this.#writer;
     const { input, output, root, outputRoot } = this.#model.folders;
     const key = [input, output, root, outputRoot, kind, path].join('\0');
     const found = companionCopies.get(key) ?? (await this.#findCopies(path, kind));
@@ -44,7 +44,7 @@ export class FolderCompanions implements Companions {
       else this.#task.warn(message);
     }
     await this.#task.pause();
-    for (const copy of found.copies) if (await this.#stage.copy(copy)) this.transfers.push(copy);
+    for (const copy of found.copies) if (await this.#writer.copy(copy)) this.transfers.push(copy);
   }
 
   async read<Result>(path: string, use: (source: ByteSource) => Promise<Result>): Promise<Result> {
@@ -52,21 +52,21 @@ export class FolderCompanions implements Companions {
   }
 
   async write(path: string, produce: Producer): Promise<string> {
-    const stage = this.#stage;
+    const writer = this.#writer;
     const buffer = this.#paths.conversionOf(this.#paths.findBuffer(path));
     const paced: Producer = (sink) => produce(pacedSink(sink, this.#task.pause));
-    stage.destinations.claim(buffer);
+    writer.destinations.claim(buffer);
     // Only in files whose names allow for buffers are they looked for beforehand, and their other users.
-    if (!this.#plannedBuffers.has(buffer.destination) && (this.#model.inPlace || stage.isStaged(buffer))) {
+    if (!this.#plannedBuffers.has(buffer.destination) && (this.#model.inPlace || writer.isStaged(buffer))) {
       throw new FormatError(
         'unsupported',
         `The buffer '${path}' was not foreseen, and other models may use it: give this model its format's extension.`,
       );
     }
-    if (!stage.isStaged(buffer)) {
-      await stage.write(buffer, paced);
-      await this.#warnOfStranger(buffer);
-    } else if (!(await stage.staging.matches(buffer, paced))) {
+    if (!writer.isStaged(buffer)) {
+      await writer.write(buffer, paced);
+      await this.#warnOfOtherUser(buffer);
+    } else if (!(await writer.staging.matches(buffer, paced))) {
       throw new FormatError(
         'unsupported',
         `The buffer '${path}' is shared, and its users need different parts of it converted: ` +
@@ -84,12 +84,12 @@ export class FolderCompanions implements Companions {
     const found = this.#addCopy(result, what, path, this.#paths.find(path));
     const library = found && kind === 'material-library' ? await this.#readLibrary(found) : undefined;
     if (!found || !library) return result;
-    const base = this.#stage.fs.paths.dirname(found.path);
+    const base = this.#writer.fs.paths.dirname(found.path);
     for (const { kind, paths } of library.files) {
       await this.#task.pause();
       this.#addCopy(result, kind, paths[0], this.#findFirst(paths, base));
     }
-    const { sources, signs } = this.#stage.settings.conversion.world;
+    const { sources, signs } = this.#writer.settings.conversion.world;
     if (library.spatialContent && sources.some((source, axis) => source !== axis || signs[axis] < 0)) {
       result.spatialProblem = `The ${what} '${path}' has ${library.spatialContent}, which stays in the old axes.`;
     }
@@ -125,7 +125,7 @@ export class FolderCompanions implements Companions {
         isIncomplete: this.#model.folders.input !== this.#model.folders.output,
       });
     } else if (copy) {
-      this.#stage.destinations.claim(copy);
+      this.#writer.destinations.claim(copy);
       result.copies.push(copy);
     }
     return 'file' in found ? found : undefined;
@@ -144,18 +144,18 @@ export class FolderCompanions implements Companions {
   }
 
   /** The user has allowed outputs to be replaced, but may not know that this one is part of another model. */
-  async #warnOfStranger(buffer: Transfer): Promise<void> {
-    const { fs, plan, staging } = this.#stage;
+  async #warnOfOtherUser(buffer: Transfer): Promise<void> {
+    const { fs, plan, staging } = this.#writer;
     const { destination } = buffer;
-    const stranger = plan.strangers.get(destination);
-    if (!stranger || (await staging.matches(buffer, this.#stage.bytesOf(destination)))) return;
+    const otherUser = plan.otherUsers.get(destination);
+    if (!otherUser || (await staging.matches(buffer, this.#writer.bytesOf(destination)))) return;
     this.#task.warn(
-      `The buffer ${fs.shown(destination)} was replaced, and ${fs.shown(stranger)} uses it too.`,
+      `The buffer ${fs.shown(destination)} was replaced, and ${fs.shown(otherUser)} uses it too.`,
     );
   }
 
   #readFile<Result>(file: string, use: (source: ByteSource) => Promise<Result>): Promise<Result> {
-    return this.#stage.fs.read(file, (source) => use(pacedSource(source, this.#task.pause)));
+    return this.#writer.fs.read(file, (source) => use(pacedSource(source, this.#task.pause)));
   }
 }
 

@@ -6,7 +6,7 @@ import { isFileRoute } from '../discover/route.js';
 import { afterTurn } from '../plan/capture-axes.js';
 import { captureContextOf, type Model, transferOf } from '../plan/model.js';
 import { FolderCompanions, pipeCompanions } from './companions.js';
-import type { Stage } from './stage.js';
+import type { OutputWriter } from './output-writer.js';
 
 export interface StagedModel {
   readonly model: Model;
@@ -17,12 +17,12 @@ export interface StagedModel {
 }
 
 /** Converts one model with its companions. A pipe cannot be staged, so it gets its bytes at once. */
-export async function convertModel(stage: Stage, model: Model): Promise<StagedModel> {
-  const { fs } = stage;
+export async function convertModel(writer: OutputWriter, model: Model): Promise<StagedModel> {
+  const { fs } = writer;
   const { from, to } = model;
-  const { conversion, format } = stage.settings;
+  const { conversion, format } = writer.settings;
   const settings = {
-    ...stage.settings,
+    ...writer.settings,
     conversion: model.turn ? afterTurn(conversion, model.turn) : conversion,
     // The option speaks of the files that the user gave.
     format: model.neededBy ? undefined : format,
@@ -30,7 +30,8 @@ export async function convertModel(stage: Stage, model: Model): Promise<StagedMo
   await pause(settings.signal);
   const start = Date.now();
   const task = new RunningTask(settings);
-  const companions = isFileRoute(model) ? new FolderCompanions(stage, model, task) : undefined;
+  for (const warning of model.warnings) task.warn(warning);
+  const companions = isFileRoute(model) ? new FolderCompanions(writer, model, task) : undefined;
   const context = {
     name: fs.paths.basename(model.input),
     outputName: fs.paths.basename(model.output),
@@ -42,8 +43,8 @@ export async function convertModel(stage: Stage, model: Model): Promise<StagedMo
 
   function convertFrom(source: ByteSource): Promise<Report> {
     const convertTo = (sink: ByteSink): Promise<Report> =>
-      runConverter(stage.withProgress(model, source), sink, settings, context);
-    if (typeof to === 'string') return stage.write(own[0], convertTo);
+      runConverter(writer.withProgress(model, source), sink, settings, context);
+    if (typeof to === 'string') return writer.write(own[0], convertTo);
     return settings.dryRun ? convertTo(NOWHERE) : to(convertTo);
   }
 

@@ -1,6 +1,13 @@
 // The third step of a batch: every output is written in full, under a temporary name.
 import { UsageError } from '../../formats/usage-error.js';
-import { entryPath, FileError, type FileSystem, type Staging, type Transfer } from '../../io/file-system.js';
+import {
+  entryPath,
+  FileError,
+  type FileSystem,
+  isInside,
+  type Staging,
+  type Transfer,
+} from '../../io/file-system.js';
 import { pause } from '../../io/pacing.js';
 import { capturesAbove, type OtherFile } from '../discover/discover.js';
 import { refuseUndecodedName } from '../discover/route.js';
@@ -8,7 +15,7 @@ import { CollisionError, type Destinations } from '../plan/destinations.js';
 import type { Group, Plan } from '../plan/plan.js';
 import { type Failure, heldBack } from '../request.js';
 import { convertModel, type StagedModel, withPartsMerged } from './convert-model.js';
-import { Stage } from './stage.js';
+import { OutputWriter } from './output-writer.js';
 
 /** All that waits for its name. */
 export interface Staged {
@@ -33,59 +40,63 @@ class FullDisk extends Error {
 }
 
 export async function convert(fs: FileSystem, plan: Plan): Promise<Staged> {
-  const stage = new Stage(fs, plan);
+  const writer = new OutputWriter(fs, plan);
   const nothing = (): Staged => ({
     groups: [],
     copies: [],
     leftBehind: [],
     failures: [...plan.failures],
     inPlace: plan.groups.some(({ models }) => models.some(({ inPlace }) => inPlace)),
-    staging: stage.staging,
+    staging: writer.staging,
     destinations: plan.destinations,
   });
   const staged = nothing();
   const failedCaptures = new Set<string>();
   try {
     for (const group of plan.groups) {
-      const failure = group.failure ?? (await stageGroup(stage, group, staged));
+      const failure = group.failure ?? (await stageGroup(writer, group, staged));
       if (!failure) continue;
       for (const each of failuresOf(group, failure, plan)) staged.failures.push(each);
       for (const capture of group.captures) failedCaptures.add(capture);
     }
     for (const file of plan.otherFiles) {
       if (capturesAbove(fs, failedCaptures, file.path).length === 0)
-        await stageOtherFile(stage, file, staged);
+        await stageOtherFile(writer, file, staged);
     }
   } catch (error) {
     if (!(error instanceof FullDisk)) throw error;
-    return { ...nothing(), failures: [...plan.failures, ...failuresOfFullDisk(stage, error)] };
+    return { ...nothing(), failures: [...plan.failures, ...failuresOfFullDisk(writer, error)] };
   }
   return staged;
 }
 
 /** Stages all of a group, or returns why it has staged none. */
-async function stageGroup(stage: Stage, group: Group, { groups }: Staged): Promise<Failure | undefined> {
+async function stageGroup(
+  writer: OutputWriter,
+  group: Group,
+  { groups }: Staged,
+): Promise<Failure | undefined> {
   const models: StagedModel[] = [];
   try {
-    for (const model of group.models) models.push(await convertModel(stage, model));
+    for (const model of group.models) models.push(await convertModel(writer, model));
     groups.push(withPartsMerged(models));
     return undefined;
   } catch (error) {
     // Copies stay, since other groups may need them.
-    stage.discard(
+    writer.discard(
       group.models.flatMap(({ to, buffers }) => (typeof to === 'string' ? [to, ...buffers] : [])),
     );
     const { input, to } = group.models[models.length];
-    return typeof to === 'string' ? asFailure(stage, input, error) : { input, error };
+    return typeof to === 'string' ? asFailure(writer, input, error) : { input, error };
   }
 }
 
 async function stageOtherFile(
-  stage: Stage,
-  { input, output, path }: OtherFile,
+  writer: OutputWriter,
+  { input, output, outputRoot, path }: OtherFile,
   staged: Staged,
 ): Promise<void> {
-  const { fs, settings, destinations } = stage;
+  const { fs, settings, destinations } = writer;
   await pause(settings.signal);
   const copy: Transfer = {
     kind: 'copy',
@@ -99,15 +110,18 @@ async function stageOtherFile(
   }
   try {
     refuseUndecodedName(fs, path);
+    if (outputRoot && !isInside(fs, outputRoot, copy.destination)) {
+      throw new FileError('EPERM', `Cannot write ${output}: a link leads it out of the output's folder.`);
+    }
     destinations.addInput(path, copy.source);
-    if (await stage.copy(copy)) staged.copies.push(copy);
+    if (await writer.copy(copy)) staged.copies.push(copy);
   } catch (error) {
-    staged.failures.push(asFailure(stage, input, error));
+    staged.failures.push(asFailure(writer, input, error));
   }
 }
 
 /** Throws what ends the whole run. */
-function asFailure({ settings }: Stage, input: string, error: unknown): Failure {
+function asFailure({ settings }: OutputWriter, input: string, error: unknown): Failure {
   settings.signal?.throwIfAborted();
   if (error instanceof CollisionError || error instanceof UsageError) throw error;
   if (error instanceof FileError && ['ENOSPC', 'EDQUOT'].includes(error.code))
@@ -117,13 +131,15 @@ function asFailure({ settings }: Stage, input: string, error: unknown): Failure 
 
 function failuresOf({ models, captures }: Group, failure: Failure, plan: Plan): Failure[] {
   const isCapture = captures.length > 0 || models.some(({ cameras }) => cameras);
-  const reason = `it ${isCapture ? 'is of one capture' : 'shares a buffer'} with ${failure.input}`;
+  const { partial, spell } = plan.settings;
+  const remedy = isCapture && !partial ? `: ${spell('partial', true)} writes the rest of it` : '';
+  const reason = `it ${isCapture ? 'is of one capture' : 'shares a buffer'} with ${failure.input}${remedy}`;
   const others = models.filter(({ input, neededBy }) => input !== failure.input && !neededBy);
   const held = others.map(({ input }) => heldBack(input, reason, failure.error));
   return plan.failures.includes(failure) ? held : [failure, ...held];
 }
 
-function failuresOfFullDisk({ fs, plan, settings }: Stage, { input, cause }: FullDisk): Failure[] {
+function failuresOfFullDisk({ fs, plan, settings }: OutputWriter, { input, cause }: FullDisk): Failure[] {
   const models = plan.groups.flatMap((group) => group.models);
   const copied = settings.all ? plan.otherFiles.map(({ path }) => path) : [];
   const buffers = models.flatMap(({ folders, needs, cameras }) =>

@@ -22,6 +22,8 @@ export interface Discovery {
   readonly warnings: { readonly input: string; readonly message: string }[];
   /** The real paths of the folders that hold cameras together with what they see. */
   readonly captures: Set<string>;
+  /** The same, where the poses are in a format that cannot be converted. */
+  readonly foreignCaptures: Set<string>;
   readonly index: FolderIndex;
 }
 
@@ -37,13 +39,15 @@ export interface Skipped {
 interface Search extends Discovery {
   readonly fs: FileSystem;
   readonly settings: BatchSettings;
+  /** Their real paths. A link to one of them loses nothing. */
+  readonly inPlaceInputs: ReadonlySet<string>;
 }
 
 /** How many files a warning names. */
 const NAMED_FILES = 20;
 
 const STAYS_SPATIAL = 'It holds spatial data that cannot be converted.';
-const LINK_NOT_FOLLOWED = 'This link was not followed: to convert what it leads to, name it as an input.';
+const LINK_NOT_FOLLOWED = 'This link was not followed, so what it leads to was neither converted nor copied.';
 const LINK_NOT_COPIED = 'This link was not copied.';
 
 export async function discover(
@@ -56,8 +60,10 @@ export async function discover(
   const search: Search = {
     fs,
     settings,
+    inPlaceInputs: new Set(request.outputFolder ? [] : request.inputs.map((input) => fs.realPath(input))),
     index,
     captures: new Set(),
+    foreignCaptures: new Set(),
     routes: [],
     otherFiles: [],
     links: [],
@@ -89,6 +95,7 @@ async function addFile(
 ): Promise<void> {
   const { fs } = search;
   const { basename, dirname, join, relative } = fs.paths;
+  // A killed run's files are put back before any is read.
   if (!source) fs.recover(dirname(fs.realPath(input)));
   if (fs.entryKind(input) === 'link') search.links.push(entryPath(fs, input));
   if (outputFolder === undefined) {
@@ -122,7 +129,9 @@ async function addFolder(
 
   const entries: Entry[] = [];
   for await (const entry of index.walk(top, { except: outputRoot })) entries.push(entry);
-  for (const { capture } of entries) if (capture) search.captures.add(capture);
+  for (const { capture, role } of entries) {
+    if (capture) (role === 'poses' ? search.foreignCaptures : search.captures).add(capture);
+  }
 
   const models: Entry[] = [];
   const spatial: Entry[] = [];
@@ -136,7 +145,8 @@ async function addFolder(
     if (role === 'unreadable') search.failures.push({ input: nameOf(entry), error, path });
     else if (isModel(entry) && !target) models.push(entry);
     else if (target && (isModel(entry) || role === 'folder')) {
-      if (!index.reaches(top, entry)) skipLink(entry, LINK_NOT_FOLLOWED);
+      if (search.inPlaceInputs.has(target)) continue;
+      if (!index.finds(top, entry)) skipLink(entry, LINK_NOT_FOLLOWED);
       else if (settings.all && !inPlace) skipLink(entry, LINK_NOT_COPIED);
     } else if (isSpatial(search, entry)) spatial.push(entry);
     else if (inPlace) continue;
@@ -170,7 +180,11 @@ async function addRoute({ fs, settings, routes, failures }: Search, request: Rou
 }
 
 /** The folders of captures that `path` lies under, the nearest first. */
-export function capturesAbove(fs: FileSystem, captures: ReadonlySet<string>, path: string): string[] {
+export function capturesAbove(
+  fs: FileSystem,
+  captures: Pick<ReadonlySet<string>, 'has' | 'size'>,
+  path: string,
+): string[] {
   const found: string[] = [];
   if (captures.size === 0) return found;
   for (let folder = path; ; folder = fs.paths.dirname(folder)) {
@@ -186,14 +200,15 @@ export function listed(names: readonly string[]): string {
 }
 
 /** A checkpoint is spatial only in a capture: elsewhere it may be of any network. */
-function isSpatial({ fs, captures }: Search, { role, path }: Entry): boolean {
-  return role === 'checkpoint' ? capturesAbove(fs, captures, path).length > 0 : role !== 'other';
+function isSpatial({ fs, captures, foreignCaptures }: Search, { role, path }: Entry): boolean {
+  if (role !== 'checkpoint') return role !== 'other';
+  return [captures, foreignCaptures].some((folders) => capturesAbove(fs, folders, path).length > 0);
 }
 
 /** Poses that would no longer fit the models. A model in a foreign format stands alone. */
 function isUnconvertedPoses(index: FolderIndex, top: string, entry: Entry): boolean {
   if (entry.role === 'poses' || entry.role === 'possible-poses') return true;
-  return entry.target !== undefined && entry.capture !== undefined && !index.reaches(top, entry);
+  return entry.target !== undefined && entry.capture !== undefined && !index.finds(top, entry);
 }
 
 /** One route for each file and output, under the file's own name where that was given as well as a link's. */
@@ -206,12 +221,13 @@ function withoutRepeats({ fs, routes, warnings }: Search): Route[] {
   const keyOf = (route: Route): string =>
     `${fileOf(route)}\0${changing.has(fileOf(route)) ? '' : placeOf(route)}`;
   // A file that is both named and walked keeps the wider root.
-  const reach = ({ folders }: Route): number => -(folders?.root.length ?? 0);
+  const rootWidth = ({ folders }: Route): number => -(folders?.root.length ?? 0);
   const chosen = new Map<string, Route>();
   for (const route of routes) {
     const earlier = chosen.get(keyOf(route));
     const isBetter =
-      !earlier || (isLink(earlier) === isLink(route) ? reach(route) > reach(earlier) : isLink(earlier));
+      !earlier ||
+      (isLink(earlier) === isLink(route) ? rootWidth(route) > rootWidth(earlier) : isLink(earlier));
     if (isBetter) chosen.set(keyOf(route), route);
   }
   for (const route of routes) {

@@ -1,6 +1,6 @@
 // What each entry of a folder is to a batch. A folder is read once, however many steps ask.
 import type { CaptureFile, CaptureRules } from '../../formats/descriptor.js';
-import { type ForeignRole, foreignRoles } from '../../formats/foreign-formats.js';
+import { confirmPoses, type ForeignRole, foreignRoles } from '../../formats/foreign-formats.js';
 import { DESCRIPTORS, FORMATS, formatOfName } from '../../formats/format-table.js';
 import { type FileSystem, type FolderEntry, isInside } from '../../io/file-system.js';
 import { InputWindow } from '../../io/input-window.js';
@@ -31,6 +31,9 @@ interface WalkOptions {
 /** No real list of cameras comes near this, and a longer one might not fit in a string. */
 const MAX_TEXT_BYTES = 1 << 28;
 
+/** How far below a capture's folder its parts lie, as in colmap/dense/0/fused.ply. */
+export const CAPTURE_DEPTH = 3;
+
 const CAPTURE_RULES = FORMATS.flatMap((format) => DESCRIPTORS[format].capture ?? []);
 
 export function isModel({ role }: Entry): boolean {
@@ -41,7 +44,7 @@ export function isModel({ role }: Entry): boolean {
 export class FolderIndex {
   readonly #fs: FileSystem;
   readonly #settings: BatchSettings;
-  readonly #isExcluded: (path: string) => boolean;
+  readonly isExcluded: (path: string) => boolean;
   readonly #listings = new Map<string, FolderEntry[]>();
   readonly #names = new Map<string, string[]>();
   readonly #entries = new Map<string, Entry[]>();
@@ -58,10 +61,13 @@ export class FolderIndex {
   private constructor(fs: FileSystem, settings: BatchSettings, isExcluded: (path: string) => boolean) {
     this.#fs = fs;
     this.#settings = settings;
-    this.#isExcluded = isExcluded;
+    this.isExcluded = isExcluded;
   }
 
-  /** All that is under `folder` but the folders themselves, in the order of their names. Links are not followed. */
+  /**
+   * All that is under `folder` but the folders themselves, in the order of their names. Links are not followed.
+   * If a run was killed while it replaced files in a folder, those are put back before it is read.
+   */
   async *walk(folder: string, { except, depth = Infinity }: WalkOptions = {}): AsyncGenerator<Entry> {
     this.#fs.recover(folder);
     for (const entry of await this.list(folder)) {
@@ -83,7 +89,7 @@ export class FolderIndex {
   }
 
   /** Whether a walk of `top` finds what a link leads to, under its own name. */
-  reaches(top: string, { target, role }: Entry): boolean {
+  finds(top: string, { target, role }: Entry): boolean {
     const fs = this.#fs;
     if (!target || !fs.stat(target) || !isInside(fs, top, target)) return false;
     // Stores such as git-annex keep the content in a hidden folder, or under a name that tells no format.
@@ -100,11 +106,16 @@ export class FolderIndex {
         await input.fill(MAX_TEXT_BYTES);
         return input.bytes;
       });
-    const neighbours = this.#names.get(folder) ?? this.#read(folder).map((entry) => entry.name);
-    this.#names.set(folder, neighbours);
     const hasFolder = (path: string): boolean =>
       this.#fs.stat(this.#fs.paths.join(folder, path))?.kind === 'folder';
-    return { name, neighbours, readBytes, hasFolder };
+    return { name, neighbours: this.namesIn(folder), readBytes, hasFolder };
+  }
+
+  /** With the hidden and the excluded ones. */
+  namesIn(folder: string): string[] {
+    const names = this.#names.get(folder) ?? this.#read(folder).map((entry) => entry.name);
+    this.#names.set(folder, names);
+    return names;
   }
 
   /** The folder of the capture whose cameras lie in `folder`. */
@@ -124,14 +135,20 @@ export class FolderIndex {
   }
 
   async #findCameras(folder: string): Promise<boolean> {
-    for (const { path, role, target, capture } of await this.list(folder)) {
-      if (capture === folder) return true;
-      const name = this.#fs.paths.basename(path);
-      if (role !== 'folder' || target || !CAPTURE_RULES.some((rules) => rules.subfolders?.test(name)))
-        continue;
-      for await (const below of this.walk(path, { depth: 3 })) if (below.capture === folder) return true;
+    if ((await this.list(folder)).some(({ capture }) => capture === folder)) return true;
+    for (const { path, target } of await this.workspacesIn(folder)) {
+      for await (const below of this.walk(target ?? path, { depth: CAPTURE_DEPTH })) {
+        if (target ? below.role === 'cameras' : below.capture === folder) return true;
+      }
     }
     return false;
+  }
+
+  /** The folders in `folder` that are named as COLMAP's, such as sparse/ and dense/. */
+  async workspacesIn(folder: string): Promise<Entry[]> {
+    const isNamedSo = ({ path }: Entry): boolean =>
+      CAPTURE_RULES.some(({ subfolders }) => subfolders?.test(this.#fs.paths.basename(path)));
+    return (await this.list(folder)).filter((entry) => entry.role === 'folder' && isNamedSo(entry));
   }
 
   #read(folder: string): FolderEntry[] {
@@ -144,7 +161,7 @@ export class FolderIndex {
   async #classifyAll(folder: string): Promise<Entry[]> {
     const visible = this.#read(folder)
       .filter(({ name, kind }) => !name.startsWith('.') && kind !== 'other')
-      .filter(({ name }) => !this.#isExcluded(this.#fs.paths.join(folder, name)))
+      .filter(({ name }) => !this.isExcluded(this.#fs.paths.join(folder, name)))
       .sort((a, b) => (a.name < b.name ? -1 : 1));
     const names = visible.map(({ name }) => name);
     const foreignRoleOf = foreignRoles(folder, names, this.#settings.conversion);
@@ -172,6 +189,9 @@ export class FolderIndex {
       return { path, target, role: 'cameras', capture: this.captureOfCameras(folder, rules) };
     }
     const foreign = foreignRoleOf(name);
+    if (foreign === 'poses' && !(await confirmPoses(this.captureFile(folder, name)).catch(() => true))) {
+      return { path, target, role: 'other' };
+    }
     return { path, target, role: foreign ?? 'other', capture: foreign === 'poses' ? folder : undefined };
   }
 

@@ -5,7 +5,6 @@ import { isInside } from '../../io/file-system.js';
 import { FormatError } from '../../io/format-error.js';
 import { InputWindow } from '../../io/input-window.js';
 import { pause } from '../../io/pacing.js';
-import type { Entry } from '../discover/folder-index.js';
 import { type FileRoute, isFileRoute } from '../discover/route.js';
 import { type Companion, CompanionPaths } from './companion-paths.js';
 import type { Model, Planner } from './model.js';
@@ -14,7 +13,7 @@ export interface BufferPlan {
   /** The real path of every buffer that a model or a link to one was found to use. */
   readonly buffers: { has(path: string): boolean };
   /** For a buffer that will be replaced, a model that uses it and will not be. */
-  readonly strangers: Map<string, string>;
+  readonly otherUsers: Map<string, string>;
 }
 
 /** Claims a place for each model's buffers. In place, it refuses a model whose buffer another needs as it is. */
@@ -23,7 +22,7 @@ export async function planBuffers(
   models: readonly Model[],
   links: readonly string[],
 ): Promise<BufferPlan> {
-  const { fs, settings, destinations } = planner;
+  const { fs, settings, destinations, index } = planner;
   const users = new BufferUsers(planner);
   const placed = models.filter((model): model is Model & FileRoute => isFileRoute(model) && !model.cameras);
   // Where a buffer goes depends on what the inputs are, so all of them are found first.
@@ -54,7 +53,7 @@ export async function planBuffers(
     }
   }
 
-  const strangers = new Map<string, string>();
+  const otherUsers = new Map<string, string>();
   const searches = new Set<string>();
   for (const model of placed) {
     const { outputRoot, root, hasRoot } = model.folders;
@@ -62,21 +61,23 @@ export async function planBuffers(
     for (const buffer of model.buffers) {
       if (searches.has(`${buffer}\0${top}`) || fs.stat(buffer)?.kind !== 'file') continue;
       searches.add(`${buffer}\0${top}`);
-      const stranger = (await users.find(buffer, top, hasRoot)).find(
+      const others = (await users.find(buffer, top, hasRoot)).filter(
         (user) => !writers.get(buffer)?.has(user),
       );
-      if (!stranger) continue;
-      strangers.set(buffer, stranger);
-      if (!model.inPlace) continue;
-      const remedy = destinations.isInput(stranger) ? '' : 'convert both in one batch, or ';
+      const otherUser = others.find((user) => !index.isExcluded(user)) ?? others[0];
+      if (!otherUser) continue;
+      otherUsers.set(buffer, otherUser);
+      // What is excluded stops nothing, so it only draws the warning.
+      if (!model.inPlace || index.isExcluded(otherUser)) continue;
+      const remedy = destinations.isInput(otherUser) ? '' : 'convert both in one batch, or ';
       model.refusal ??= new FormatError(
         'unsupported',
-        `The buffer ${fs.shown(buffer)} is shared with ${fs.shown(stranger)}, which a change in place would break: ` +
+        `The buffer ${fs.shown(buffer)} is shared with ${fs.shown(otherUser)}, which a change in place would break: ` +
           `${remedy}write to another folder.`,
       );
     }
   }
-  return { buffers: users, strangers };
+  return { buffers: users, otherUsers };
 }
 
 /** Passes over a failure: the conversion will meet the same one, and report it for that model alone. */
@@ -107,21 +108,22 @@ class BufferUsers {
   /** The users that are known, and those in its folder and each above it up to `top`, or `everywhere` under that. */
   async find(buffer: string, top: string, everywhere: boolean): Promise<readonly string[]> {
     const { fs, index } = this.#planner;
-    const nearby: Entry[][] = [];
+    const nearby: string[] = [];
     if (everywhere && !this.#walkedFolders.has(top)) {
       this.#walkedFolders.add(top);
-      for await (const entry of index.walk(top)) nearby.push([entry]);
+      for await (const entry of index.walk(top)) if (entry.role === 'model') nearby.push(entry.path);
     }
     for (
       let folder = fs.paths.dirname(buffer);
       isInside(fs, top, folder);
       folder = fs.paths.dirname(folder)
     ) {
-      if (!this.#listedFolders.has(folder)) nearby.push(await index.list(folder));
+      const names = this.#listedFolders.has(folder) ? [] : index.namesIn(folder);
+      for (const name of names) if (!name.startsWith('.')) nearby.push(fs.paths.join(folder, name));
       this.#listedFolders.add(folder);
       if (folder === top) break;
     }
-    await this.surveyModels(nearby.flat().flatMap(({ role, path }) => (role === 'model' ? [path] : [])));
+    await this.surveyModels(nearby);
     return this.#users.get(buffer) ?? [];
   }
 
@@ -130,7 +132,8 @@ class BufferUsers {
     for (const path of paths) {
       const name = fs.paths.basename(path);
       const format = formatOfName(name);
-      if (format && hasBuffers(format)) await this.survey(fs.realPath(path), fs.paths.dirname(path), name);
+      if (format && hasBuffers(format) && fs.stat(path)?.kind === 'file')
+        await this.survey(fs.realPath(path), fs.paths.dirname(path), name);
     }
   }
 

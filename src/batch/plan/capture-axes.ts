@@ -12,21 +12,32 @@ import {
 import { applied, changesNothing } from '../../core/quantities/rule.js';
 import { DESCRIPTORS } from '../../formats/format-table.js';
 import { FormatError } from '../../io/format-error.js';
+import { capturesAbove } from '../discover/discover.js';
 import { isFileRoute } from '../discover/route.js';
 import type { Model, Planner } from './model.js';
 
-/** By the folder of a capture. */
-type Turns = Map<string | undefined, SignedPermutation>;
-
 /** Sets the `turn` of the files of such a COLMAP model, and the `modelTurn` of the poses. */
 export async function alignCaptureAxes(planner: Planner, models: readonly Model[]): Promise<void> {
-  const cameras = models.filter((model) => model.cameras);
-  const withColmap = new Set(
-    cameras.filter((model) => model.cameras === 'colmap').map(({ capture }) => capture),
-  );
-  const poses = cameras.filter((model) => model.cameras !== 'colmap' && withColmap.has(model.capture));
-  const turns: Turns = new Map();
-  for (const model of poses) {
+  const cameras = new Map(models.filter((model) => model.cameras).map((model) => [model.from, model]));
+  const poses = [...cameras.values()].filter((model) => model.cameras !== 'colmap');
+  if (poses.length === 0 || poses.length === cameras.size) return;
+
+  // For each file that COLMAP has made, the folder of its capture.
+  const workspaces = await workspacesOf(planner, poses);
+  const colmapFiles = new Map<Model, string | undefined>();
+  const colmapModels = new Map<string | undefined, Model>();
+  for (const model of models) {
+    const users = model.cameraFiles.flatMap((path) => cameras.get(path) ?? []);
+    if (users.some((user) => user.cameras !== 'colmap')) continue;
+    const [workspace] = capturesAbove(planner.fs, workspaces, model.folders?.input ?? '');
+    const capture = workspaces.get(workspace) ?? users[0]?.capture;
+    colmapFiles.set(model, capture);
+    if (model.cameras) colmapModels.set(capture, model);
+  }
+
+  const turns = new Map<string | undefined, SignedPermutation>();
+  const derived = poses.filter(({ capture }) => colmapModels.has(capture));
+  for (const model of derived) {
     try {
       const turn = await readTurn(planner, model);
       if (turn) turns.set(model.capture, turn);
@@ -34,15 +45,12 @@ export async function alignCaptureAxes(planner: Planner, models: readonly Model[
       model.refusal ??= error;
     }
   }
-  for (const model of poses) model.modelTurn = turns.get(model.capture) ?? identity(3);
-  if (turns.size === 0) return;
-
-  const camerasAt = new Map(cameras.map((model) => [model.from, model]));
-  for (const model of models) {
-    const users = model.ties.flatMap((path) => camerasAt.get(path) ?? []);
-    if (users.length === 0) model.turn = turnOfWorkspace(planner, model, turns);
-    else if (users.every((user) => user.cameras === 'colmap')) model.turn = turns.get(users[0].capture);
+  for (const model of derived) {
+    model.modelTurn = turns.get(model.capture) ?? identity(3);
+    // The new applied_transform is true only if the model is written too.
+    model.cameraFiles.push(...(colmapModels.get(model.capture)?.cameraFiles ?? []));
   }
+  for (const [model, capture] of colmapFiles) model.turn = turns.get(capture);
 }
 
 /** The conversion for a file that first takes `turn`. */
@@ -79,12 +87,16 @@ async function readTurn(
   );
 }
 
-/** For what COLMAP has made from its model, such as colmap/dense/0/fused.ply. */
-function turnOfWorkspace({ fs }: Planner, { folders }: Model, turns: Turns): SignedPermutation | undefined {
-  const { basename, dirname } = fs.paths;
-  for (let folder = folders?.input ?? ''; folder !== dirname(folder); folder = dirname(folder)) {
-    const turn = turns.get(dirname(folder));
-    if (turn) return DESCRIPTORS.colmap.capture?.subfolders?.test(basename(folder)) ? turn : undefined;
+/** From the real path of each folder such as colmap/ to the capture that has it, or links to it. */
+async function workspacesOf({ index }: Planner, poses: readonly Model[]): Promise<Map<string, string>> {
+  const workspaces = new Map<string, string>();
+  for (const capture of new Set(poses.flatMap((model) => model.capture ?? []))) {
+    for (const { path, target = path } of await index.workspacesIn(capture)) {
+      workspaces.set(target, capture);
+      for await (const below of index.walk(target, { depth: 1 })) {
+        if (below.target && below.capture) workspaces.set(below.target, capture);
+      }
+    }
   }
-  return undefined;
+  return workspaces;
 }

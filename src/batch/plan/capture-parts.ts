@@ -21,11 +21,13 @@ export async function addCaptureParts(planner: Planner, routes: readonly Route[]
     await pause(planner.settings.signal);
     model.cameras = format;
     model.capture = planner.index.captureOfCameras(model.folders.input, rules);
-    model.ties.push(model.from);
+    model.cameraFiles.push(model.from);
     try {
       for (const route of await findParts(planner, model, rules)) {
+        // Each turn of a shell's loop would convert the whole model once more.
+        if (planner.settings.partial && model.inPlace && !models.has(keyOf(route))) continue;
         const part = models.get(keyOf(route)) ?? { ...modelOf(route), neededBy: model };
-        part.ties.push(model.from);
+        part.cameraFiles.push(model.from);
         models.set(keyOf(route), part);
       }
     } catch (error) {

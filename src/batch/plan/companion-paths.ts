@@ -85,7 +85,7 @@ export class CompanionPaths {
     if (this.#hasPlaceFor(path)) {
       return isInside(this.#fs, input, file)
         ? this.#transfer('copy', file, path)
-        : this.#copyFromAfar(file, path);
+        : this.#copyFromOutside(file, path);
     }
     const example = join('out', relative(root, input), basename(this.#route.output));
     return {
@@ -102,11 +102,13 @@ export class CompanionPaths {
       return { kind: 'buffer', source: file, destination: file, path, name: join(dirname(output), path) };
     const isInput = this.#destinations.isInput(entryPath(this.#fs, join(this.#folders.output, path)));
     if (!isInput && this.#hasPlaceFor(path)) return this.#transfer('buffer', file, path);
-    return this.#renamed.get(file) ?? this.#rename(file, basename(output).replace(/(?<=.)\.[^.]*$/, ''));
+    return (
+      this.#renamed.get(file) ?? this.#renameBuffer(file, basename(output).replace(/(?<=.)\.[^.]*$/, ''))
+    );
   }
 
   /** Beyond its own folder a model shares the output with others, so what is in the way there does not fail it. */
-  #copyFromAfar(file: string, path: string): CompanionTransfer | Obstacle {
+  #copyFromOutside(file: string, path: string): CompanionTransfer | Obstacle {
     const remedy = 'convert into a folder of its own';
     if (!this.#destinationOf(path))
       return { problem: "would follow a link out of the output's folder", remedy };
@@ -115,7 +117,7 @@ export class CompanionPaths {
     return { problem: `would replace another file, ${this.#fs.shown(copy.destination)}`, remedy };
   }
 
-  #rename(file: string, stem: string): CompanionTransfer {
+  #renameBuffer(file: string, stem: string): CompanionTransfer {
     for (;;) {
       const number = this.#nextNumber++;
       const transfer = this.#transfer('buffer', file, `${stem}${number > 0 ? `-${number}` : ''}.bin`);

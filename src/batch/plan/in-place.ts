@@ -1,42 +1,56 @@
 // What converts in place changes for all that use it. These checks refuse to leave any of those in the old axes.
-import { isInside } from '../../io/file-system.js';
 import { FormatError } from '../../io/format-error.js';
 import { capturesAbove, type Discovery, listed } from '../discover/discover.js';
-import { type Entry, isModel } from '../discover/folder-index.js';
+import { CAPTURE_DEPTH, type Entry, isModel } from '../discover/folder-index.js';
 import { isFileRoute } from '../discover/route.js';
 import type { Model, Planner } from './model.js';
 
-/** How far below a capture's folder its parts lie, as in colmap/dense/0/fused.ply. */
-const CAPTURE_DEPTH = 3;
+/** `link` is what to name in order to reach it, if a walk of the capture's folder does not. */
+type Part = Entry & { readonly link?: string };
 
 const UNCONVERTIBLE_PARTS: readonly Entry['role'][] = ['poses', 'capture-part', 'checkpoint', 'unreadable'];
 
-/** Refuses one model of each capture that would not convert as a whole. */
-export async function refusePartsOfCaptures(
+/** Refuses one model of each capture that would not convert as a whole. Under `partial` it warns instead. */
+export async function checkWholeCaptures(
   planner: Planner,
   models: readonly Model[],
   found: Discovery,
-  captures: ReadonlySet<string>,
 ): Promise<void> {
-  const { fs } = planner;
-  // A part that was not asked for does not count: a shell's loop would come to it next, and convert it again.
-  const asked = new Set<unknown>([
-    ...found.routes.filter(({ inPlace }) => inPlace).map(({ from }) => from),
+  const { fs, settings } = planner;
+  const captures = new Set([
+    ...found.captures,
+    ...found.foreignCaptures,
+    ...models.flatMap(({ capture }) => capture ?? []),
+  ]);
+  const inPlace = models.filter((model) => model.inPlace);
+  const named = new Set<unknown>([
+    ...inPlace.filter(({ neededBy }) => !neededBy).map(({ from }) => from),
     ...found.failures.map(({ path }) => path),
   ]);
-  const changing = new Set([...asked, ...models.filter(({ inPlace }) => inPlace).map(({ from }) => from)]);
-  const isTaken = ({ path, target }: Entry): boolean => (target ? changing.has(target) : asked.has(path));
+  const needed = new Set<unknown>(inPlace.map(({ from }) => from));
+  // Being needed is not enough for a file that could have been named: a shell's loop would come to it next.
+  const converts = ({ path, target }: Entry): boolean => (target ? needed.has(target) : named.has(path));
   const checkedFolders = new Set<string>();
   const checkedCaptures = new Set<string>();
-  for (const model of models) {
-    if (!model.inPlace || !isFileRoute(model) || checkedFolders.has(model.folders.input)) continue;
+  for (const model of inPlace) {
+    if (!isFileRoute(model) || checkedFolders.has(model.folders.input)) continue;
     const folder = model.folders.input;
     checkedFolders.add(folder);
-    const nearest = await nearestCapture(planner, folder, captures);
-    for (const capture of [nearest, ...capturesAbove(fs, captures, folder)]) {
+    for (const capture of [
+      await nearestCapture(planner, folder, captures),
+      ...capturesAbove(fs, captures, folder),
+    ]) {
       if (capture === undefined || checkedCaptures.has(capture)) continue;
       checkedCaptures.add(capture);
-      model.refusal ??= await refusalOf(planner, capture, isTaken);
+      const staying: Part[] = [];
+      for await (const part of partsOf(planner, capture)) {
+        if (!converts(part)) staying.push(part);
+        // One model is reason enough, and the folder may be large.
+        if (!settings.partial && !converts(part) && isModel(part)) break;
+      }
+      if (staying.length === 0) continue;
+      if (!settings.partial) model.refusal ??= refusalOf(planner, capture, staying);
+      else model.warnings.push(`These parts of its capture stay as they were: ${namesOf(planner, staying)}.`);
     }
   }
 }
@@ -75,45 +89,39 @@ async function nearestCapture(
   return undefined;
 }
 
-async function refusalOf(
-  planner: Planner,
-  capture: string,
-  isTaken: (entry: Entry) => boolean,
-): Promise<FormatError | undefined> {
+/** With those in the folders that it links to. */
+async function* partsOf({ fs, index }: Planner, capture: string): AsyncGenerator<Part> {
+  const isPart = (entry: Entry): boolean =>
+    isModel(entry) ? fs.stat(entry.path) !== undefined : UNCONVERTIBLE_PARTS.includes(entry.role);
+  for await (const entry of index.walk(capture)) {
+    const { role, target } = entry;
+    if (role === 'folder' && target) {
+      for await (const linked of index.walk(target))
+        if (isPart(linked)) yield { ...linked, link: entry.path };
+    } else if (isPart(entry)) yield { ...entry, link: target && entry.path };
+  }
+}
+
+function refusalOf(planner: Planner, capture: string, staying: readonly Part[]): FormatError {
   const { fs, settings } = planner;
   const folder = fs.shown(capture) || '.';
   const partial = settings.spell('partial', true);
-  const unconvertible: string[] = [];
-  for await (const entry of partsOf(planner, capture)) {
-    if (isTaken(entry)) continue;
-    const name = fs.shown(entry.path);
-    if (!isModel(entry)) unconvertible.push(name);
-    else {
-      const isLinked = entry.target !== undefined || !isInside(fs, capture, entry.path);
-      const remedy = isLinked
-        ? `name both that file and the folder ${folder}, as links are not followed`
-        : `convert the folder ${folder}`;
-      return new FormatError(
-        'unsupported',
-        `This is only a part of a capture, and would no longer match ${name}: ${remedy}. ` +
-          `To convert this part all the same, use ${partial}.`,
-      );
-    }
+  const model = staying.find(isModel);
+  if (!model) {
+    return new FormatError(
+      'unsupported',
+      `The capture in the folder ${folder} has parts that cannot be converted, and would no longer match: ` +
+        `${namesOf(planner, staying)}. To convert the rest all the same, use ${partial}.`,
+    );
   }
-  if (unconvertible.length === 0) return undefined;
+  const orLink = model.link ? `, and name the link ${fs.shown(model.link)} beside it` : '';
   return new FormatError(
     'unsupported',
-    `The capture in the folder ${folder} has parts that cannot be converted, and would no longer match: ` +
-      `${listed(unconvertible)}. To convert the rest all the same, use ${partial}.`,
+    `This is only a part of a capture, and would no longer match ${fs.shown(model.path)}: ` +
+      `convert the folder ${folder}${orLink}. If the two are unrelated, ${partial} converts only what you name.`,
   );
 }
 
-/** With the cameras behind a link such as `sparse`. */
-async function* partsOf({ fs, index }: Planner, capture: string): AsyncGenerator<Entry> {
-  for await (const entry of index.walk(capture)) {
-    const { role, target } = entry;
-    if (role === 'folder' && target && entry.capture) {
-      for await (const linked of index.walk(target)) if (isModel(linked)) yield linked;
-    } else if (isModel(entry) ? fs.stat(entry.path) : UNCONVERTIBLE_PARTS.includes(role)) yield entry;
-  }
+function namesOf({ fs }: Planner, parts: readonly Part[]): string {
+  return listed(parts.map(({ path }) => fs.shown(path)));
 }

@@ -13,8 +13,9 @@ export interface Model extends Route {
   readonly needs: string[];
   /** Where its buffers go. */
   readonly buffers: string[];
-  /** The files of cameras that it is, or is needed by. */
-  readonly ties: string[];
+  /** The files of cameras that it is written together with: itself, those that need it, and those it was made from. */
+  readonly cameraFiles: string[];
+  readonly warnings: string[];
   /** For a file of cameras: its format, and the folder of its capture. */
   cameras?: Format;
   capture?: string;
@@ -37,7 +38,7 @@ export interface Planner {
 }
 
 export function modelOf(route: Route): Model {
-  return { ...route, needs: [], buffers: [], ties: [] };
+  return { ...route, needs: [], buffers: [], cameraFiles: [], warnings: [] };
 }
 
 export function transferOf({ from, input, output }: Route, destination: string): Transfer {
@@ -46,8 +47,8 @@ export function transferOf({ from, input, output }: Route, destination: string):
 
 /** For a file of cameras, or one that cameras need. */
 export function captureContextOf(fs: FileSystem, model: Model): CaptureContext | undefined {
-  const { input, folders, ties, modelTurn } = model;
-  if (!folders || ties.length === 0) return undefined;
+  const { input, folders, cameraFiles, modelTurn } = model;
+  if (!folders || cameraFiles.length === 0) return undefined;
   const hasFolder = (path: string): boolean => fs.stat(fs.paths.join(folders.input, path))?.kind === 'folder';
   return { name: fs.paths.basename(input), modelTurn, hasFolder };
 }

@@ -8,7 +8,7 @@ import { alignCaptureAxes } from './capture-axes.js';
 import { addCaptureParts } from './capture-parts.js';
 import { Destinations } from './destinations.js';
 import { measurePlacement } from './first-pass.js';
-import { refuseLinkedModels, refusePartsOfCaptures } from './in-place.js';
+import { checkWholeCaptures, refuseLinkedModels } from './in-place.js';
 import { type Model, type Planner, transferOf } from './model.js';
 
 export interface Plan {
@@ -19,11 +19,10 @@ export interface Plan {
   readonly failures: readonly Failure[];
   /** Without the buffers of models. */
   readonly otherFiles: readonly OtherFile[];
-  readonly captures: ReadonlySet<string>;
   /** The places that are taken. A model's images join them once it has been read. */
   readonly destinations: Destinations;
   /** For a buffer that will be replaced, a model that uses it and will not be. */
-  readonly strangers: ReadonlyMap<string, string>;
+  readonly otherUsers: ReadonlyMap<string, string>;
 }
 
 /** Models that are written together or not at all, because they share a buffer or are one capture. */
@@ -46,20 +45,19 @@ export async function plan(fs: FileSystem, found: Discovery, settings: BatchSett
   await alignCaptureAxes(planner, models);
   for (const model of models)
     if (typeof model.to === 'string') destinations.claim(transferOf(model, model.to));
-  const { buffers, strangers } = await planBuffers(planner, models, found.links);
+  const { buffers, otherUsers } = await planBuffers(planner, models, found.links);
   const captures = new Set([...found.captures, ...models.flatMap(({ capture }) => capture ?? [])]);
 
   refuseLinkedModels(planner, models, found.links);
-  if (!settings.partial) await refusePartsOfCaptures(planner, models, found, captures);
+  await checkWholeCaptures(planner, models, found);
 
   return {
     settings: await measurePlacement(planner, models, found.failures),
     groups: groupModels(planner, models, settings.partial ? new Set() : captures, found.failures),
     failures: found.failures,
     otherFiles: found.otherFiles.filter(({ path }) => !buffers.has(fs.realPath(path))),
-    captures,
     destinations,
-    strangers,
+    otherUsers,
   };
 }
 
@@ -75,7 +73,7 @@ function groupModels(
   }
   const capturesOf = ({ folders }: Model): string[] =>
     folders ? capturesAbove(fs, captures, folders.input) : [];
-  return linkedByKeys(models, (model) => [...model.buffers, ...model.ties, ...capturesOf(model)]).map(
+  return linkedByKeys(models, (model) => [...model.buffers, ...model.cameraFiles, ...capturesOf(model)]).map(
     (members) => {
       const ownCaptures = [...new Set(members.flatMap(capturesOf))];
       const refused = members.find(({ refusal }) => refusal);

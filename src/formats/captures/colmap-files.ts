@@ -65,8 +65,8 @@ export function listModelFiles(name: string, neighbours: readonly string[]): str
  * Trainers may put all that in a folder of theirs, or have one of their own for the model.
  */
 const ROUTES_FROM_TOP = [
-  /\/(?:(?:colmap|distorted|dense(?:\/\d+)?)\/)?(?:colmap_)?sparse[^/]*(?:\/\d+)?$/i,
-  /\/(?:(?:colmap|distorted|dense(?:\/\d+)?)\/)?sparse(?:\/\d+)?\/[^/]+$/i,
+  /\/(?:colmap\/)?(?:(?:distorted|dense(?:\/\d+)?)\/)?(?:colmap_)?sparse[^/]*(?:\/\d+)?$/i,
+  /\/(?:colmap\/)?(?:(?:distorted|dense(?:\/\d+)?)\/)?sparse(?:\/\d+)?\/[^/]+$/i,
   /\/colmap(?:[-_](?:te?xt|bin))?$/i,
 ];
 

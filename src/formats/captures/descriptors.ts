@@ -31,7 +31,7 @@ export const colmap: FormatDescriptor = {
 
 export const nerf: FormatDescriptor = {
   title: 'transforms.json',
-  names: /^transforms.*\.json$/,
+  names: /(?:^|_)transforms.*\.json$/,
   recognise({ text }) {
     if (GLTF_KEY.test(text)) return 'ruled-out';
     const json = withoutComments(text);

@@ -133,13 +133,12 @@ test.each([
   expect(bytes('out/points3D.ply')).toEqual(TURNED_CLOUD);
 });
 
-test('under partial, naming several files of a model in place converts each once', async () => {
+test('naming all the files of a model in place converts each once', async () => {
   const { root, bytes } = workspace(MODEL);
-  expect(
-    (await cli(root, 'images.bin points3D.bin --in-place --partial --from colmap --to nerfstudio')).status,
-  ).toBe(0);
-  const { files } = await convertFiles(MODEL, { all: true, ...TURN });
-  for (const name of Object.keys(MODEL)) expect(bytes(name)).toEqual(Buffer.from(files[name]));
+  const names = Object.keys(MODEL);
+  expect((await cli(root, `${names.join(' ')} --in-place --from colmap --to nerfstudio`)).status).toBe(0);
+  const { files } = await convertFiles(MODEL, TURN);
+  for (const name of names) expect(bytes(name)).toEqual(Buffer.from(files[name]));
 });
 
 test.each([

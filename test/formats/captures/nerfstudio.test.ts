@@ -1,6 +1,8 @@
 // Nerfstudio's poses are in other axes than the COLMAP model that they were made from.
 import { convertFiles } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
+import { cli } from '../../cli/run.js';
+import { workspace } from '../../node/fixtures.js';
 import { apply } from '../../support/algebra.js';
 import {
   BACKENDS,
@@ -113,4 +115,29 @@ test('none is assumed where the model lies elsewhere, as nerfstudio assumes none
   const { files } = await convertFiles(captureOf(same, {}, 'sparse/0'), { from: 'colmap', to: 'opengl' });
   const { model, clouds, applied_transform } = read(files, 'sparse/0');
   expect([model.points[0], clouds[0], applied_transform]).toEqual([[1, 2, -3], [1, 2, -3], undefined]);
+});
+
+test.each([
+  ['colmap/dense/0/sparse', {}, 'scan'],
+  ['colmap/dense/sparse', {}, 'scan'],
+  ['../real/sparse/0', { 'scan/colmap': { link: '../real' } }, 'scan scan/colmap'],
+  ['../real/0', { 'scan/colmap/sparse': { link: '../../real' } }, 'scan scan/colmap/sparse'],
+])('a COLMAP model in %s stands up with the poses', async (folder, links, inputs) => {
+  const model = under(`scan/${folder}`, writeModel(MODEL, 'bin'));
+  const { root, bytes } = workspace({
+    'scan/transforms.json': transforms({ applied_transform: TODAY }),
+    ...model,
+    ...links,
+  });
+  expect((await cli(root, `${inputs} --in-place --from nerfstudio --to opengl`)).status).toBe(0);
+  expect(readModel({ 'points3D.bin': bytes(`scan/${folder}/points3D.bin`) }).points).toEqual([[1, 2, -3]]);
+});
+
+test('under partial, the poses are not written without the model that their applied_transform starts from', async () => {
+  const capture = {
+    ...captureOf(TODAY, { applied_transform: TODAY }),
+    'colmap/sparse/0/images.bin': Buffer.alloc(3),
+  };
+  const { files } = await convertFiles(capture, { from: 'nerfstudio', to: 'opengl', partial: true });
+  expect(Object.keys(files)).toEqual(['colmap/dense/0/fused.ply']);
 });

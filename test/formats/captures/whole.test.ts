@@ -98,11 +98,42 @@ describe('in place, a part of a capture', () => {
     const { status, stderr } = await cli(root, `scan --in-place ${FLAGS}`);
     expect([status, stderr, bytes('scan/a.ply')]).toEqual([
       1,
-      expect.stringMatching(/store.0.*name both/),
+      expect.stringMatching(/store.0.*name the link scan.sparse /),
       CLOUD,
     ]);
-    expect((await cli(root, `scan store --in-place ${FLAGS}`)).status).toBe(0);
+    expect((await cli(root, `scan scan/sparse --in-place ${FLAGS}`)).status).toBe(0);
     expect(bytes('scan/a.ply')).toEqual(TURNED_CLOUD);
+  });
+
+  test('such as the splats in a linked folder is refused too', async () => {
+    const { root, bytes } = workspace({
+      'scan/cameras.json': CAMERAS,
+      'scan/point_cloud': { link: '../big' },
+      'big/a.ply': CLOUD,
+    });
+    expect((await cli(root, `scan --in-place ${FLAGS}`)).stderr).toMatch(
+      /^error: .*name the link scan.point_cloud /m,
+    );
+    expect(await cli(root, `scan scan/point_cloud --in-place ${FLAGS} -q`)).toMatchObject({ status: 0 });
+    expect(bytes('big/a.ply')).toEqual(TURNED_CLOUD);
+  });
+
+  test('converts once in a loop under partial, and a warning names the rest', async () => {
+    const { root, bytes } = workspace(modelOf('txt'));
+    const { stderr } = await shell(
+      root,
+      'for f in *.txt; do handedness $f --in-place --scale 10 --partial; done',
+    );
+    expect(stderr).toMatch(/^warning: cameras\.txt: .*stay as they were: images\.txt, points3D\.txt\./);
+    expect(readModel({ 'points3D.txt': bytes('points3D.txt') }).points).toEqual([[10, 20, 30]]);
+  });
+
+  test.each([
+    ['{ "tilewidth": 16 }', 0],
+    ['{ "root": { "geometricError": 1 } }', 1],
+  ])('is one of the tileset.json %s only if that is of 3D Tiles', async (tileset, status) => {
+    const { root } = workspace({ 'tileset.json': tileset, 'models/a.ply': CLOUD });
+    expect((await cli(root, `models/a.ply --in-place ${FLAGS}`)).status).toBe(status);
   });
 
   test('is no obstacle to a model beside the capture', async () => {
@@ -189,7 +220,40 @@ test('under partial, what converts of a capture is written, and the rest is name
   expect(failed).toMatchObject([{ input: 'broken.ply', error: { code: 'malformed' } }]);
 });
 
+test('a walk takes poses under a name such as test_transforms.json', async () => {
+  const { reports } = await convertFiles({ 'test_transforms.json': transforms() }, TURN);
+  expect(reports).toMatchObject([{ format: 'nerf', warnings: [] }]);
+});
+
+test("beside another tool's poses, a broken model holds no other back from another folder", async () => {
+  const { path } = workspace(under('in', { 'poses_bounds.npy': '', 'a.ply': CLOUD, 'b.ply': 'ply\n' }));
+  const { converted, failed } = await convertFolder(path('in'), path('out'), TURN);
+  expect([converted.length, failed.length]).toEqual([1, 1]);
+});
+
+test('an excluded model whose buffer changes in place draws a warning', async () => {
+  const { root } = workspace({ 'a.gltf': gltf('s.bin'), 'b.gltf': gltf('s.bin'), 's.bin': floats(POINTS) });
+  const { status, stderr } = await cli(root, '. --in-place --scale 2 --exclude b.gltf');
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(/^warning: .*s\.bin was replaced, and b\.gltf uses it/),
+  ]);
+});
+
 describe('all', () => {
+  test("writes through no link that leads out of the output's folder", async () => {
+    const { root, text } = workspace({
+      'in/a.obj': OBJ,
+      'in/d/n.txt': 'new',
+      'out/d': { link: '../far' },
+      'far/n.txt': 'old',
+    });
+    expect([(await cli(root, 'in --out-dir out --all --force')).status, text('far/n.txt')]).toEqual([
+      1,
+      'old',
+    ]);
+  });
+
   const others = { 'images/a.jpg': Buffer.from('pixels'), 'notes.txt': Buffer.from('notes') };
 
   test('copies the photographs too, and without it the summary counts them', async () => {

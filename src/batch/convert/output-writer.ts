@@ -15,7 +15,7 @@ export interface CompanionCopies {
 }
 
 /** Every write of a batch goes through here, so that each is allowed and happens once. */
-export class Stage {
+export class OutputWriter {
   readonly settings: BatchSettings;
   readonly staging: Staging;
   readonly destinations: Destinations;
