@@ -38,6 +38,13 @@ export function placedView(
   return affineRule(productWeights(homogeneous(dense(camera)), columns, scale));
 }
 
+/** P·M·P⁻¹ for an affine M, where P is what happens to a point. */
+export function placedMotion(world: SignedPermutation, scale: number, placement: WorldPlacement): Rule {
+  const turn = turned(world, placement);
+  const matrix = productWeights(homogeneous(turn), homogeneous(turn, placement.origin), scale);
+  return affineRule(matrix, [...Array(12).fill(0), ...placement.origin]);
+}
+
 /** The row and column of each number of a symmetric matrix: xx, xy, xz, yy, yz, zz. */
 const SYMMETRIC_ENTRIES = [
   [0, 0],

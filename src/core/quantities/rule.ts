@@ -129,6 +129,11 @@ export function computes({ scalings, mixes }: Rule): boolean {
   return Boolean(scalings?.length || mixes?.length);
 }
 
+/** Whether the rule has an affine step, which text and packed numbers cannot take as they are. */
+export function mixesAny({ mixes }: Rule): boolean {
+  return Boolean(mixes?.length);
+}
+
 export function changesNothing(rule: Rule): boolean {
   return !computes(rule) && rule.sources.every((source, index) => source === index && rule.signs[index] > 0);
 }

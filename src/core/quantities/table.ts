@@ -5,7 +5,7 @@
 // matrices 4×4 and column-major: `orders.ts` has the other ways to store them.
 //
 // What lies in the world follows a placement:
-//   shifts and turns   position, worldTransform, cameraToWorld, worldToCamera, cameraPose, viewPose
+//   shifts and turns   position, worldTransform, motion, cameraToWorld, worldToCamera, cameraPose, viewPose
 //   only turns         displacement, direction, tangent, axialVector, worldRotation, cameraRotation, viewRotation
 //   a splat's parts    splatRotation with splatSize or splatLogSize, discRotation, covariance, harmonics1 to 4
 // The rest is local, or has no direction, and ignores one: rotation, scale, size, transform, bounds, projections
@@ -20,7 +20,14 @@ import {
   timesSign,
 } from '../conventions/signed-permutation.js';
 import { bandMatrix } from './harmonics.js';
-import { placedCovariance, placedMatrix, placedVector, placedView, withTurnInAxes } from './placed-rules.js';
+import {
+  placedCovariance,
+  placedMatrix,
+  placedMotion,
+  placedVector,
+  placedView,
+  withTurnInAxes,
+} from './placed-rules.js';
 import { conjugate, multiplied, NO_ROTATION, productMatrix, quaternionOf } from './quaternions.js';
 import { adding, concatenated, multiplying, type Rule, ruleOfMatrix } from './rule.js';
 
@@ -210,6 +217,14 @@ export const worldTransform: Quantity = {
   name: 'worldTransform',
   length: 16,
   rule: (conversion) => cameraToWorld.rule({ ...conversion, camera: conversion.world }),
+};
+
+/** A transform of points that are themselves converted as a `position`, such as the pose that a scan carries. */
+export const motion: Quantity = {
+  name: 'motion',
+  length: 16,
+  rule: ({ world, scale, placement }) =>
+    placement ? placedMotion(world, scale, placement) : matrixRule(world, world, scale),
 };
 
 /** R·C·M·K⁻¹, from a camera's or light's own coordinates to the world's. Its translation is a `position`. */

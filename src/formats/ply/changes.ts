@@ -1,6 +1,6 @@
 import type { Conversion } from '../../core/conventions/conversion.js';
 import { readMatrixOrder } from '../../core/quantities/orders.js';
-import { changesNothing, concatenated, type Rule, reordered } from '../../core/quantities/rule.js';
+import { changesNothing, concatenated, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import type { FileTask } from '../converter.js';
@@ -50,6 +50,8 @@ const NORMALS = [
 ];
 const CAMERA_ORIGIN = withAxes('view_p');
 const CAMERA_ROTATION = AXES.flatMap((row) => withAxes(`${row}_axis`));
+/** Its places in a 4×4 matrix. */
+const TRANSLATION = [12, 13, 14];
 
 /** Decides what changes in each element that has data, and counts the vertices and polygons. */
 export function findChanges(elements: readonly Element[], task: FileTask): Changes[] {
@@ -84,7 +86,8 @@ function roleOf({ name, properties }: Element): Role | undefined {
   return ROLES.find(([pattern]) => pattern.test(name))?.[1];
 }
 
-function geometryItems(element: Element, role: Role, { conversion, survey }: FileTask): Item[] {
+function geometryItems(element: Element, role: Role, task: FileTask): Item[] {
+  const { conversion, survey } = task;
   const position = findProperties(element, AXES);
   if (role === 'vertices' && !position) {
     throw new FormatError(
@@ -107,7 +110,7 @@ function geometryItems(element: Element, role: Role, { conversion, survey }: Fil
         normalized: true,
       });
   }
-  return role === 'vertices' ? [...items, ...splatItems(element, conversion)] : items;
+  return role === 'vertices' ? [...items, ...splatItems(element, task)] : items;
 }
 
 function cameraItems(element: Element, conversion: Conversion): Item[] {
@@ -115,21 +118,19 @@ function cameraItems(element: Element, conversion: Conversion): Item[] {
   if (!origin) return [];
   const position: Item = { properties: origin, rule: quantities.position.rule(conversion), kind: 'position' };
   const rotation = findProperties(element, CAMERA_ROTATION);
-  return rotation
-    ? [position, { properties: rotation, rule: cameraRotationRule(element, conversion) }]
-    : [position];
-}
-
-/** Two programs give these names to different matrices, and only MeshLab's camera has a `k3`. */
-function cameraRotationRule({ properties }: Element, conversion: Conversion): Rule {
-  if (properties.some(({ name }) => name === 'k3')) {
+  if (!rotation) return [position];
+  // Two programs give these names to different matrices, and only MeshLab's camera has a `k3`.
+  if (element.properties.some(({ name }) => name === 'k3')) {
     // Its rows are the camera's own axes. Right is the cross product of the other two, so a mirror leaves a rotation.
     const direction = quantities.direction.rule(conversion);
-    return concatenated(quantities.axialVector.rule(conversion), direction, direction);
+    const rule = concatenated(quantities.axialVector.rule(conversion), direction, direction);
+    return [position, { properties: rotation, rule }];
   }
-  // The Point Cloud Library's takes the points from the sensor's axes to the world's, and both sets of axes change.
+  // The Point Cloud Library's pose takes the points from the sensor's axes to the world's. Both move alike, so
+  // that the points are right for readers that apply the pose, and for those that do not.
   const byRows = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
-  return reordered(quantities.transform.rule(conversion), byRows);
+  const rule = reordered(quantities.motion.rule(conversion), [...TRANSLATION, ...byRows]);
+  return [{ properties: [...origin, ...rotation], rule }];
 }
 
 /** Refuses a change that the item's types cannot hold. */
@@ -142,6 +143,10 @@ function checkTypes(element: Element, { properties, rule }: Item): void {
     }
     if (!isFloat(target.type) && rule.scalings?.some((scaling) => scaling.index === index)) {
       const problem = `is an integer (${target.type}), so it cannot be scaled`;
+      throw unsupported(element, target, `${problem}. Save the file with a float type`);
+    }
+    if (!isFloat(target.type) && rule.mixes?.some(({ indices }) => indices.includes(index))) {
+      const problem = `is an integer (${target.type}), so it cannot be shifted or freely turned`;
       throw unsupported(element, target, `${problem}. Save the file with a float type`);
     }
     if (rule.signs[index] < 0 && isUnsigned(source.type)) {

@@ -1,8 +1,10 @@
 import type { Conversion } from '../../core/conventions/conversion.js';
 import { QUATERNION_ORDERS } from '../../core/quantities/orders.js';
-import { reordered } from '../../core/quantities/rule.js';
+import { withTurnInAxes } from '../../core/quantities/placed-rules.js';
+import { mixesAny, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError, unpackingRemedy } from '../../io/format-error.js';
+import type { FileTask } from '../converter.js';
 import {
   type Element,
   findProperties,
@@ -37,7 +39,8 @@ export function refusePackedSplats(elements: readonly Element[]): void {
 }
 
 /** The rotation, sizes and spherical harmonics of Gaussian splats. Ordinary vertices have none. */
-export function splatItems(element: Element, conversion: Conversion): Item[] {
+export function splatItems(element: Element, task: FileTask): Item[] {
+  const { conversion } = task;
   const prefix = findSplatPrefix(element);
   if (prefix === undefined) return [];
   const [rotation, scales, harmonics] = ['rot_', 'scale_', 'f_rest_'].map((name) =>
@@ -47,6 +50,11 @@ export function splatItems(element: Element, conversion: Conversion): Item[] {
   if (rotation.length !== 0 && rotation.length !== 4) throw unknownLayout(element, rotation, '4');
   if (scales.length > 3) throw unknownLayout(element, scales, 'at most 3');
   if (scales.length === 2 && rotation.length === 0) throw unknownLayout(element, scales, '3, or a rotation');
+  if (scales.length === 3 && rotation.length === 0 && mixesAny(quantities.splatRotation.rule(conversion))) {
+    task.refuseUnlessPartial(
+      `Element ${quoteName(element)} has splats with three scales and no rotation, so their shapes cannot be turned.`,
+    );
+  }
   const items = [...shapeItems(rotation, scales, conversion), ...colourItems(element, harmonics, conversion)];
   // Mip-Splatting's smoothing filter is a length.
   const filter = findProperties(element, [`${prefix}filter_3d`]);
@@ -71,17 +79,22 @@ function holdsSplats(element: Element, prefix: string): boolean {
 }
 
 /**
- * A splat's own axes are renamed with the world's: its rotation becomes C·R·C⁻¹, and its scales move.
+ * A splat's own axes are renamed with the world's: its rotation becomes R·C·Q·C⁻¹, and its scales move.
  * A flat splat has to stay in its own xy plane, so where z moves it is turned instead.
  */
 function shapeItems(rotation: Property[], scales: Property[], conversion: Conversion): Item[] {
-  const isTurned = scales.length === 2 && conversion.world.sources[2] !== 2;
+  const isTurned = scales.length === 2 && withTurnInAxes(conversion).world.sources[2] !== 2;
   const scaleItems =
     isTurned || scales.length < 2
       ? scales.map((scale) => ({ properties: [scale], rule: quantities.logLength.rule(conversion) }))
-      : [{ properties: scales, rule: reordered(quantities.logSize.rule(conversion), [...scales.keys()]) }];
+      : [
+          {
+            properties: scales,
+            rule: reordered(quantities.splatLogSize.rule(conversion), [...scales.keys()]),
+          },
+        ];
   if (rotation.length === 0) return scaleItems;
-  const quantity = isTurned ? quantities.discRotation : quantities.rotation;
+  const quantity = isTurned ? quantities.discRotation : quantities.splatRotation;
   const rule = reordered(quantity.rule(conversion), QUATERNION_ORDERS.wxyz);
   return [{ properties: rotation, rule }, ...scaleItems];
 }

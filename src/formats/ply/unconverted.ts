@@ -1,15 +1,16 @@
 // PLY gives no meaning to a name. What has no rule is refused if it is surely spatial, and draws a warning if it may be.
-import type { Conversion } from '../../core/conventions/conversion.js';
+import { type Conversion, movesOrigin } from '../../core/conventions/conversion.js';
 import { changesNothing } from '../../core/quantities/rule.js';
+import * as quantities from '../../core/quantities/table.js';
 import type { FileTask } from '../converter.js';
 import { type Element, isList, type Property, quoteName } from './schema.js';
 import { findSplatPrefix } from './splats.js';
 import { statesVerticalAxis } from './vertical-axis.js';
 
-/** Points and offsets, which follow the axes and the unit. */
+/** Points and offsets follow the axes and the unit, and points the origin too. */
 const POINT_WORDS =
-  'v?[xyz]|pos|position|vel|velocity|motion|cov|covariance|origin|cent(er|re|roid)|bbox|bounds|' +
-  'translation|transform|matrix|pose|extrinsic|f_offset|scale(?=_\\d)';
+  '[xyz]|pos|position|origin|cent(er|re|roid)|bbox|bounds|translation|transform|matrix|pose|extrinsic';
+const OFFSET_WORDS = 'v[xyz]|vel|velocity|motion|cov|covariance|f_offset|scale(?=_\\d)';
 const DIRECTION_WORDS =
   '[nq][xyz]|normal|binormal|(bi)?tangent|dir|direction|omega|rot|rotation|quat|quaternion|orientation|axis';
 /** Colour that depends on the view: harmonics under other names, and lobes of spherical betas or Gaussians. */
@@ -19,8 +20,10 @@ const LENGTH_WORDS =
   'radius|radii|diameter|length|width|height|depth|thickness|dist|distance|range|elevation|altitude|' +
   'displacement|area|volume|filter_3d';
 
-const FOLLOWS_AXES = anyWordOf(POINT_WORDS, DIRECTION_WORDS, VIEW_COLOUR_WORDS);
-const FOLLOWS_UNIT = anyWordOf(POINT_WORDS, LENGTH_WORDS);
+const FOLLOWS_AXES = anyWordOf(POINT_WORDS, OFFSET_WORDS, DIRECTION_WORDS, VIEW_COLOUR_WORDS);
+const FOLLOWS_UNIT = anyWordOf(POINT_WORDS, OFFSET_WORDS, LENGTH_WORDS);
+const FOLLOWS_ORIGIN = anyWordOf(POINT_WORDS, 'elevation|altitude');
+const IS_OFFSET = anyWordOf(OFFSET_WORDS);
 const IS_DIRECTION = new RegExp(`${anyWordOf(DIRECTION_WORDS).source}|normal|tangent|dir|axis`);
 
 const NORMAL_LIST = /(^|_)normals?$/;
@@ -35,11 +38,14 @@ const UNIT_COMMENT = /^units?\b/i;
 
 const MAX_NAMED = 6;
 
+type Effects = Readonly<Record<'changesAxes' | 'changesUnit' | 'changesOrigin', boolean>>;
+
 /** Refuses or warns of the properties, other than the `known` ones, that this conversion should have changed. */
 export function reportUnconverted(element: Element, known: readonly Property[], task: FileTask): void {
   const converted = new Set(known);
   const others = element.properties.filter((property) => !converted.has(property));
-  const directed = new Set(changesNothing(task.conversion.world) ? [] : findDirected(element, others));
+  const effects = effectsOf(task.conversion);
+  const directed = new Set(effects.changesAxes ? findDirected(element, others) : []);
   if (directed.size > 0) {
     task.refuseUnlessPartial(
       `Element ${quoteName(element)} has directions that stay in the old axes: ${listNames([...directed])}.`,
@@ -47,7 +53,7 @@ export function reportUnconverted(element: Element, known: readonly Property[], 
   }
   const names = new Set(element.properties.map(({ name }) => name));
   const suspects = others.filter(
-    (property) => !directed.has(property) && looksAffected(property.name, names, task.conversion),
+    (property) => !directed.has(property) && looksAffected(property.name, names, effects),
   );
   if (suspects.length === 0) return;
   task.warnIncomplete(
@@ -57,15 +63,22 @@ export function reportUnconverted(element: Element, known: readonly Property[], 
 
 /** Warns of the first comment of each kind that the conversion may make untrue. */
 export function warnOfSpatialComments(comments: readonly string[], task: FileTask): void {
-  const changesAxes = !changesNothing(task.conversion.world);
-  const changesUnit = task.conversion.scale !== 1;
+  const { changesAxes, changesUnit, changesOrigin } = effectsOf(task.conversion);
   const [offset, axis, unit] = [OFFSET_COMMENT, AXIS_COMMENT, UNIT_COMMENT].map((pattern) =>
     comments.find((comment) => pattern.test(comment) && !statesVerticalAxis(comment)),
   );
-  if (offset && (changesAxes || changesUnit))
-    task.warnIncomplete(staleComment(offset, changesAxes ? 'axes' : 'unit'));
+  if (offset && (changesAxes || changesUnit || changesOrigin))
+    task.warnIncomplete(staleComment(offset, changesAxes ? 'axes' : changesUnit ? 'unit' : 'origin'));
   if (axis && changesAxes) task.warn(staleComment(axis, 'axes'));
   if (unit && changesUnit) task.warn(staleComment(unit, 'unit'));
+}
+
+function effectsOf(conversion: Conversion): Effects {
+  return {
+    changesAxes: !changesNothing(quantities.direction.rule(conversion)),
+    changesUnit: conversion.scale !== 1,
+    changesOrigin: movesOrigin(conversion),
+  };
 }
 
 function findDirected(element: Element, properties: readonly Property[]): Property[] {
@@ -80,11 +93,13 @@ function listNames(properties: readonly Property[]): string {
   return properties.slice(0, MAX_NAMED).map(quoteName).join(', ') + rest;
 }
 
-function looksAffected(name: string, names: ReadonlySet<string>, { world, scale }: Conversion): boolean {
+function looksAffected(name: string, names: ReadonlySet<string>, effects: Effects): boolean {
   if (/_ind(ex|ices)$/.test(name)) return false;
   const isOfVector = isOneOfThreeAxes(name, names);
-  if (!changesNothing(world) && (isOfVector || FOLLOWS_AXES.test(name))) return true;
-  return scale !== 1 && (isOfVector || FOLLOWS_UNIT.test(name)) && !IS_DIRECTION.test(name);
+  if (effects.changesAxes && (isOfVector || FOLLOWS_AXES.test(name))) return true;
+  if (IS_DIRECTION.test(name)) return false;
+  if (effects.changesUnit && (isOfVector || FOLLOWS_UNIT.test(name))) return true;
+  return effects.changesOrigin && (isOfVector || FOLLOWS_ORIGIN.test(name)) && !IS_OFFSET.test(name);
 }
 
 /** Whether the name starts or ends with an axis, and has a namesake for each of the other two. */
@@ -94,7 +109,7 @@ function isOneOfThreeAxes(name: string, names: ReadonlySet<string>): boolean {
   );
 }
 
-function staleComment(text: string, subject: 'axes' | 'unit'): string {
+function staleComment(text: string, subject: 'axes' | 'unit' | 'origin'): string {
   return `The header's comment ${quoteName({ name: text })} was kept, and still speaks of the old ${subject}.`;
 }
 

@@ -37,15 +37,18 @@ export function withNewVerticalAxis(line: string, { conversion, warn }: FileTask
   }
   const [, start, sign, letter, end] = match;
   const letters = letter < 'a' ? 'XYZ' : 'xyz';
-  const axis = rule.sources.indexOf(letters.indexOf(letter));
-  const isReversed = rule.signs[axis] < 0;
-  if (sign) return start + (isReversed === (sign === '-') ? '+' : '-') + letters[axis] + end;
+  const up = applied(
+    rule,
+    [...letters].map((other) => Number(other === letter)),
+  );
+  const sizes = up.map(Math.abs);
+  const axis = sizes.indexOf(Math.max(...sizes));
+  const isReversed = up[axis] < 0;
+  const newSign = sign && (isReversed === (sign === '-') ? '+' : '-');
+  const comment = line.trim().replace(/^comment\s+/i, '');
+  const change = `The header's comment '${comment}' now names ${newSign}${letters[axis]}`;
+  if (sizes[axis] < 1) warn(`${change}, the axis nearest to where the old one has turned.`);
   // Readers know the three letters only, and differ on which end of each is up.
-  if (isReversed) {
-    const comment = line.trim().replace(/^comment\s+/i, '');
-    warn(
-      `The header's comment '${comment}' now names ${letters[axis]}, but cannot say that up is at the other end of it.`,
-    );
-  }
-  return start + letters[axis] + end;
+  if (isReversed && !sign) warn(`${change}, but cannot say that up is at the other end of it.`);
+  return start + newSign + letters[axis] + end;
 }

@@ -5,7 +5,7 @@ import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
 import type { Converter, FileTask } from '../converter.js';
 import { readGzip, writeGzip } from './gzip.js';
-import { type Attribute, attributesOf, chooseFractionBits, POSITION_BYTES } from './spz-attributes.js';
+import { type Attribute, attributesOf } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
 import {
   FRACTION_BITS_AT,
@@ -15,6 +15,7 @@ import {
   type SpzHeader,
   unexpectedData,
 } from './spz-header.js';
+import { chooseFractionBits, mayOutgrow, POSITION_BYTES } from './spz-positions.js';
 import { convertZstdSpz } from './spz-zstd.js';
 
 const GZIP_FIRST_BYTE = 0x1f;
@@ -51,11 +52,10 @@ async function convertUnpacked(
   output: ByteSink,
   task: FileTask,
 ): Promise<void> {
-  const { scale } = task.conversion;
-  // To scale up, the farthest splat has to be known before the header is written.
-  const lookAhead = HEADER_BYTES + (scale > 1 ? header.count * POSITION_BYTES : 0);
+  // Where coordinates may grow, the farthest splat has to be known before the header is written.
+  const lookAhead = HEADER_BYTES + (mayOutgrow(task.conversion) ? header.count * POSITION_BYTES : 0);
   if (!(await input.fill(lookAhead))) throw cutShort(header, 'positions');
-  const fractionBits = chooseFractionBits(header, scale, input.bytes.subarray(HEADER_BYTES, lookAhead));
+  const fractionBits = chooseFractionBits(header, input.bytes.subarray(HEADER_BYTES, lookAhead), task);
   input.bytes[FRACTION_BITS_AT] = fractionBits;
   await output.write(input.bytes.subarray(0, HEADER_BYTES));
   input.consume(HEADER_BYTES);

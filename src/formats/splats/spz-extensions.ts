@@ -1,5 +1,6 @@
 // An SPZ file's extensions are records of a 32-bit type, a 32-bit length, and that many bytes.
 import { type Axes, basisChange } from '../../core/conventions/axes.js';
+import { movesOrigin } from '../../core/conventions/conversion.js';
 import { inverse, product } from '../../core/conventions/signed-permutation.js';
 import { applied, changesNothing } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
@@ -54,14 +55,19 @@ export function convertExtensions(records: Uint8Array, task: FileTask): void {
 function convertOrbitLimits(limits: DataView, { conversion, warnIncomplete }: FileTask): void {
   const [radius] = applied(quantities.length.rule(conversion), [limits.getFloat32(8, true)]);
   limits.setFloat32(8, radius, true);
-  const { sources, signs } = conversion.world;
-  if (sources[1] === 1 && signs[1] > 0) return;
+  if (movesOrigin(conversion)) {
+    warnIncomplete('The origin has moved, and the limits of the orbit camera do not say what it circles.');
+  }
+  if (applied(quantities.direction.rule(conversion), [0, 1, 0])[1] === 1) return;
   warnIncomplete(
     "The y axis has changed, and the limits of the orbit camera's elevation were not converted.",
   );
 }
 
-/** SPZ_ADOBE_coordinate_system says which axes the data is in. Readers that know it convert from those. */
+/**
+ * SPZ_ADOBE_coordinate_system says which axes the data is in. Readers that know it convert from those.
+ * A placement moves the data within the new axes, and so has no part in their name.
+ */
 function convertDeclaredAxes(value: DataView, { conversion, keepsConvention, survey, warn }: FileTask): void {
   const old = DECLARED_AXES[value.getUint32(0, true) - 1];
   if (old && survey) survey.declared.axes = old;

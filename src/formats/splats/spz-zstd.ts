@@ -3,9 +3,10 @@ import { FormatError, withinMemory } from '../../io/format-error.js';
 import type { InputWindow } from '../../io/input-window.js';
 import { type ByteSink, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import { type Attribute, attributesOf, chooseFractionBits } from './spz-attributes.js';
+import { type Attribute, attributesOf } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
 import { FRACTION_BITS_AT, falseCount, type SpzHeader, unexpectedData } from './spz-header.js';
+import { chooseFractionBits } from './spz-positions.js';
 import { editZstd } from './zstd.js';
 
 const LONG_HEADER_BYTES = 32;
@@ -39,7 +40,7 @@ export async function convertZstdSpz(
     const edit = async (values: () => Uint8Array): Promise<boolean> => {
       // The positions come first, and they decide where their point goes.
       if (index === 0) {
-        front[FRACTION_BITS_AT] = chooseFractionBits(header, task.conversion.scale, values());
+        front[FRACTION_BITS_AT] = chooseFractionBits(header, values(), task);
         attributes = attributesOf(header, front[FRACTION_BITS_AT], task);
       }
       await convertValues(values, attributes[index], task);

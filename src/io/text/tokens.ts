@@ -189,12 +189,12 @@ export class Tokens {
       const edit = vectors?.get(place);
       if (text === undefined && !edit && this.#sources[place] === place && !this.#scales[place]) continue;
       output.copy(bytes, copied, this.#starts[place]);
-      if (edit) {
+      if (text !== undefined) output.pushText(text);
+      else if (edit) {
         if (edit.places !== lastRead) this.#readVector(edit.vector, edit.places);
         lastRead = edit.places;
         edit.vector.write(edit.places.indexOf(place));
-      } else if (text === undefined) this.#writeWord(output, place);
-      else output.pushText(text);
+      } else this.#writeWord(output, place);
       copied = this.#ends[place];
     }
     output.copy(bytes, copied, end);
