@@ -1,5 +1,6 @@
 // Nerfstudio's `applied_transform` leads from the world of a COLMAP model to that of the poses that were made from it.
-import type { Conversion } from '../../core/conventions/conversion.js';
+import { type Conversion, movesOrigin, withPlacement } from '../../core/conventions/conversion.js';
+import { NO_ORIGIN, snapped } from '../../core/conventions/placement.js';
 import {
   determinantOf,
   identity,
@@ -10,11 +11,17 @@ import { applied, changesNothing, concatenated, type Rule, reordered } from '../
 import * as quantities from '../../core/quantities/table.js';
 import type { JsonObject } from '../../io/json/json-scanner.js';
 import type { CaptureContext } from '../converter.js';
-import { rowsOf } from './json-fields.js';
+import { type Convert, rowsOf } from './json-fields.js';
 
 type HasFolder = CaptureContext['hasFolder'];
 
 const ROWS_3X4 = readMatrixOrder({ shape: '3x4-affine', layout: 'row-major' });
+
+const NO_TRANSFORM = [
+  [1, 0, 0, 0],
+  [0, 1, 0, 0],
+  [0, 0, 1, 0],
+];
 
 /** The quarter turns that are nearest to it. */
 export function turnFromModel(root: JsonObject, hasFolder: HasFolder): SignedPermutation {
@@ -36,22 +43,45 @@ export function prepareAppliedTransform(
   capture: CaptureContext,
 ): void {
   const { modelTurn, hasFolder } = capture;
-  const rows = matrixOf(root, hasFolder);
+  // A model and poses that differ by a factor alone also differ by a shift, once both have lost the same origin.
+  const gainsShift = modelTurn !== undefined && movesOrigin(conversion) && appliedScaleOf(root) !== 1;
+  const rows = matrixOf(root, hasFolder) ?? (gainsShift ? NO_TRANSFORM : undefined);
   const turnsModel = modelTurn !== undefined && !changesNothing(modelTurn);
-  if (!rows || (!turnsModel && changesNothing(appliedTransformRule(conversion, capture)))) return;
+  const rule = appliedTransformRule(root, conversion, capture);
+  if (!rows || (!turnsModel && typeof rule !== 'function' && changesNothing(rule))) return;
   root.applied_transform = rows.map((row, at) =>
     turnsModel && at < 3 ? [...applied(modelTurn, row.slice(0, 3)), row[3]] : row,
   );
 }
 
 /**
- * If the model converts too, both ends change. If not, it gains the whole conversion, scale and all, so each of its
- * columns changes as a position does.
+ * If the model converts too, both ends change. If not, it gains the whole conversion, scale and all, so its last
+ * column changes as a position does, and the others as displacements.
  */
-export function appliedTransformRule(conversion: Conversion, capture: CaptureContext | undefined): Rule {
-  if (capture?.modelTurn) return reordered(quantities.transform.rule(conversion), ROWS_3X4);
-  const column = quantities.position.rule(conversion);
-  return reordered(concatenated(column, column, column, column), [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11]);
+export function appliedTransformRule(
+  root: JsonObject,
+  conversion: Conversion,
+  capture: CaptureContext | undefined,
+): Rule | Convert {
+  const { placement } = conversion;
+  // Its results are multiplied by applied_scale before they are in the poses' unit, which is that of the origin.
+  const origin = placement?.origin.map((value) => value / appliedScaleOf(root)) ?? NO_ORIGIN;
+  const atPoses = placement ? withPlacement(conversion, origin, placement.rotation) : conversion;
+  if (!capture?.modelTurn) {
+    const column = quantities.displacement.rule(atPoses);
+    const columns = concatenated(column, column, column, quantities.position.rule(atPoses));
+    return reordered(columns, [0, 3, 6, 9, 1, 4, 7, 10, 2, 5, 8, 11]);
+  }
+  if (!placement) return reordered(quantities.transform.rule(conversion), ROWS_3X4);
+  // It starts in the model's world, as a view does, and ends in that of the poses, as a camera's matrix does.
+  const camera = identity(3);
+  const start = reordered(quantities.worldToCamera.rule({ ...conversion, camera, scale: 1 }), ROWS_3X4);
+  const end = reordered(quantities.cameraToWorld.rule({ ...atPoses, camera }), ROWS_3X4);
+  return (numbers) => applied(end, applied(start, numbers)).map(snapped);
+}
+
+function appliedScaleOf({ applied_scale: factor }: JsonObject): number {
+  return typeof factor === 'number' && factor > 0 ? factor : 1;
 }
 
 /** Nerfstudio's older files have none. It knows them by where their model lies. */

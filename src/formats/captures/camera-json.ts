@@ -11,7 +11,7 @@ import type { Converter, FileTask } from '../converter.js';
 import type { CaptureFile } from '../descriptor.js';
 import { appliedTransformRule, prepareAppliedTransform, turnFromModel } from './applied-transform.js';
 import { convertLight, spellOutTrainingBox, trainingBoxFields } from './instant-ngp.js';
-import { FieldConverter, type Fields, type Schema } from './json-fields.js';
+import { boxRule, FieldConverter, type Fields, type Schema } from './json-fields.js';
 import { editJsonFile, parseLeniently } from './lenient-json.js';
 import { directionText, nerfCamera, splatCamera } from './survey-cameras.js';
 import { worldOnly } from './world-only.js';
@@ -101,7 +101,7 @@ function convertScene(root: JsonObject, task: FileTask): void {
   for (const frame of frames) convertLight(frame, conversion);
   surveyFrames(root, frames, POSE_KEYS, task);
   refuseDepthMaps(root, frames, task);
-  if (root.envmap && !changesNothing(conversion.world)) {
+  if (root.envmap && !changesNothing(quantities.direction.rule(conversion))) {
     task.refuseUnlessPartial('The environment map in envmap stays in the old axes.');
   }
   converter.warnOfTheRest();
@@ -135,13 +135,12 @@ function frameSchema(conversion: Conversion): Schema {
 
 function sceneSchema(root: JsonObject, conversion: Conversion, task: FileTask): Schema {
   const length = { shape: [], rule: quantities.length.rule(conversion) };
-  const bounds = quantities.bounds.rule(conversion);
   // Nerfstudio's applied_scale multiplies applied_transform, which takes the scale if it is there.
   const takesScale = !root.applied_transform && !task.capture?.modelTurn;
   return {
     standard: {
-      applied_transform: { shape: [3, 4], rule: appliedTransformRule(conversion, task.capture) },
-      aabb: { shape: [2, 3], rule: bounds },
+      applied_transform: { shape: [3, 4], rule: appliedTransformRule(root, conversion, task.capture) },
+      aabb: { shape: [2, 3], rule: boxRule(conversion) },
       up: { shape: [3], rule: quantities.direction.rule(conversion) },
       integer_depth_scale: length,
     },
@@ -150,7 +149,7 @@ function sceneSchema(root: JsonObject, conversion: Conversion, task: FileTask): 
       ...trainingBoxFields(root, conversion),
       ...(takesScale && { applied_scale: length }),
       // Neuralangelo's bounds. Its box has a row for each axis.
-      aabb_range: { shape: [3, 2], rule: reordered(bounds, [0, 3, 1, 4, 2, 5]) },
+      aabb_range: { shape: [3, 2], rule: boxRule(conversion, [0, 3, 1, 4, 2, 5]) },
       sphere_center: { shape: [3], rule: quantities.position.rule(conversion) },
       sphere_radius: length,
     },

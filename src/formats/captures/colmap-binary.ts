@@ -2,12 +2,12 @@
 // All numbers are little-endian, and the spatial ones are doubles.
 import { runJob } from '../../core/backends/run.js';
 import { isEmpty, makePlan } from '../../core/plans/plan.js';
-import type { Rule } from '../../core/quantities/rule.js';
 import { FormatError } from '../../io/format-error.js';
 import type { InputWindow } from '../../io/input-window.js';
 import { type ByteSink, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
 import type { Part } from './colmap-files.js';
+import type { ItemChange } from './colmap-items.js';
 import { itemNoter } from './survey-cameras.js';
 
 /**
@@ -40,7 +40,7 @@ const RECORDS: Record<Part, { noun: string; leastBytes: number; read: RecordRead
 
 export async function convertBinaryPart(
   part: Part,
-  rule: Rule,
+  change: ItemChange,
   input: InputWindow,
   output: ByteSink,
   task: FileTask,
@@ -59,7 +59,7 @@ export async function convertBinaryPart(
     falseCount(`ends at byte ${size}: it is cut short, or a count in it is too high`);
   if (input.size !== undefined && input.size < COUNT_BYTES + count * leastBytes) throw cutShort(input.size);
 
-  const convertItems = itemConverter(rule, task);
+  const convertItems = itemConverter(change, task);
   const note = itemNoter(part, task.survey);
   let left = count;
   /** Where the next record starts, from the front of the window. */
@@ -73,8 +73,7 @@ export async function convertBinaryPart(
       if (end === NEEDS_MORE) break;
       next = end;
     }
-    if (note)
-      for (const at of items) note(rule.sources.map((_, index) => view.getFloat64(at + 8 * index, true)));
+    if (note) for (const at of items) note(readDoubles(view, at, change.rule.sources.length));
     convertItems(view, items);
     const done = Math.min(next, bytes.length);
     await output.write(bytes.subarray(0, done));
@@ -95,9 +94,17 @@ export async function convertBinaryPart(
 
 /** A plan needs its records evenly spaced, so the items are gathered, converted and put back. */
 function itemConverter(
-  rule: Rule,
+  { rule, convertPose }: ItemChange,
   { backend }: FileTask,
 ): (view: DataView, items: readonly number[]) => void {
+  if (convertPose) {
+    return (view, items) => {
+      for (const at of items) {
+        const pose = convertPose(readDoubles(view, at, rule.sources.length));
+        for (const [index, value] of pose.entries()) view.setFloat64(at + 8 * index, value, true);
+      }
+    };
+  }
   const words = 2 * rule.sources.length;
   const plan = makePlan(4 * words, [{ rule, type: 'float64', at: 0 }]);
   let gathered = new Int32Array(0);
@@ -108,6 +115,12 @@ function itemConverter(
     runJob({ plan, view: gathered, byteOffset: 0, count: items.length }, backend);
     scatter(view, items, words, gathered);
   };
+}
+
+function readDoubles(view: DataView, at: number, length: number): number[] {
+  const values: number[] = [];
+  for (let index = 0; index < length; index++) values.push(view.getFloat64(at + 8 * index, true));
+  return values;
 }
 
 function gather(view: DataView, items: readonly number[], words: number, gathered: Int32Array): void {

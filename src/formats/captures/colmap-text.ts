@@ -1,5 +1,5 @@
 // A text file of a COLMAP model has comments, and a line for each record. An image has a second line.
-import { applied, type Rule } from '../../core/quantities/rule.js';
+import { applied } from '../../core/quantities/rule.js';
 import { COMMA } from '../../io/text/characters.js';
 import { decodeText } from '../../io/text/encoding.js';
 import { printRounded } from '../../io/text/number-text.js';
@@ -9,7 +9,8 @@ import type { TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
 import type { Part } from './colmap-files.js';
-import { itemNoter, type NoteItem } from './survey-cameras.js';
+import { type ItemChange, TRANSLATION_PLACES } from './colmap-items.js';
+import { itemNoter } from './survey-cameras.js';
 
 const POSE_WORDS = 7;
 /** An id, a position, a colour and an error. The track follows. */
@@ -38,9 +39,13 @@ const RECORDS: Record<Part, { fields: string; findItems(words: Tokens): number[]
   },
 };
 
-export async function convertTextPart(part: Part, rule: Rule, file: TextFile<FileTask>): Promise<void> {
+export async function convertTextPart(
+  part: Part,
+  change: ItemChange,
+  file: TextFile<FileTask>,
+): Promise<void> {
   const { lines, output } = file;
-  const converter = new LineConverter(part, rule, file);
+  const converter = new LineConverter(part, change, file);
   while (await lines.nextBlock()) {
     converter.convertBlock();
     await output.flush();
@@ -50,24 +55,22 @@ export async function convertTextPart(part: Part, rule: Rule, file: TextFile<Fil
 
 class LineConverter {
   readonly #part: Part;
-  readonly #rule: Rule;
+  readonly #change: ItemChange;
   readonly #file: TextFile<FileTask>;
   readonly #words: Tokens;
-  readonly #note: NoteItem | undefined;
-  /** Only points are many enough to need it. It reads no values, so inspection does without. */
+  /** Only points are many enough to need it. */
   readonly #scanner: RecordScanner | undefined;
   #records = 0;
   /** By a comment such as "# Number of points: 1039". */
   #declaredRecords = 0;
   #expectsObservations = false;
 
-  constructor(part: Part, rule: Rule, file: TextFile<FileTask>) {
+  constructor(part: Part, change: ItemChange, file: TextFile<FileTask>) {
     this.#part = part;
-    this.#rule = rule;
+    this.#change = change;
     this.#file = file;
     this.#words = new Tokens(file.scaler);
-    this.#note = itemNoter(part, file.task.survey);
-    this.#scanner = part === 'points3d' && !this.#note ? new RecordScanner(file) : undefined;
+    this.#scanner = part === 'points3d' ? new RecordScanner(file) : undefined;
   }
 
   convertBlock(): void {
@@ -110,19 +113,24 @@ class LineConverter {
 
   #convertItem(first: number): void {
     const words = this.#words;
-    const rule = this.#rule;
+    const { rule } = this.#change;
     for (let word = first; word < first + rule.sources.length; word++) {
       if (!words.isNumber(word))
         throw this.#file.lines.malformed(`expected a number, but found ${words.quote(word)}`);
     }
-    this.#note?.(rule.sources.map((_, index) => words.number(first + index)));
+    if (this.#part === 'points3d') words.convert(this.#file.vectors.position, first);
+    else this.#convertPose(first);
+  }
+
+  #convertPose(first: number): void {
+    const words = this.#words;
+    const { rule, convertPose } = this.#change;
+    const pose = rule.sources.map((_, index) => words.number(first + index));
+    itemNoter(this.#part, this.#file.task.survey)?.(pose);
     words.apply(rule, first);
-    if (!rule.mixes?.length) return;
-    const values = applied(
-      rule,
-      rule.sources.map((_, index) => words.number(first + index)),
-    );
-    for (const index of rule.mixes.flatMap(({ indices }) => indices)) {
+    const values = convertPose?.(pose) ?? applied(rule, pose);
+    const mixed = rule.mixes?.flatMap(({ indices }) => indices) ?? [];
+    for (const index of convertPose ? [...mixed, ...TRANSLATION_PLACES] : mixed) {
       // With every digit, as COLMAP writes them.
       words.replace(
         first + index,

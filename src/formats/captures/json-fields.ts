@@ -1,13 +1,17 @@
 import type { Conversion } from '../../core/conventions/conversion.js';
-import { applied, changesNothing, type Rule } from '../../core/quantities/rule.js';
+import { boxAround } from '../../core/quantities/boxes.js';
+import { applied, changesNothing, type Rule, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
 import { quoteText } from '../../io/text/characters.js';
 import type { FileTask } from '../converter.js';
 
+/** For what no rule can do, such as finding the box round a turned one. */
+export type Convert = (numbers: readonly number[]) => number[];
+
 /** By key. `shape` is empty for a number, a length for a list, and rows and columns for a list of rows. */
-export type Fields = Record<string, { readonly shape: readonly number[]; readonly rule: Rule }>;
+export type Fields = Record<string, { readonly shape: readonly number[]; readonly rule: Rule | Convert }>;
 
 export interface Schema {
   /** With another shape, one of these is an error. */
@@ -78,15 +82,38 @@ export class FieldConverter {
   }
 
   #mayBeAffected(key: string, value: unknown): boolean {
-    const { world, scale } = this.#task.conversion;
+    const { world, scale, placement } = this.#task.conversion;
     if (scale !== 1 && MAY_FOLLOW_UNIT.test(key) && !NOT_SPATIAL.test(key)) return true;
-    return (scale !== 1 || !changesNothing(world)) && looksSpatial(key, value, MAX_DEPTH);
+    return (
+      (scale !== 1 || !changesNothing(world) || placement !== undefined) &&
+      looksSpatial(key, value, MAX_DEPTH)
+    );
   }
 }
 
 /** For a number that is measured per unit of length. */
 export function inverseLength(conversion: Conversion): Rule {
   return quantities.length.rule({ ...conversion, scale: 1 / conversion.scale });
+}
+
+/** For a box in the world. `order` says which number of min xyz and max xyz lies in each place. */
+export function boxRule(
+  conversion: Conversion,
+  order: readonly number[] = [0, 1, 2, 3, 4, 5],
+): Rule | Convert {
+  if (!conversion.placement) return reordered(quantities.bounds.rule(conversion), order);
+  return boxConverter(quantities.position.rule(conversion), order);
+}
+
+/** Gives the box round one whose corners have moved by the rule of a `point`. */
+export function boxConverter(point: Rule, order: readonly number[]): Convert {
+  return (stored) => {
+    const box = boxAround(
+      point,
+      stored.map((_, index) => stored[order.indexOf(index)]),
+    );
+    return order.map((index) => box[index]);
+  };
 }
 
 /** A vector, a quaternion or a matrix, or an object that holds one. */
@@ -110,8 +137,13 @@ export function rowsOf(value: unknown, shape: readonly number[]): number[][] | u
 function converted(rows: number[][], { shape, rule }: Fields[string], path: string): unknown {
   const [columns = 1, rowCount = 1] = shape.toReversed();
   const before = rows.flat();
-  const numbers = applied(rule, before);
-  if (numbers.some((number, at) => !Number.isFinite(number) && Number.isFinite(before[rule.sources[at]]))) {
+  const numbers = typeof rule === 'function' ? rule(before) : applied(rule, before);
+  // A number that was not finite spoils those that it mixes with.
+  const wasFinite = (at: number): boolean =>
+    typeof rule === 'function' || rule.mixes?.length
+      ? before.every(Number.isFinite)
+      : Number.isFinite(before[rule.sources[at]]);
+  if (numbers.some((number, at) => !Number.isFinite(number) && wasFinite(at))) {
     throw new FormatError(
       'unsupported',
       `${path} would be too large a number at this scale: use a smaller one.`,

@@ -1,10 +1,10 @@
 // What inspection notes of a capture. Each format has its own camera axes.
-import { rotationFromQuaternion } from '../../core/buffers/rotations.js';
+import { rotationMatrix } from '../../core/conventions/placement.js';
 import type { Camera, Survey } from '../survey.js';
 import type { Part } from './colmap-files.js';
 
 /** Takes the numbers of one spatial item of a COLMAP file. */
-export type NoteItem = (numbers: readonly number[]) => void;
+type NoteItem = (numbers: readonly number[]) => void;
 
 /** `frames` repeats the poses of `images`, so it adds none. */
 export function itemNoter(part: Part, survey: Survey | undefined): NoteItem | undefined {
@@ -32,11 +32,10 @@ export function directionText(direction: readonly number[]): string {
 }
 
 /** The pose, qw qx qy qz tx ty tz, leads from the world to the camera, whose y points down. */
-function colmapCamera(pose: readonly number[]): Camera {
-  // A quaternion of zeros gives no direction, and so counts towards no mean.
-  const rotation = new Float64Array(9).fill(Number.NaN);
-  if (Math.hypot(...pose.slice(0, 4)) > 0) rotationFromQuaternion(rotation, pose, 0, 1);
-  const back = ([x, y, z]: readonly number[]): number[] =>
-    [0, 1, 2].map((axis) => 0 - (x * rotation[axis] + y * rotation[3 + axis] + z * rotation[6 + axis]));
-  return { position: back(pose.slice(4)), up: back([0, 1, 0]) };
+function colmapCamera([w, x, y, z, ...translation]: readonly number[]): Camera {
+  const rows = rotationMatrix([x, y, z, w]);
+  const position = [0, 1, 2].map((axis) =>
+    rows.reduce((sum, row, at) => sum - row[axis] * translation[at], 0),
+  );
+  return { position, up: rows[1].map((entry) => -entry) };
 }

@@ -1,6 +1,7 @@
 // A conversion reads the JSON, changes it, and queues edits on the buffers, which run as those are written.
 // Each folder imports only from those before it: document, buffers, accessors, extensions, compression, scene.
 
+import { withoutPlacement } from '../../core/conventions/conversion.js';
 import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
 import type { Converter, FileTask } from '../converter.js';
@@ -12,14 +13,14 @@ import { cutShort, encodeGlbHead, readGlbHead, readToEnd } from './document/cont
 import { type JsonDocument, readDocument, writeDocument } from './document/json-document.js';
 import { alignmentOf } from './document/schema.js';
 import { keepMedia } from './external-files.js';
-import { convertScene, inspectScene } from './scene/convert-scene.js';
+import { convertScene, inspectScene, placeDocument } from './scene/convert-scene.js';
 
 /** Converts a .gltf, with its embedded and external buffers. */
 export const convertGltf: Converter = async (input, output, task) => {
   const document = readDocument(await readToEnd(input));
   const store = await openStore(document, task);
   if (task.survey) return inspectScene(document, store, task.survey);
-  await convertDocument(document, store);
+  await convertDocument(document, store, task);
   await writeDocument(document, output, task.pause);
 };
 
@@ -31,7 +32,7 @@ export const convertGlb: Converter = async (input, output, task) => {
   const document = readDocument(head.json);
   const store = await openStore(document, task, chunk);
   if (task.survey) return inspectScene(document, store, task.survey);
-  const binary = await convertDocument(document, store, chunk);
+  const binary = await convertDocument(document, store, task, chunk);
 
   // A GLB gives the length of its JSON first.
   const json: Uint8Array[] = [];
@@ -45,7 +46,8 @@ export const convertGlb: Converter = async (input, output, task) => {
 
 async function openStore(document: JsonDocument, task: FileTask, chunk?: BinaryChunk): Promise<BufferStore> {
   const overrunningViews = checkRanges(document.gltf);
-  const store = new BufferStore(document, await openBuffers(document, task, chunk), task);
+  const belowRoots = { ...task, conversion: withoutPlacement(task.conversion) };
+  const store = new BufferStore(document, await openBuffers(document, task, chunk), belowRoots);
   // Such a view holds nothing of its own, so it has no claim on the bytes that it covers.
   for (const index of overrunningViews) store.releasedViews.add(index);
   return store;
@@ -55,11 +57,13 @@ async function openStore(document: JsonDocument, task: FileTask, chunk?: BinaryC
 async function convertDocument(
   document: JsonDocument,
   store: BufferStore,
+  task: FileTask,
   chunk?: BinaryChunk,
 ): Promise<Contents | undefined> {
+  await placeDocument(document, task);
   await convertScene(document, store);
   const binary = await assembleBuffers(store, document.dataUris, chunk?.block);
-  await keepMedia(document.gltf, store.task);
+  await keepMedia(document.gltf, task);
   return binary;
 }
 

@@ -16,6 +16,7 @@ export const DRACO_EXTENSION = 'KHR_draco_mesh_compression';
 export const SPLAT_EXTENSION = 'KHR_gaussian_splatting';
 export const MANIFOLD_EXTENSION = 'EXT_mesh_manifold';
 export const RESTART_EXTENSION = 'EXT_mesh_primitive_restart';
+export const SINGLE_ROOT_EXTENSION = 'GODOT_single_root';
 
 /** One part with no `key`: the whole of a node's extension points along its local −z. */
 const AIMED: readonly AimedPart[] = [{}];
@@ -54,8 +55,10 @@ const SPATIAL: Record<string, ExtensionDescription> = {
       {
         // Its rotation cannot mirror, and its text does not say which way that turns the light.
         pointers: ['/extensions/EXT_lights_image_based/lights/*'],
+        isInWorld: true,
         isAffected: changesAxes,
-        problem: 'The cube maps and harmonics of EXT_lights_image_based cannot follow a change of axes.',
+        problem:
+          'The cube maps and harmonics of EXT_lights_image_based cannot follow a change of axes or a rotation.',
       },
     ],
   },
@@ -84,7 +87,7 @@ const SPATIAL: Record<string, ExtensionDescription> = {
     }),
   },
   // Its root must have no transform.
-  GODOT_single_root: { fixedNodes: ['/scenes/*/nodes/*'] },
+  [SINGLE_ROOT_EXTENSION]: { fixedNodes: ['/scenes/*/nodes/*'] },
   ...VRM_EXTENSIONS,
   ...PHYSICS_EXTENSIONS,
   ...VENDOR_EXTENSIONS,
@@ -152,6 +155,11 @@ export function isUnderstood(name: string): boolean {
 
 /** Refuses known spatial data that cannot follow the conversion, and warns of extensions that might have some. */
 export function reportUnconverted(gltf: Gltf, names: ReadonlySet<string>, task: FileTask): void {
+  warnOfUnknown(names, task);
+  for (const { leftovers = [] } of descriptionsOf(names).values()) reportLeftovers(gltf, leftovers, task);
+}
+
+export function warnOfUnknown(names: ReadonlySet<string>, task: FileTask): void {
   for (const name of names) {
     if (!isUnderstood(name)) {
       task.warnIncomplete(
@@ -161,13 +169,14 @@ export function reportUnconverted(gltf: Gltf, names: ReadonlySet<string>, task: 
       task.warnIncomplete(`The extension ${name} was not converted: ${LENGTHS_ARE_OLD}.`);
     }
   }
-  for (const { leftovers = [] } of descriptionsOf(names).values()) reportLeftovers(gltf, leftovers, task);
 }
 
 export const LENGTHS_ARE_OLD = 'if it holds positions or lengths, they are in the old units';
 
 /** What may be wrong with data that was left as it was. It names only what this conversion changes. */
 export function consequenceOfKeeping({ conversion }: FileTask, { mayHoldTriangles = false } = {}): string {
+  if (conversion.placement)
+    return 'if it holds positions or directions in the world, they have not moved with it';
   const isScaled = conversion.scale !== 1;
   if (changesNothing(conversion.world)) {
     return isScaled ? LENGTHS_ARE_OLD : 'if it holds triangles, they were not turned over';

@@ -26,6 +26,8 @@ export interface Meaning {
   readonly quantity: Quantity;
   /** By default, a number or a list of numbers. */
   readonly notation?: Notation;
+  /** Whether it is in the world's axes, and not in a node's. It then follows an origin and a rotation too. */
+  readonly isInWorld?: boolean;
   /** What an absent property means, if a conversion may change that. */
   readonly defaultValue?: number | readonly number[];
   /** Whether the property has this meaning in the object that holds it. By default it has. */

@@ -1,5 +1,6 @@
 // The parts of a known extension that no rule converts, and the conversions that they would have to follow.
-import { changesNothing } from '../../../core/quantities/rule.js';
+import { applied, changesNothing } from '../../../core/quantities/rule.js';
+import { direction } from '../../../core/quantities/table.js';
 import type { FileTask } from '../../converter.js';
 import type { Gltf } from '../document/schema.js';
 import { matchesOf } from './pointers.js';
@@ -8,6 +9,8 @@ export interface Leftover {
   readonly pointers: readonly string[];
   /** Whether the conversion would have to change the `value` that one of the pointers leads to. */
   isAffected(task: FileTask, value: unknown, gltf: Gltf): boolean;
+  /** Whether the data is in the world's axes, and not in a node's. `isAffected` is then asked of a placement too. */
+  readonly isInWorld?: boolean;
   /** A sentence that names the data. */
   readonly problem: string;
   /** By default the model is refused. */
@@ -31,7 +34,7 @@ export function draftFields(
 }
 
 export function changesAxes({ conversion }: FileTask): boolean {
-  return !changesNothing(conversion.world);
+  return !changesNothing(direction.rule(conversion));
 }
 
 export function changesUnits({ conversion }: FileTask): boolean {
@@ -48,8 +51,8 @@ export function movesY({ conversion }: FileTask): boolean {
 }
 
 /** Whether +y becomes any other direction. */
-export function changesUp(task: FileTask): boolean {
-  return movesY(task) || task.conversion.world.signs[1] < 0;
+export function changesUp({ conversion }: FileTask): boolean {
+  return applied(direction.rule(conversion), [0, 1, 0])[1] !== 1;
 }
 
 /** Whether `value` is a list that holds something other than zeros. */

@@ -111,7 +111,10 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
   },
   OMI_physics_gravity: {
     properties: [
-      ...fieldsOf('/extensions/OMI_physics_gravity', { gravity: length, direction: DOWN }),
+      ...fieldsOf('/extensions/OMI_physics_gravity', {
+        gravity: length,
+        direction: { ...DOWN, isInWorld: true },
+      }),
       ...fieldsOf(GRAVITY, { gravity: length }),
       ...fieldsOf(`${GRAVITY}/directional`, { direction: DOWN }),
       ...['disc', 'torus'].flatMap((type) => fieldsOf(`${GRAVITY}/${type}`, { radius: lengthOr(1) })),

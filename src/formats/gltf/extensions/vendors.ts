@@ -24,15 +24,16 @@ export const VENDOR_EXTENSIONS: Record<string, ExtensionDescription> = {
       {
         // Cesium adds it after turning the model to z up, and other readers add it to the model as it is.
         pointers: ['/extensions/CESIUM_RTC/center'],
+        isInWorld: true,
         isAffected: (task, center) => changesAxes(task) && isNonZero(center),
         problem:
-          "The center of CESIUM_RTC is in its application's own axes, so it cannot follow a change of axes.",
+          "The center of CESIUM_RTC is in its application's own axes, so it cannot follow a change of axes or a rotation.",
       },
     ],
   },
   FB_geometry_metadata: {
     properties: fieldsOf('/scenes/*/extensions/FB_geometry_metadata', {
-      sceneBounds: { quantity: bounds, notation: MIN_AND_MAX },
+      sceneBounds: { quantity: bounds, notation: MIN_AND_MAX, isInWorld: true },
     }),
   },
   AGI_articulations: {
@@ -67,11 +68,12 @@ export const VENDOR_EXTENSIONS: Record<string, ExtensionDescription> = {
     leftovers: [
       {
         pointers: ['/extensions/OMI_environment_sky/skies/*'],
+        isInWorld: true,
         isAffected(task, sky) {
           const type = valueAt(sky, ['type']);
           return type === 'panorama' ? changesAxes(task) : type !== 'plain' && changesUp(task);
         },
-        problem: 'The skies of OMI_environment_sky cannot follow this change of axes.',
+        problem: 'The skies of OMI_environment_sky cannot follow this change of axes or rotation.',
       },
     ],
   },

@@ -39,7 +39,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
       }),
       ...fieldsOf(`${VRM_0}/secondaryAnimation/boneGroups/*`, {
         // The format names no axes for it. UniVRM, its maker's exporter, writes Unity's.
-        gravityDir: { quantity: direction, notation: LEFT_HANDED_VECTOR },
+        gravityDir: { quantity: direction, notation: LEFT_HANDED_VECTOR, isInWorld: true },
         gravityPower: length,
         hitRadius: length,
         // So the format spells it.
@@ -68,7 +68,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
     properties: [
       ...roundShapes(`${SPRINGS}/colliders/*/shape`),
       ...fieldsOf(`${SPRINGS}/springs/*/joints/*`, {
-        gravityDir: { quantity: direction, defaultValue: [0, -1, 0] },
+        gravityDir: { quantity: direction, defaultValue: [0, -1, 0], isInWorld: true },
         gravityPower: length,
         hitRadius: length,
         stiffness: { quantity: length, defaultValue: 1 },
@@ -122,6 +122,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
 function requiredPose(extension: string, pose: string): Leftover {
   return {
     pointers: [`/extensions/${extension}`],
+    isInWorld: true,
     isAffected: changesAxes,
     problem: `The extension ${extension} requires ${pose}: if the input met that rule, the result no longer does.`,
     report: 'warn',

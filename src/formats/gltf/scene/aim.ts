@@ -86,7 +86,11 @@ function covers(parts: readonly Part[], extension: string, key: string): boolean
 }
 
 /** The nodes whose transform something else sets or reads: an animation, a skin or an extension. */
-function nodesReliedOn(gltf: Gltf, descriptions: Descriptions, parts: readonly Part[]): Set<unknown> {
+export function nodesReliedOn(
+  gltf: Gltf,
+  descriptions: Descriptions,
+  parts: readonly Part[] = [],
+): Set<unknown> {
   const found = nodesNamedAs('fixedNodes', gltf, descriptions);
   // These lists only gather nodes, and read no transform.
   const listPointers = ['/scenes/*/nodes', ...parts.flatMap(({ listedAt }) => listedAt ?? [])];

@@ -22,6 +22,7 @@ import {
   MANIFOLD_EXTENSION,
   RESTART_EXTENSION,
   reportUnconverted,
+  warnOfUnknown,
 } from '../extensions/catalog.js';
 import { addManifoldUses } from '../extensions/manifold.js';
 import { addRestartUses } from '../extensions/primitive-restart.js';
@@ -61,6 +62,19 @@ export async function convertScene(document: JsonDocument, store: BufferStore): 
   const knowsEveryUser = [...extensions].every(isUnderstood);
   store.reuseViews(knowsEveryUser);
   await restoreMeshopt(store, decompressed, knowsEveryUser);
+}
+
+/** Gives the document the origin and the rotation of the task, if it has any. Comes before `convertScene`. */
+export async function placeDocument(document: JsonDocument, task: FileTask): Promise<void> {
+  const { world, scale, placement } = task.conversion;
+  if (!placement) return;
+  const extensions = extensionsOf(document);
+  // A change of axes or units has these warnings too.
+  if (changesNothing(world) && scale === 1) {
+    warnOfVersion(document.gltf, task);
+    warnOfUnknown(extensions, task);
+  }
+  (await import('./place-scene.js')).placeScene(document.gltf, extensions, placement, task);
 }
 
 /** Notes what the document holds. It is then of no use for writing. */
