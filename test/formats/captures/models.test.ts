@@ -2,10 +2,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { convertFiles } from 'handedness/formats';
+import { convertFiles, inspectFiles } from 'handedness/formats';
 import { expect, test } from 'vitest';
 import { workspace } from '../../node/fixtures.js';
-import { apply, basis, times } from '../../support/algebra.js';
+import { placement, placements } from '../placements.js';
 import {
   expectSameViews,
   parsed,
@@ -19,7 +19,11 @@ import {
 const FOLDER = process.env.MODELS_DIR && join(process.env.MODELS_DIR, 'captures');
 const HAS_COLMAP = FOLDER && spawnSync('colmap', ['help']).status === 0;
 const MODELS = ['colmap-maupertuis', 'colmap-t265'];
-const CHANGES = ROTATIONS.flatMap((to) => [1, 2.5].map((scale) => ({ from: 'RDF', to, scale })));
+const PLACEMENTS = placements('RDF', ['RUB', 'FLU']).map(({ options }) => options);
+const CHANGES = [
+  ...ROTATIONS.flatMap((to) => [1, 2.5].map((scale) => ({ from: 'RDF', to, scale }))),
+  ...PLACEMENTS,
+];
 
 const readFolder = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
@@ -27,8 +31,7 @@ const convert = async (files, change) =>
   (await convertFiles(files, { all: true, strict: true, ...change })).files;
 
 /** For a capture with no points of its own, these stand in. */
-const probes = ({ from = 'RDF', to = 'RDF', scale = 1 } = {}) =>
-  randomModel().points.map((point) => times(scale, apply(basis(from, to), point)));
+const probes = (change = {}) => randomModel().points.map(placement(change).move);
 const views = (model, change) =>
   viewsOf(model.points.length > 0 ? model : { ...model, points: probes(change) });
 
@@ -75,6 +78,50 @@ test.skipIf(!HAS_COLMAP).each(MODELS)('COLMAP reads %s, converted as text and as
     expectSameViews(sorted(views(readModel(text))), sorted(views(after, change)), change.scale);
   }
 });
+
+/** Filtering has COLMAP work out each point's error anew. These limits let every point pass. */
+function errorsByColmap(files) {
+  const { root, path } = workspace(files);
+  mkdirSync(path('out'));
+  const limits = ['--max_reproj_error', '1e9', '--min_tri_angle', '0', '--min_track_len', '2'];
+  execFileSync('colmap', ['point_filtering', '--input_path', root, '--output_path', path('out'), ...limits], {
+    stdio: 'ignore',
+  });
+  const lines = rewrittenByColmap(readFolder(path('out')), 'TXT')
+    ['points3D.txt'].toString()
+    .split('\n');
+  const points = lines.filter((line) => /^\d/.test(line)).map((line) => line.split(' ').map(Number));
+  return points.toSorted(([a], [b]) => a - b).map((point) => point[7]);
+}
+
+test.skipIf(!HAS_COLMAP)('COLMAP finds the same reprojection errors in a placed model', async () => {
+  const text = readFolder(join(FOLDER, MODELS[0]));
+  const before = errorsByColmap(text);
+  expect(before.length).toBeGreaterThan(1000);
+  for (const files of [text, rewrittenByColmap(text, 'BIN')]) {
+    expect(errorsByColmap(await convert(files, PLACEMENTS[0]))).toEqual(
+      before.map((error) => expect.closeTo(error, 7)),
+    );
+  }
+  // The errors are not merely read from the file.
+  const moved = (await convert(text, PLACEMENTS[0]))['points3D.txt'];
+  expect(errorsByColmap({ ...text, 'points3D.txt': moved })).not.toEqual(
+    before.map((error) => expect.closeTo(error, 1)),
+  );
+});
+
+test.skipIf(!FOLDER).each([...MODELS, 'brush', 'lego', 'snowmiku'])(
+  '%s has no lean after up: cameras',
+  async (name) => {
+    const files = await convert(readFolder(join(FOLDER, name)), {
+      to: 'opengl',
+      up: 'cameras',
+      origin: 'center',
+    });
+    const { up } = (await inspectFiles(files)).find(({ cameras }) => cameras > 0);
+    expect(up).toEqual([0, 1, 0].map((value) => expect.closeTo(value, 10)));
+  },
+);
 
 function plyPoints(bytes) {
   const file = Buffer.from(bytes);

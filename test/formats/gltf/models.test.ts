@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { convertFile } from 'handedness/node';
 import { afterAll, describe, expect, it } from 'vitest';
+import { placements } from '../placements.js';
 import { unpack } from './support/asset.js';
 import {
   BACKENDS,
@@ -56,6 +57,20 @@ describe.each(models)('%s', (name) => {
       expect(result.json.scenes).toEqual(original.json.scenes);
       // A volume's thickness is a length.
       if (!change.scale) expect(result.json.materials).toEqual(original.json.materials);
+      expect(result.report.warnings.filter((warning) => !/KHR_interactivity/.test(warning))).toEqual([]);
+    },
+  );
+
+  it.each(placements('LUF', ['FRU']).slice(0, 3))(
+    'is at R·s·C·(p − o), and as valid, after $name',
+    async (change) => {
+      const original = read(input);
+      const [result, other] = await Promise.all(
+        BACKENDS.map((backend) => convertModel(input, { ...change.options, backend })),
+      );
+      expect(areSame(result, other)).toBe(true);
+      await expectSameWorld(original, result, change);
+      expectNoNewError(await original.errors(), await result.errors());
       expect(result.report.warnings.filter((warning) => !/KHR_interactivity/.test(warning))).toEqual([]);
     },
   );

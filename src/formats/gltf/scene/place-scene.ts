@@ -150,6 +150,8 @@ function placeNode(node: GltfNode, index: number, conversion: Conversion): void 
   }
   place('translation', quantities.position.rule(conversion), NO_ORIGIN);
   place('rotation', quantities.worldRotation.rule(conversion), NO_ROTATION);
+  // Rounding may leave a component just past 1, which glTF forbids.
+  node.rotation &&= node.rotation.map((value) => Math.max(-1, Math.min(value, 1)));
 }
 
 function placeProperty(gltf: Gltf, property: SpatialProperty, task: FileTask): void {

@@ -1,6 +1,7 @@
 import validator from 'gltf-validator';
 import { convertBytes } from 'handedness/formats';
 import { expect } from 'vitest';
+import { minus } from '../../../support/algebra.js';
 import { unpack } from './asset.js';
 import { load, momentsOf, worldAt } from './world.js';
 
@@ -104,13 +105,18 @@ export function expectNoNewError(before, after) {
   expect(after.filter((code) => countOf(after, code) > countOf(before, code))).toEqual([]);
 }
 
-export async function expectSameWorld(original, converted, { map, mirrors, scale = 1 }) {
+export async function expectSameWorld(original, converted, { map, mirrors, scale = 1, origin = [0, 0, 0] }) {
   const [source, result] = [await load(original), await load(converted)];
   const matches = (old, now) =>
     old.vectors.length === now.vectors.length &&
     // The first vector is a place, and the others are directions.
     old.vectors.every((vector, at) =>
-      isClose(map(vector), at === 0 ? now.vectors[0].map((length) => length / scale) : now.vectors[at]),
+      at === 0
+        ? isClose(
+            map(minus(vector, origin)),
+            now.vectors[0].map((length) => length / scale),
+          )
+        : isClose(map(vector), now.vectors[at]),
     ) &&
     isClose(old.values, now.values);
   for (const moment of momentsOf(source)) {
