@@ -8,8 +8,17 @@ import {
   type Contender,
   GLTF_TRANSFORM,
   SPLAT_TRANSFORM,
+  SPLAT_TRANSFORM_FREELY,
 } from './contenders.js';
-import { checkSplats, FLIP, splatPly, Z_UP_TO_Y_UP, zstdSpz } from './splats.js';
+import {
+  checkRotatedSplats,
+  checkSplats,
+  FLIP,
+  FREE_ROTATION,
+  splatPly,
+  Z_UP_TO_Y_UP,
+  zstdSpz,
+} from './splats.js';
 import { asciiPly, binaryPly, binaryStl, glb, obj, polygonObj, textStl, type Writer } from './writers.js';
 
 export interface FileCase {
@@ -93,6 +102,16 @@ export const CASES: readonly FileCase[] = [
     flags: ['--from', 'z-up', '--to', 'y-up'],
     check: checkSplats(Z_UP_TO_Y_UP),
     rivals: [COPY, COPY_FILE, SPLAT_TRANSFORM],
+  },
+  {
+    name: 'files/splats-rotated',
+    title: 'Splats, freely rotated',
+    ...SPLATS,
+    ...MILLION,
+    flags: ['--rotation', FREE_ROTATION.join()],
+    check: checkRotatedSplats,
+    repeats: 5,
+    rivals: [COPY, SPLAT_TRANSFORM_FREELY],
   },
   {
     name: 'files/spz',

@@ -50,6 +50,12 @@ export const SPLAT_TRANSFORM: Contender = {
   command: (input, output) => ['splat-transform', input, '--rotate', '90,0,0', output],
 };
 
+/** A turn about all three axes, which is as much work as any other. */
+export const SPLAT_TRANSFORM_FREELY: Contender = {
+  ...SPLAT_TRANSFORM,
+  command: (input, output) => ['splat-transform', input, '--rotate', '20,50,-40', output],
+};
+
 export function isInstalled({ probe }: Contender): boolean {
   return !probe || spawnSync(probe[0], probe.slice(1)).status === 0;
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { compress, init } from '@bokuweb/zstd-wasm';
+import { Quaternion, Vector3 } from 'three';
 import type { Mesh } from './mesh.js';
 import { floatRecords } from './writers.js';
 
@@ -117,6 +118,36 @@ export function checkSplats({ point, axis }: Change): (input: string, output: st
     }
     return before.length === after.length;
   };
+}
+
+/** A unit xyzw quaternion about no axis of the file, so that it mixes every number. */
+export const FREE_ROTATION = [0.2, 0.4, -0.4, 0.8];
+
+/** Checks every splat's position, normal, own axes and colour from one view, after `FREE_ROTATION`. */
+export function checkRotatedSplats(input: string, output: string): boolean {
+  const turn = new Quaternion().fromArray(FREE_ROTATION);
+  const view = new Vector3(2 / 7, -3 / 7, 6 / 7);
+  const [oldBasis, newBasis] = [view, view.clone().applyQuaternion(turn)].map((v) =>
+    harmonicsAlong(v.toArray()),
+  );
+  const [before, after] = [input, output].map(readBody);
+  const holds = (at: number, values: Iterable<number>): boolean =>
+    [...values].every((value, index) => Math.abs(after[at + index] - value) <= 1e-6 * (1 + Math.abs(value)));
+  for (let start = 0; start < before.length; start += NAMES.length) {
+    const [w, x, y, z] = before.subarray(start + ROTATION, start + ROTATION + 4);
+    const axes = new Quaternion(x, y, z, w).premultiply(turn);
+    const isRotated =
+      [start, start + NORMAL].every((at) =>
+        holds(at, new Vector3().fromArray(before, at).applyQuaternion(turn)),
+      ) &&
+      holds(start + ROTATION, [axes.w, axes.x, axes.y, axes.z]) &&
+      holds(start + OPACITY, before.subarray(start + OPACITY, start + ROTATION)) &&
+      [0, 15, 30]
+        .map((channel) => start + HARMONICS + channel)
+        .every((at) => Math.abs(dot(oldBasis, before, at) - dot(newBasis, after, at)) < 1e-5);
+    if (!isRotated) return false;
+  }
+  return before.length === after.length;
 }
 
 function readBody(path: string): Float32Array {

@@ -1,3 +1,5 @@
+import { changesNothing } from '../../core/quantities/rule.js';
+import { direction } from '../../core/quantities/table.js';
 import type { Companions, KeptKind } from '../../formats/converter.js';
 import type { Library } from '../../formats/descriptor.js';
 import { DESCRIPTORS } from '../../formats/format-table.js';
@@ -89,8 +91,8 @@ export class FolderCompanions implements Companions {
       await this.#task.pause();
       this.#addCopy(result, kind, paths[0], this.#findFirst(paths, base));
     }
-    const { sources, signs } = this.#writer.settings.conversion.world;
-    if (library.spatialContent && sources.some((source, axis) => source !== axis || signs[axis] < 0)) {
+    const turn = direction.rule(this.#writer.settings.conversion);
+    if (library.spatialContent && !changesNothing(turn)) {
       result.spatialProblem = `The ${what} '${path}' has ${library.spatialContent}, which stays in the old axes.`;
     }
     return result;

@@ -8,6 +8,7 @@ import { viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
 import {
   type Change,
+  clipped,
   moveBytes,
   negateBytes,
   type Packing,
@@ -33,10 +34,27 @@ const FIRST_THREE: Packing = {
     for (let axis = 0; axis < 3; axis++) numbers[first + axis] = bytes[at + axis] / BYTE_ZERO - 1;
     complete(numbers, first, 3);
   },
+  // Near a half turn, one step in x, y or z moves w by many. So each is tried rounded down and up.
   pack(bytes, at, numbers, first) {
-    const factor = (numbers[first + 3] < 0 ? -BYTE_ZERO : BYTE_ZERO) / quaternionLength(numbers, first);
-    for (let axis = 0; axis < 3; axis++)
-      bytes[at + axis] = Math.round(BYTE_ZERO + factor * numbers[first + axis]);
+    const factor = (numbers[first + 3] < 0 ? -1 : 1) / quaternionLength(numbers, first);
+    let leastError = Infinity;
+    for (let roundsUp = 0; roundsUp < 8; roundsUp++) {
+      let word = 0;
+      let square = 0;
+      let error = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const wanted = factor * numbers[first + axis];
+        const byte = clipped(Math.floor(BYTE_ZERO * (wanted + 1)) + ((roundsUp >> axis) & 1));
+        const value = byte / BYTE_ZERO - 1;
+        word |= byte << (8 * axis);
+        square += value ** 2;
+        error += (value - wanted) ** 2;
+      }
+      error += (Math.sqrt(Math.max(0, 1 - square)) - factor * numbers[first + 3]) ** 2;
+      if (error >= leastError) continue;
+      leastError = error;
+      for (let axis = 0; axis < 3; axis++) bytes[at + axis] = word >> (8 * axis);
+    }
   },
 };
 
