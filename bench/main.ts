@@ -6,7 +6,8 @@ import { printBufferTables } from './buffers/tables.js';
 import { printCostTable, runCostBenchmarks } from './cost/index.js';
 import { printFileTables, runFileBenchmarks } from './files/index.js';
 import { drawChart } from './first-call/chart.js';
-import { runFirstCallBenchmarks, timeImport } from './first-call/index.js';
+import { runFirstCallBenchmarks } from './first-call/index.js';
+import { measureStartUp } from './first-call/start-up.js';
 import { measureSizes } from './sizes.js';
 import { runValueBenchmarks } from './values/index.js';
 
@@ -36,7 +37,7 @@ const machine = `${cpus()[0]?.model}, ${cpus().length} cores, ${platform()}, Nod
 
 console.log(machine);
 const firstCalls = await runFirstCallBenchmarks(matches, turns);
-const imports = matches('import') ? [timeImport(turns)] : [];
+const imports = matches('import') ? [measureStartUp(turns)] : [];
 const sizes = matches('size') ? measureSizes() : [];
 const buffers = await runBufferBenchmarks(matches, turns);
 printBufferTables(buffers);

@@ -1,9 +1,8 @@
 // The call that users really make: the first one in a process.
-import { execFileSync } from 'node:child_process';
 import { digits, printTable, ratio, type TableColumns } from '../table.js';
 import type { Timing } from './probe.js';
 import { MESH_WAYS, type MeshWay, ROW_PLANS, type RowPlan } from './rows.js';
-import { buildProbe, isInstalled, median, timeInTurns } from './runtimes.js';
+import { buildProbe, isInstalled, timeInTurns } from './runtimes.js';
 
 export interface FirstCallRow extends Omit<RowPlan, 'probes'> {
   readonly timings: Record<string, Timing>;
@@ -29,17 +28,6 @@ export async function runFirstCallBenchmarks(
   }
   printRows(rows);
   return rows;
-}
-
-/** Prints and returns how many milliseconds a new process takes to import the core. */
-export function timeImport(turns: number): number {
-  const script =
-    "const start = performance.now(); await import('handedness'); console.log(performance.now() - start);";
-  const time = (): number =>
-    Number(execFileSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' }));
-  const milliseconds = median(Array.from({ length: turns }, time));
-  console.log(`\nImporting the core: ${digits(milliseconds)} ms`);
-  return milliseconds;
 }
 
 function printRows(rows: readonly FirstCallRow[]): void {
