@@ -37,5 +37,7 @@ export function measureStartUp(turns: number): StartUp {
 }
 
 function numberFrom(script: string): number {
-  return Number(execFileSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' }));
+  return Number(
+    execFileSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' }),
+  );
 }

@@ -2,7 +2,7 @@ import { readChoice } from '../checks/values.js';
 import { computesAny } from '../plans/plan.js';
 import type { Job } from './job.js';
 import { runJs } from './js/run-js.js';
-import { type Arena, arenaOf } from './memory/arena.js';
+import { arenaOf } from './memory/arena.js';
 import { runTransfer } from './transfer.js';
 import { programFor } from './wasm/program.js';
 import { runKernel } from './wasm/run-kernel.js';
@@ -22,12 +22,10 @@ const MAX_BYTES_PER_CHANGE = 32;
 export function runJob(job: Job, backend: Backend): void {
   if (job.count === 0 || (job.plan.changes === 0 && !job.transfer)) return;
   const scratch = backend === 'wasm' || (backend === 'auto' && suitsKernel(job)) ? scratchArena() : undefined;
-  if (job.transfer) runTransfer(job, job.transfer, scratch, runInPlace);
-  else runInPlace(job, scratch);
-}
-
-/** Without a `scratch` arena, it runs in JavaScript. */
-function runInPlace(job: Job, scratch: Arena | undefined): void {
+  if (job.transfer) {
+    runTransfer(job, job.transfer, scratch, (staged) => runJob(staged, scratch ? 'wasm' : 'js'));
+    return;
+  }
   const program = scratch && programFor(job.plan);
   if (scratch && program) runKernel(job, program, scratch);
   else runJs(job);

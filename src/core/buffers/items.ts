@@ -121,7 +121,13 @@ export function jobFor(
   end = count,
 ): Job {
   const byteOffset = (offset + start * stride) * data.BYTES_PER_ELEMENT;
-  return { plan, view: data, byteOffset, count: end - start, transfer: transfer && skipped(transfer, start) };
+  return {
+    plan,
+    view: data,
+    byteOffset,
+    count: end - start,
+    transfer: transfer && start > 0 ? skipped(transfer, start) : transfer,
+  };
 }
 
 function skipped(transfer: Transfer, items: number): Transfer {

@@ -1,4 +1,4 @@
-// The JS backend's inner loops. Each changes `count` records, `stride` elements apart, from the start of its array.
+// The JS backend's inner loops. Each changes `count` records, `stride` bytes apart.
 // They work on integers, as a float operation would alter a signalling NaN. `| 0` spares them the overflow checks.
 import type { Swap } from './steps.js';
 
@@ -11,47 +11,47 @@ export function flipSign(bytes: Uint8Array, count: number, stride: number, offse
   }
 }
 
-export function flipThreeSigns(
+/** The same for six bytes. */
+export function flipSixSigns(
   bytes: Uint8Array,
   count: number,
   stride: number,
-  a: number,
-  b: number,
-  c: number,
+  offsets: readonly number[],
 ): void {
+  const { 0: a, 1: b, 2: c, 3: d, 4: e, 5: f } = offsets;
   for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
     bytes[(at + a) | 0] ^= 0x80;
     bytes[(at + b) | 0] ^= 0x80;
     bytes[(at + c) | 0] ^= 0x80;
+    bytes[(at + d) | 0] ^= 0x80;
+    bytes[(at + e) | 0] ^= 0x80;
+    bytes[(at + f) | 0] ^= 0x80;
   }
 }
 
-export function swapLanes(lanes: Lanes, count: number, stride: number, swap: Swap): void {
-  const { first, second, size, firstBits, secondBits } = swap;
-  const distance = ((second - first) / size) | 0;
-  for (let at = (first / size) | 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
-    const other = (at + distance) | 0;
-    const held = lanes[at];
-    lanes[at] = lanes[other] ^ firstBits;
-    lanes[other] = held ^ secondBits;
+/** Makes three swaps in each record. */
+export function swapThreeLanes(lanes: Lanes, count: number, stride: number, swaps: readonly Swap[]): void {
+  const shift = lanes.BYTES_PER_ELEMENT >> 1;
+  const step = stride >> shift;
+  // Read in the loop, these would be fetched again after every store.
+  const { first: a1, second: a2, firstBits: aBits1, secondBits: aBits2 } = inLanes(swaps[0], shift);
+  const { first: b1, second: b2, firstBits: bBits1, secondBits: bBits2 } = inLanes(swaps[1], shift);
+  const { first: c1, second: c2, firstBits: cBits1, secondBits: cBits2 } = inLanes(swaps[2], shift);
+  for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + step) | 0) {
+    swapAt(lanes, (at + a1) | 0, (at + a2) | 0, aBits1, aBits2);
+    swapAt(lanes, (at + b1) | 0, (at + b2) | 0, bBits1, bBits2);
+    swapAt(lanes, (at + c1) | 0, (at + c2) | 0, cBits1, cBits2);
   }
 }
 
-export function swapThreeLanes(lanes: Lanes, count: number, stride: number, a: Swap, b: Swap, c: Swap): void {
-  const shift = a.size >> 1;
-  for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
-    swapAt(lanes, at, shift, a);
-    swapAt(lanes, at, shift, b);
-    swapAt(lanes, at, shift, c);
-  }
+function inLanes({ first, second, firstBits, secondBits }: Swap, shift: number): Swap {
+  return { first: first >> shift, second: second >> shift, size: 1, firstBits, secondBits };
 }
 
-const swapAt = (lanes: Lanes, at: number, shift: number, swap: Swap): void => {
-  const first = (at + (swap.first >> shift)) | 0;
-  const second = (at + (swap.second >> shift)) | 0;
+const swapAt = (lanes: Lanes, first: number, second: number, firstBits: number, secondBits: number): void => {
   const held = lanes[first];
-  lanes[first] = lanes[second] ^ swap.firstBits;
-  lanes[second] = held ^ swap.secondBits;
+  lanes[first] = lanes[second] ^ firstBits;
+  lanes[second] = held ^ secondBits;
 };
 
 /** For fields of 1, 2 or 4 bytes, at any alignment. */

@@ -2,24 +2,27 @@
 import { computesAny, type Plan } from '../../plans/plan.js';
 import { byteLengthOf, type Job } from '../job.js';
 import { mixFields, scaleField, scaleFloats } from './arithmetic.js';
-import { flipSign, flipThreeSigns, negateInteger, swapFields, swapLanes, swapThreeLanes } from './loops.js';
+import { flipSign, flipSixSigns, negateInteger, swapFields, swapThreeLanes } from './loops.js';
 import { type Steps, stepsFor } from './steps.js';
 import { convertTriples } from './triples.js';
 
 /** Half of a small L1 cache. Many short calls also get a loop optimised sooner than one long one. */
 const BATCH_BYTES = 16384;
+/** More than this repay a view of their bits, on which numbers move faster than as floats. */
+const FEW_TRIPLES = 500;
 
 export function runJs(job: Job): void {
-  const steps = stepsFor(job.plan);
-  const done = steps.triple ? convertTriples(job, steps.triple) : 0;
-  if (done < job.count) runBatches(job, steps, done);
+  const done = job.count <= FEW_TRIPLES || computesAny(job.plan) ? convertTriples(job) : 0;
+  if (done < job.count) runBatches(job, done);
 }
 
-function runBatches(job: Job, steps: Steps, first: number): void {
+function runBatches(job: Job, first: number): void {
   const { plan, view, count } = job;
+  const steps = stepsFor(plan);
   const { buffer } = view;
   const start = view.byteOffset + job.byteOffset;
-  const batch = Math.ceil(BATCH_BYTES / plan.stride);
+  // Six records are whole groups of signs and of swaps.
+  const batch = plan.stride > BATCH_BYTES ? 1 : 6 * Math.ceil(BATCH_BYTES / 6 / plan.stride);
   for (let done = first; done < count; done += batch) {
     const at = start + done * plan.stride;
     const records = Math.min(batch, count - done);
@@ -32,36 +35,38 @@ function runBatches(job: Job, steps: Steps, first: number): void {
 
 function swap(
   plan: Plan,
-  { swaps, laneBytes }: Steps,
+  { swaps, laneBytes, swapGroup }: Steps,
   buffer: ArrayBufferLike,
   start: number,
   count: number,
 ): void {
-  const byteLength = byteLengthOf(plan, count);
-  if (laneBytes === 0 || start % laneBytes !== 0) {
-    const data = new DataView(buffer, start, byteLength);
-    for (const each of swaps) swapFields(data, count, plan.stride, each);
-    return;
+  const isAligned = laneBytes > 0 && start % laneBytes === 0;
+  const groups = isAligned ? Math.floor(count / swapGroup.records) : 0;
+  const done = groups * swapGroup.records;
+  if (groups > 0) {
+    const length = Math.floor(byteLengthOf(plan, done) / laneBytes);
+    const lanes =
+      laneBytes === 4 ? new Int32Array(buffer, start, length) : new Int16Array(buffer, start, length);
+    for (const three of swapGroup.sets) swapThreeLanes(lanes, groups, swapGroup.records * plan.stride, three);
   }
-  const lanes =
-    laneBytes === 4
-      ? new Int32Array(buffer, start, byteLength >> 2)
-      : new Int16Array(buffer, start, byteLength >> 1);
-  const stride = plan.stride / laneBytes;
-  let index = 0;
-  for (; index + 3 <= swaps.length; index += 3) {
-    swapThreeLanes(lanes, count, stride, swaps[index], swaps[index + 1], swaps[index + 2]);
-  }
-  for (; index < swaps.length; index++) swapLanes(lanes, count, stride, swaps[index]);
+  if (done === count) return;
+  const data = new DataView(buffer, start + done * plan.stride, byteLengthOf(plan, count - done));
+  for (const each of swaps) swapFields(data, count - done, plan.stride, each);
 }
 
-function flip(plan: Plan, { signs }: Steps, buffer: ArrayBufferLike, start: number, count: number): void {
+function flip(
+  plan: Plan,
+  { signs, signGroup }: Steps,
+  buffer: ArrayBufferLike,
+  start: number,
+  count: number,
+): void {
   const bytes = new Uint8Array(buffer, start, byteLengthOf(plan, count));
-  let index = 0;
-  for (; index + 3 <= signs.length; index += 3) {
-    flipThreeSigns(bytes, count, plan.stride, signs[index], signs[index + 1], signs[index + 2]);
-  }
-  for (; index < signs.length; index++) flipSign(bytes, count, plan.stride, signs[index]);
+  const groups = Math.floor(count / signGroup.records);
+  for (const six of signGroup.sets) flipSixSigns(bytes, groups, signGroup.records * plan.stride, six);
+  const done = groups * signGroup.records;
+  if (done === count) return;
+  for (const sign of signs) flipSign(bytes, count - done, plan.stride, done * plan.stride + sign);
 }
 
 function negate(

@@ -1,15 +1,23 @@
 // Breaks a plan's moves into what the JS loops do: swaps, and then negations.
 import { type Move, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
-import { type Triple, tripleOf } from './triples.js';
 
 export interface Steps {
-  readonly triple: Triple | undefined;
   readonly swaps: readonly Swap[];
   /** The one size of the swapped fields if it is 2 or 4 and they are aligned to it, and else 0. */
   readonly laneBytes: number;
+  /** In threes. */
+  readonly swapGroup: Group<Swap>;
   /** The bytes whose top bit is still to be flipped after the swaps. */
   readonly signs: readonly number[];
+  /** In sixes. */
+  readonly signGroup: Group<number>;
   readonly integers: readonly Move[];
+}
+
+/** The steps of a few records, in sets that each fill one round of a loop. That spreads the loop's own cost. */
+export interface Group<Step> {
+  readonly records: number;
+  readonly sets: readonly (readonly Step[])[];
 }
 
 /** Swaps the `size` bytes at two offsets, and then flips some bits in each place. */
@@ -58,13 +66,35 @@ function deriveSteps(plan: Plan): Steps {
   for (const { first, second, size } of swaps) {
     if (size !== laneBytes || (stride | first | second) % size !== 0) laneBytes = 0;
   }
+  const shifted = (swap: Swap, record: number): Swap => ({
+    ...swap,
+    first: swap.first + record * stride,
+    second: swap.second + record * stride,
+  });
   const steps = {
-    triple: tripleOf(plan),
     swaps,
     laneBytes,
+    swapGroup: grouped(swaps, 3, shifted),
     signs: [...signs],
+    signGroup: grouped([...signs], 6, (sign, record) => sign + record * stride),
     integers: moves.filter(negatesInteger),
   };
   known.set(plan, steps);
   return steps;
+}
+
+/** Repeats the steps of one record for as many as it takes to fill sets of `setSize`. */
+function grouped<Step>(
+  steps: readonly Step[],
+  setSize: number,
+  forRecord: (step: Step, record: number) => Step,
+): Group<Step> {
+  const all = [...steps];
+  let records = 1;
+  for (; all.length % setSize !== 0; records++) {
+    for (const step of steps) all.push(forRecord(step, records));
+  }
+  const sets: Step[][] = [];
+  for (let index = 0; index < all.length; index += setSize) sets.push(all.slice(index, index + setSize));
+  return { records, sets };
 }

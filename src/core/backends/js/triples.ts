@@ -4,7 +4,7 @@ import type { Plan } from '../../plans/plan.js';
 import type { Job } from '../job.js';
 
 /** A plan for records that begin with three numbers of `size` bytes: `new[i] = factors[i] * old[sources[i]]`. */
-export interface Triple {
+interface Triple {
   readonly size: number;
   readonly sources: readonly number[];
   readonly factors: readonly number[];
@@ -19,31 +19,16 @@ type Floats = Float32Array | Float64Array;
 /** Keeps the loops' indices small integers. */
 const MAX_LENGTH = 1 << 28;
 
-export function tripleOf({ stride, span, moves, scalings, mixes, changes }: Plan): Triple | undefined {
-  const { size } = moves[0] ?? scalings[0] ?? { size: 0 };
-  if (mixes.length > 0 || span < 3 * size || stride % size !== 0) return undefined;
-  const sources = [0, 1, 2];
-  const factors = [1, 1, 1];
-  for (const move of moves) {
-    const index = move.offset / size;
-    if (move.size !== size || !(index in sources) || (move.negation !== 'none' && move.negation !== 'float'))
-      return undefined;
-    sources[index] = move.source / size;
-    if (move.negation === 'float') factors[index] = -1;
-  }
-  for (const scaling of scalings) {
-    const index = scaling.offset / size;
-    if (scaling.size !== size || !(index in sources) || scaling.bigEndian || !Object.is(scaling.addend, -0))
-      return undefined;
-    factors[index] *= scaling.factor;
-  }
-  const negated = changes === 1 && moves.length === 1 ? factors.indexOf(-1) : -1;
-  const turnsOver = changes === 2 && stride === 3 * size && sources[1] === 2 && !factors.includes(-1);
-  return { size, sources, factors, negated, turnsOver };
-}
+const known = new WeakMap<Plan, Triple | null>();
 
 /** Returns how many of the job's records it converted. */
-export function convertTriples({ plan, view, byteOffset, count }: Job, triple: Triple): number {
+export function convertTriples({ plan, view, byteOffset, count }: Job): number {
+  let triple = known.get(plan);
+  if (triple === undefined) {
+    triple = tripleOf(plan);
+    known.set(plan, triple);
+  }
+  if (!triple) return 0;
   const array = view as Floats;
   const { size } = triple;
   if (array.BYTES_PER_ELEMENT !== size || byteOffset % size !== 0 || array.length > MAX_LENGTH) return 0;
@@ -58,6 +43,29 @@ export function convertTriples({ plan, view, byteOffset, count }: Job, triple: T
   if (!triple.turnsOver || !(view instanceof Uint32Array || view instanceof Uint16Array)) return 0;
   turnOver(view, start, end);
   return count;
+}
+
+function tripleOf({ stride, span, moves, scalings, changes }: Plan): Triple | null {
+  const { size } = moves[0] ?? scalings[0] ?? { size: 0 };
+  if (changes > moves.length + scalings.length || span < 3 * size || stride % size !== 0) return null;
+  const sources = [0, 1, 2];
+  const factors = [1, 1, 1];
+  for (const move of moves) {
+    const index = move.offset / size;
+    if (move.size !== size || !(index in sources) || (move.negation !== 'none' && move.negation !== 'float'))
+      return null;
+    sources[index] = move.source / size;
+    if (move.negation === 'float') factors[index] = -1;
+  }
+  for (const scaling of scalings) {
+    const index = scaling.offset / size;
+    if (scaling.size !== size || !(index in sources) || scaling.bigEndian || !Object.is(scaling.addend, -0))
+      return null;
+    factors[index] *= scaling.factor;
+  }
+  const negated = changes === 1 && moves.length === 1 ? factors.indexOf(-1) : -1;
+  const turnsOver = changes === 2 && stride === 3 * size && sources[1] === 2 && !factors.includes(-1);
+  return { size, sources, factors, negated, turnsOver };
 }
 
 function negateOne(floats: Floats, start: number, end: number, stride: number): number {
