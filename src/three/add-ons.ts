@@ -20,12 +20,14 @@ export function checkNoForeignData(object: SceneObject): void {
         'turn and scale a Group around the model instead, or convert the file before loading it.',
     );
   }
-  // Keys are in the order in which they were added, so those after `userData` are not `Object3D`'s.
-  const keys = Object.keys(object);
-  for (let index = keys.length - 1; index >= 0 && keys[index] !== 'userData'; index--) {
-    const key = keys[index];
-    if (key === 'geometry' || key === 'material') continue;
-    if (!isSpatial((object as unknown as Record<string, unknown>)[key]) || CONVERTED_KEYS.has(key)) continue;
+  // Keys come in the order in which they were added, so those after `userData` are not `Object3D`'s.
+  let isAdded = false;
+  for (const key in object) {
+    if (!isAdded || key === 'geometry' || key === 'material') {
+      isAdded ||= key === 'userData';
+      continue;
+    }
+    if (!isSpatial(object[key as keyof SceneObject]) || CONVERTED_KEYS.has(key)) continue;
     if ((key === 'boundingBox' || key === 'boundingSphere') && drawnGeometry(object)) continue;
     throw new TypeError(
       `${nameOf(object)} has spatial data of its own, ${key}, which would stay in the old axes: turn and scale ` +

@@ -10,9 +10,14 @@ import { multiplying, type Rule } from '../core/quantities/rule.js';
 import * as quantities from '../core/quantities/table.js';
 import type { SceneObject } from './object-like.js';
 
-export interface Frame {
+interface Coordinates {
   readonly axes: SignedPermutation;
   readonly scale: number;
+}
+
+export interface Frame extends Coordinates {
+  /** Its place among the three frames of a conversion. */
+  readonly index: number;
 }
 
 /** The rules for the parts of a transform from one frame to another. */
@@ -43,13 +48,14 @@ export class Frames {
   readonly aimed: Frame;
   /** Of a quad whose size comes from its scale alone. */
   private readonly quad: Frame;
-  private readonly placings = new Map<Frame, Map<Frame, Placing>>();
+  /** By the index of the parent's frame, and then of the object's. */
+  private readonly placings: Placing[][] = [[], [], []];
 
   constructor(readonly conversion: Conversion) {
     const { world, camera, scale } = conversion;
-    this.world = { axes: world, scale };
-    this.aimed = { axes: camera, scale };
-    this.quad = { axes: camera, scale: 1 };
+    this.world = { axes: world, scale, index: 0 };
+    this.aimed = { axes: camera, scale, index: 1 };
+    this.quad = { axes: camera, scale: 1, index: 2 };
   }
 
   of(object: SceneObject): Frame {
@@ -64,13 +70,13 @@ export class Frames {
   }
 
   /** The conversion of what lies in a frame's own coordinates. */
-  within({ axes, scale }: Frame): Conversion {
+  within({ axes, scale }: Coordinates): Conversion {
     return { ...this.conversion, world: axes, scale };
   }
 
   /** Of an object with the frame `inner`, in a parent with the frame `outer`. Equal frames give the same object. */
   placing(outer: Frame, inner: Frame): Placing {
-    return this.placings.get(outer)?.get(inner) ?? this.addPlacing(outer, inner);
+    return this.placings[outer.index][inner.index] ?? this.addPlacing(outer, inner);
   }
 
   /** For a transform that takes coordinates in `inner` to those in `outer`. */
@@ -85,7 +91,7 @@ export class Frames {
       local,
       world: outer === this.world ? local : this.between(this.world, inner),
     };
-    this.placings.set(outer, (this.placings.get(outer) ?? new Map<Frame, Placing>()).set(inner, placing));
+    this.placings[outer.index][inner.index] = placing;
     return placing;
   }
 
