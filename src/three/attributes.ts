@@ -69,7 +69,7 @@ export function describeAttributes(name: string, geometry: GeometryLike): Attrib
   const { attributes, morphAttributes } = geometry;
   const { meanings } = kindOf(geometry);
   const all: AttributeData[] = [];
-  const prefix = `${name}.attributes.`;
+  const prefix = name && `${name}.attributes.`;
   for (const key in attributes) {
     const attribute = attributes[key];
     if (attribute) all.push(describeAttribute(prefix + key, attribute, meanings.get(key)));

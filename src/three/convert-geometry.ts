@@ -1,9 +1,14 @@
-import { perform } from '../core/buffers/work.js';
-import { readMeshSettings, type WindingChoice } from '../core/mesh/parts.js';
+import { perform, type Work } from '../core/buffers/work.js';
+import {
+  type MeshSettings,
+  readMeshSettings,
+  type Topology,
+  type WindingChoice,
+} from '../core/mesh/parts.js';
 import { describeAttributes } from './attributes.js';
 import type { GeometryLike } from './geometry-like.js';
 import { geometryParts } from './geometry-parts.js';
-import { GeometryWorkBuilder } from './geometry-work.js';
+import { GeometryWorkBuilder, namedOnFailure } from './geometry-work.js';
 
 export interface GeometryOptions extends WindingChoice {}
 
@@ -20,18 +25,24 @@ export function convertGeometry<Geometries extends GeometryLike | readonly Geome
   options: GeometryOptions = {},
 ): Geometries {
   const settings = readMeshSettings(options);
-  const isList = Array.isArray(geometry);
-  const geometries: readonly GeometryLike[] = isList ? geometry : [geometry as GeometryLike];
+  perform(namedOnFailure((isNamed) => geometryWork(geometry, options.topology, settings, isNamed)));
+  return geometry;
+}
+
+function geometryWork(
+  given: GeometryLike | readonly GeometryLike[],
+  topology: Topology | undefined,
+  settings: MeshSettings,
+  isNamed: boolean,
+): Work<void> {
+  const isList = Array.isArray(given);
+  const geometries: readonly GeometryLike[] = isList ? given : [given as GeometryLike];
   const builder = new GeometryWorkBuilder(settings);
   for (let index = 0; index < geometries.length; index++) {
-    const each = geometries[index];
-    const name = isList ? `geometry[${index}]` : 'geometry';
-    builder.add(
-      name,
-      each,
-      geometryParts(name, each, describeAttributes(name, each), options.topology, settings),
-    );
+    const geometry = geometries[index];
+    const name = isNamed ? `geometry${isList ? `[${index}]` : ''}` : '';
+    const attributes = describeAttributes(name, geometry);
+    builder.add(name, geometry, geometryParts(name, geometry, attributes, topology, settings));
   }
-  perform(builder.build());
-  return geometry;
+  return builder.build();
 }

@@ -8,6 +8,7 @@ import { planTracks } from './clips.js';
 import { drawableWork } from './drawables.js';
 import { Edits } from './edits.js';
 import { Frames } from './frames.js';
+import { namedOnFailure } from './geometry-work.js';
 import { keyframeWork } from './keyframes.js';
 import { type LoaderResult, readModel } from './model.js';
 import type { ClipLike, ObjectLike } from './object-like.js';
@@ -41,7 +42,7 @@ export function convertObject<Root extends ObjectLike | LoaderResult>(
   const edits = new Edits();
   planProperties(graph, frames, edits);
   const keyframes = keyframeWork(planTracks(model, { graph, frames, edits }), settings.backend);
-  const drawables = drawableWork(graph, settings);
+  const drawables = namedOnFailure((isNamed) => drawableWork(graph, settings, isNamed));
 
   // Every check has passed, and nothing has been written.
   convertTransforms(graph);

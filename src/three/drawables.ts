@@ -11,7 +11,7 @@ import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
 import type { SceneGraph } from './scene-graph.js';
 import { Widening } from './widening.js';
 
-export function drawableWork(graph: SceneGraph, settings: MeshSettings): Work<void> {
+export function drawableWork(graph: SceneGraph, settings: MeshSettings, isNamed: boolean): Work<void> {
   const builder = new GeometryWorkBuilder(settings);
   const widening = new Widening(settings.conversion);
   // For each geometry, the object that decides what its vertices form: a mesh, if any draws it.
@@ -28,7 +28,7 @@ export function drawableWork(graph: SceneGraph, settings: MeshSettings): Work<vo
   });
   if (settings.reverses) for (const line of lines) checkNotOnMesh(line, users);
   users.forEach((user, geometry) => {
-    const name = `${nameOf(user)}.geometry`;
+    const name = isNamed ? `${nameOf(user)}.geometry` : '';
     builder.add(name, geometry, drawnParts(name, geometry, user, widening, settings));
   });
   const work = builder.build();

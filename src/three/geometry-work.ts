@@ -71,6 +71,18 @@ export class GeometryWorkBuilder {
   }
 }
 
+/**
+ * Naming every attribute takes a fifth of a call on many geometries, and only errors show the names. So `check`,
+ * which writes nothing, runs with empty ones, and again with real ones if it fails.
+ */
+export function namedOnFailure(check: (isNamed: boolean) => Work<void>): Work<void> {
+  try {
+    return check(false);
+  } catch {
+    return check(true);
+  }
+}
+
 function hasMorphTargets({ morphAttributes }: GeometryLike): boolean {
   for (const key in morphAttributes) if (morphAttributes[key]?.length) return true;
   return false;
