@@ -7,7 +7,7 @@
 
 // Nothing outside calls these. Exporting them keeps them from being inlined into `runPasses`, so that an engine
 // compiles only the passes that a program uses.
-export { mixFours, mixPairs, scaleDoubles, scaleFloats } from './arithmetic';
+export { scaleDoubles, scaleFloats } from './arithmetic';
 export { flipSigns } from './flip-signs';
 export { narrow } from './narrow';
 export { runPasses } from './passes';

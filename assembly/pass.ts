@@ -5,8 +5,6 @@ export enum Kind {
   Rearrange,
   Exchange,
   Scale,
-  MixPair,
-  MixFour,
 }
 
 @unmanaged
@@ -15,11 +13,9 @@ export class Pass {
   byteLength: u32;
   /** The size of the integers that it negates, or of the floats that it computes. */
   numberBytes: u32;
-  /** The offsets in a block of its windows, or of the numbers that it mixes. */
+  /** The offsets in a block of its windows. */
   first: u32;
   second: u32;
-  third: u32;
-  fourth: u32;
 }
 
 const HEADER_BYTES: usize = 32;

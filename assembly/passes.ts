@@ -1,4 +1,4 @@
-// For any plan. The program is a list of passes, each over the same few bytes of every block. A pass keeps its
+// For any moves and scalings. The program is a list of passes, each over the same few bytes of every block. A pass keeps its
 // tables in registers, and the blocks go in batches that stay in the L1 cache.
 //
 //   block  . x y z u . . x y z w .
@@ -6,7 +6,7 @@
 //   pass 2              [x z -y w]
 //
 // src/core/backends/wasm/passes.ts writes the list.
-import { mixFours, mixPairs, scaleDoubles, scaleFloats } from './arithmetic';
+import { scaleDoubles, scaleFloats } from './arithmetic';
 import { Kind, Pass } from './pass';
 import { exchange, rearrange } from './windows';
 
@@ -33,9 +33,7 @@ export function runPasses(program: usize, data: usize, blocks: u32, blockBytes: 
 function compute(at: usize, data: usize, count: u32, blockBytes: u32, gap: usize): void {
   const pass = changetype<Pass>(at);
   for (let streams = gap ? 4 : 1; streams; streams--, data += gap) {
-    if (pass.kind === Kind.MixPair) mixPairs(at, data, count, blockBytes);
-    else if (pass.kind === Kind.MixFour) mixFours(at, data, count, blockBytes);
-    else if (pass.numberBytes === 4) scaleFloats(at, data, count, blockBytes);
+    if (pass.numberBytes === 4) scaleFloats(at, data, count, blockBytes);
     else scaleDoubles(at, data, count, blockBytes);
   }
 }

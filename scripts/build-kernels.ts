@@ -5,6 +5,7 @@ import { join } from 'node:path';
 /** Each target of asconfig.json, with its entry file. */
 const ENTRIES: Record<string, string> = {
   plans: 'assembly/index.ts',
+  mixes: 'assembly/mixes.ts',
   'scan-records': 'assembly/text/scan-records.ts',
 };
 

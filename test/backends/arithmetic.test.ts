@@ -22,8 +22,10 @@ const placement = fc
       sources: fc.shuffledSubarray(order, exact),
       signs: fc.array(fc.constantFrom(1, -1), exact),
       computed: fc.oneof(fc.shuffledSubarray(order, exact), fc.shuffledSubarray(order)),
-      mixed: fc.constantFrom(0, 0, 2, 3, 4),
-      weights: fc.array(weight, { minLength: 16, maxLength: 16 }),
+      mixed: fc.constantFrom(0, 0, 0, 1, 2, 3, 3, 4, 5, 9),
+      weights: fc.array(weight, { minLength: 81, maxLength: 81 }),
+      origin: fc.option(fc.array(fc.constantFrom(0, 0.1, -4e5), { minLength: 9, maxLength: 9 })),
+      isStill: fc.constantFrom(false, false, true),
       scaling: fc.constantFrom(
         { factor: 0.01, addend: -0 },
         { factor: 25.4, addend: -0 },
@@ -39,15 +41,25 @@ const layout = fc
   )
   .map(([parts, padding]) => {
     let end = 0;
-    const placements = parts.map(({ shape, sources, signs, computed, mixed, weights, scaling }) => {
-      const at = end + shape.gap;
-      end = at + shape.length * SCALAR_BYTES[shape.type];
-      const indices = computed.slice(0, mixed);
-      const matrix = indices.map((_, row) => weights.slice(4 * row, 4 * row + indices.length));
-      const scalings = computed.slice(mixed).map((index) => ({ index, ...scaling }));
-      const mixes = indices.length > 0 ? [{ indices, matrix }] : [];
-      return { rule: { sources, signs, scalings, mixes }, type: shape.type, at, bigEndian: shape.bigEndian };
-    });
+    const placements = parts.map(
+      ({ shape, computed, mixed, weights, origin, scaling, isStill, ...moves }) => {
+        const sources = isStill ? [...moves.sources.keys()] : moves.sources;
+        const signs = isStill ? sources.map(() => 1) : moves.signs;
+        const at = end + shape.gap;
+        end = at + shape.length * SCALAR_BYTES[shape.type];
+        const indices = computed.slice(0, mixed);
+        const matrix = indices.map((_, row) => weights.slice(9 * row, 9 * row + indices.length));
+        const scalings = computed.slice(isStill ? 16 : mixed).map((index) => ({ index, ...scaling }));
+        const mixes =
+          indices.length > 0 ? [{ indices, matrix, origin: origin?.slice(0, indices.length) }] : [];
+        return {
+          rule: { sources, signs, scalings, mixes },
+          type: shape.type,
+          at,
+          bigEndian: shape.bigEndian,
+        };
+      },
+    );
     return { placements, span: end, stride: end + padding };
   });
 
@@ -65,11 +77,14 @@ function convertItem(floats, { sources, signs, scalings, mixes }) {
   const moved = sources.map((source, index) => signs[index] * floats.get(source));
   for (const [index, value] of moved.entries()) floats.set(index, value);
   for (const { index, factor, addend } of scalings) floats.set(index, moved[index] * factor + addend);
-  for (const { indices, matrix } of mixes) {
+  for (const { indices, matrix, origin } of mixes) {
+    const shifted = indices.map((source, term) => moved[source] - (origin?.[term] ?? 0));
+    // One number less an origin is a product with no sum, so it may be −0.
+    const zero = origin?.length === 1 ? -0 : 0;
     for (const [row, index] of indices.entries()) {
       floats.set(
         index,
-        indices.reduce((sum, source, term) => sum + matrix[row][term] * moved[source], 0),
+        shifted.reduce((sum, value, term) => sum + matrix[row][term] * value, zero),
       );
     }
   }

@@ -1,5 +1,5 @@
 import { identity } from '../conventions/signed-permutation.js';
-import { concatenated, type Rule } from '../quantities/rule.js';
+import { concatenated, type Matrix, type Rule } from '../quantities/rule.js';
 
 export const SCALAR_BYTES = {
   int8: 1,
@@ -67,16 +67,17 @@ export interface FloatField {
   readonly bigEndian: boolean;
 }
 
-/** The field becomes `factor` times itself plus `addend`, computed in doubles. */
+/** The field becomes (itself + `addend`) × `factor`, computed in doubles. */
 export interface FieldScaling extends FloatField {
   readonly factor: number;
   readonly addend: number;
 }
 
-/** The fields, as a column, are multiplied by `matrix`. Each sum is in doubles, from zero and left to right. */
+/** The fields become `matrix`·(fields − `origin`). Each sum is in doubles, from zero and left to right. */
 export interface FieldMix {
   readonly fields: readonly FloatField[];
-  readonly matrix: readonly (readonly number[])[];
+  readonly matrix: Matrix;
+  readonly origin: readonly number[];
 }
 
 /** Where the numbers of one rule lie in a record. */
@@ -120,8 +121,13 @@ export function makePlan(stride: number, placements: readonly Placement[]): Plan
       scalings.push({ ...floatAt(placement, index, offsets), factor, addend });
     }
     for (const { indices, matrix, origin } of rule.mixes ?? []) {
-      if (origin) throw new Error('A plan cannot subtract an origin.');
-      mixes.push({ fields: indices.map((index) => floatAt(placement, index, offsets)), matrix });
+      const fields = indices.map((index) => floatAt(placement, index, offsets));
+      // Backends scale neighbouring fields together, which is faster than mixing each alone.
+      if (origin?.length === 1) {
+        scalings.push({ ...fields[0], factor: matrix[0][0], addend: -origin[0] });
+        continue;
+      }
+      mixes.push({ fields, matrix, origin: origin ?? indices.map(() => 0) });
       mixed += indices.length;
     }
   }
@@ -212,8 +218,8 @@ function floatAt(placement: Placement, index: number, offsets: readonly number[]
   const type = typeAt(placement, index);
   if (!type.startsWith('float')) {
     throw new RangeError(
-      `${name} holds ${type} values, which cannot be scaled: copy them into floats first, ` +
-        'or leave scale out and apply it where they are dequantized.',
+      `${name} holds ${type} values, which cannot be scaled, shifted or freely turned: copy them into floats ` +
+        'first, or leave scale, origin and rotation out and apply them where the values are dequantized.',
     );
   }
   return { offset: offsets[index], size: SCALAR_BYTES[type], bigEndian };

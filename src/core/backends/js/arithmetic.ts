@@ -9,7 +9,7 @@ export function scaleFloats(
   { offset, factor, addend }: FieldScaling,
 ): void {
   for (let at = offset, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
-    data.setFloat32(at, data.getFloat32(at, true) * factor + addend, true);
+    data.setFloat32(at, (data.getFloat32(at, true) + addend) * factor, true);
   }
 }
 
@@ -20,17 +20,41 @@ export function scaleField(
   { offset, size, bigEndian, factor, addend }: FieldScaling,
 ): void {
   for (let at = offset, left = count; left > 0; left--, at += stride) {
-    writeFloat(data, at, size, bigEndian, readFloat(data, at, size, bigEndian) * factor + addend);
+    writeFloat(data, at, size, bigEndian, (readFloat(data, at, size, bigEndian) + addend) * factor);
   }
 }
 
-export function mixFields(data: DataView, count: number, stride: number, { fields, matrix }: FieldMix): void {
+export function mixFields(data: DataView, count: number, stride: number, mix: FieldMix): void {
+  const { fields } = mix;
+  const isTriple =
+    fields.length === 3 &&
+    fields.every(({ size, bigEndian }) => size === fields[0].size && size >= 4 && !bigEndian);
+  if (isTriple) mixThree(data, count, stride, mix);
+  else mixAny(data, count, stride, mix);
+}
+
+/** Little-endian points and normals, with the loops of `mixAny` written out. */
+function mixThree(data: DataView, count: number, stride: number, { fields, matrix, origin }: FieldMix): void {
+  const [{ offset: xAt, size }, { offset: yAt }, { offset: zAt }] = fields;
+  const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = matrix;
+  const [xOrigin, yOrigin, zOrigin] = origin;
+  for (let at = 0, left = count; left > 0; left--, at += stride) {
+    const x = readFloat(data, at + xAt, size, false) - xOrigin;
+    const y = readFloat(data, at + yAt, size, false) - yOrigin;
+    const z = readFloat(data, at + zAt, size, false) - zOrigin;
+    writeFloat(data, at + xAt, size, false, 0 + xx * x + xy * y + xz * z);
+    writeFloat(data, at + yAt, size, false, 0 + yx * x + yy * y + yz * z);
+    writeFloat(data, at + zAt, size, false, 0 + zx * x + zy * y + zz * z);
+  }
+}
+
+function mixAny(data: DataView, count: number, stride: number, { fields, matrix, origin }: FieldMix): void {
   const old = new Float64Array(fields.length);
   const weights = Float64Array.from(matrix.flat());
   for (let record = 0, left = count; left > 0; left--, record += stride) {
     for (let index = 0; index < fields.length; index++) {
       const { offset, size, bigEndian } = fields[index];
-      old[index] = readFloat(data, record + offset, size, bigEndian);
+      old[index] = readFloat(data, record + offset, size, bigEndian) - origin[index];
     }
     for (let index = 0, weight = 0; index < fields.length; index++) {
       const { offset, size, bigEndian } = fields[index];

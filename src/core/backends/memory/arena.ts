@@ -1,3 +1,4 @@
+import { binary as mixesBinary, sharedFlagAt as mixesFlagAt } from '../../../generated/mixes.js';
 import { binary, sharedFlagAt } from '../../../generated/plans.js';
 import { compileEmbedded, instantiate } from './loader.js';
 
@@ -6,6 +7,7 @@ export type Kernel = Record<
   Routine,
   (program: number, data: number, blocks: number, blockBytes: number, gap: number) => void
 > & { narrow(data: number, fours: number): void };
+type Mixer = (mixes: number, data: number, records: number, stride: number) => void;
 
 /** A WebAssembly memory that never grows, with this thread's instance of the kernel on it. */
 export interface Arena {
@@ -14,6 +16,8 @@ export interface Arena {
   readonly kernel: Kernel;
   /** In a shared memory, one lock for each program slot, since several threads run the kernel at once. */
   readonly slotLocks?: Int32Array;
+  /** The kernel that mixes, from its first use on. */
+  mixer?: Mixer;
 }
 
 export const PROGRAM_SLOT_BYTES = 16384;
@@ -25,6 +29,7 @@ const SHARED_FLAG = 0b10;
 
 const arenas = new WeakMap<ArrayBufferLike, Arena>();
 const modules = new Map<boolean, WebAssembly.Module | { refusal: unknown }>();
+const mixModules = new Map<boolean, WebAssembly.Module>();
 
 /** The bytes at the start of an arena that hold its program slots and their locks. */
 export function headerBytes(shared: boolean): number {
@@ -47,6 +52,19 @@ export function arenaOf(view: ArrayBufferView): Arena | undefined {
   return arenas.get(view.buffer);
 }
 
+/** It needs nothing of an engine that the arena's own kernel did not, so it is not refused. */
+export function mixerOf(arena: Arena): Mixer {
+  if (!arena.mixer) {
+    const shared = arena.slotLocks !== undefined;
+    const module =
+      mixModules.get(shared) ??
+      compileEmbedded(shared ? forSharedMemory(mixesBinary, mixesFlagAt) : mixesBinary);
+    mixModules.set(shared, module);
+    arena.mixer = instantiate(module, arena.memory).runMixes as Mixer;
+  }
+  return arena.mixer;
+}
+
 function register(module: WebAssembly.Module, memory: WebAssembly.Memory, shared: boolean): Arena {
   const { buffer } = memory;
   const arena: Arena = {
@@ -64,9 +82,7 @@ function kernelModule(shared: boolean): WebAssembly.Module {
   let module = modules.get(shared);
   if (!module) {
     try {
-      module = compileEmbedded(
-        shared ? binary.map((byte, at) => (at === sharedFlagAt ? byte | SHARED_FLAG : byte)) : binary,
-      );
+      module = compileEmbedded(shared ? forSharedMemory(binary, sharedFlagAt) : binary);
     } catch (refusal) {
       module = { refusal };
     }
@@ -74,4 +90,8 @@ function kernelModule(shared: boolean): WebAssembly.Module {
   }
   if ('refusal' in module) throw module.refusal;
   return module;
+}
+
+function forSharedMemory(bytes: readonly number[], flagAt: number): number[] {
+  return bytes.map((byte, at) => (at === flagAt ? byte | SHARED_FLAG : byte));
 }

@@ -1,17 +1,9 @@
-// Breaks any plan into the passes of assembly/passes.ts. A permutation is a product of swaps, and a pass makes
+// Breaks a plan's moves and scalings into the passes of assembly/passes.ts. A permutation is a product of swaps, and a pass makes
 // all the swaps that its one or two windows can see. The passes that compute come last.
-import {
-  type FieldMix,
-  type FieldScaling,
-  type FloatField,
-  type Move,
-  negatesInteger,
-  type Plan,
-  signByte,
-} from '../../plans/plan.js';
+import { type FieldScaling, type Move, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
 
 /** As in assembly/pass.ts. */
-const KINDS = { rearrange: 1, exchange: 2, scale: 3, mixPair: 4, mixFour: 5 };
+const KINDS = { rearrange: 1, exchange: 2, scale: 3 };
 const HEADER_BYTES = 32;
 const WINDOW_BYTES = 16;
 /** A swizzle gives zero for this index. */
@@ -21,7 +13,7 @@ interface Pass {
   readonly kind: keyof typeof KINDS;
   /** The size of the integers that it negates, or of the floats that it computes. */
   readonly numberBytes: number;
-  /** Where its windows, or the numbers that it mixes, start in a block. */
+  /** Where its windows start in a block. */
   readonly offsets: readonly number[];
   readonly tables: readonly (Uint8Array | Float64Array)[];
 }
@@ -31,31 +23,25 @@ interface Slot extends Move {
   holds: number;
 }
 
-/** The kernel computes little-endian floats and doubles, and mixes two or four of one size. */
-export function canRunAsPasses({ scalings, mixes }: Plan): boolean {
-  const isUsual = ({ size, bigEndian }: FloatField): boolean => size >= 4 && !bigEndian;
-  const isUsualMix = ({ fields }: FieldMix): boolean =>
-    (fields.length === 2 || fields.length === 4) &&
-    fields.every((field) => isUsual(field) && field.size === fields[0].size);
-  return scalings.every(isUsual) && mixes.every(isUsualMix);
+/** The kernel scales little-endian floats and doubles. */
+export function canRunAsPasses({ scalings }: Plan): boolean {
+  return scalings.every(({ size, bigEndian }) => size >= 4 && !bigEndian);
 }
 
 /** The encoded passes for a block of whole records, and the end of the last window. */
 export function passesFor(plan: Plan, blockBytes: number): { tables: Uint8Array; end: number } {
   const slots: Slot[] = [];
   const scalings: FieldScaling[] = [];
-  const mixPasses: Pass[] = [];
   for (let start = 0; start < blockBytes; start += plan.stride) {
     for (const { offset, source, size, negation } of plan.moves) {
       slots.push({ offset: start + offset, source: start + source, size, negation, holds: start + offset });
     }
     for (const scaling of plan.scalings) scalings.push({ ...scaling, offset: start + scaling.offset });
-    for (const mix of plan.mixes) mixPasses.push(mixPass(mix, start));
   }
-  const windowPasses = [...movePasses(slots, blockBytes), ...scalePasses(scalings, blockBytes)];
+  const passes = [...movePasses(slots, blockBytes), ...scalePasses(scalings, blockBytes)];
   let end = 0;
-  for (const { offsets } of windowPasses) end = Math.max(end, Math.max(...offsets) + WINDOW_BYTES);
-  return { tables: encodePasses([...windowPasses, ...mixPasses]), end };
+  for (const { offsets } of passes) end = Math.max(end, Math.max(...offsets) + WINDOW_BYTES);
+  return { tables: encodePasses(passes), end };
 }
 
 function movePasses(slots: readonly Slot[], blockBytes: number): Pass[] {
@@ -154,15 +140,6 @@ function scalePasses(scalings: readonly FieldScaling[], blockBytes: number): Pas
     pending = pending.filter((field) => !inLanes.includes(field));
   }
   return passes;
-}
-
-function mixPass({ fields, matrix }: FieldMix, recordStart: number): Pass {
-  return {
-    kind: fields.length === 2 ? 'mixPair' : 'mixFour',
-    numberBytes: fields[0].size,
-    offsets: fields.map(({ offset }) => recordStart + offset),
-    tables: fields.map((_, column) => Float64Array.from(matrix, (row) => row[column])),
-  };
 }
 
 type Place = Pick<Move, 'offset' | 'size'>;

@@ -1,16 +1,20 @@
 // Chooses the kernel's routine by a plan's shape, and writes its tables.
 import { computesAny, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
 import { PROGRAM_SLOT_BYTES, type Routine } from '../memory/arena.js';
+import { canMix, withMixes } from './mixes.js';
 import { canRunAsPasses, passesFor } from './passes.js';
 import { SCRATCH_BYTES } from './scratch.js';
 
 /** A plan in the kernel's terms. The kernel works on blocks: as many whole records as suit its vectors. */
 export interface Program {
-  readonly routine: Routine;
+  /** What moves and scales. A plan that only mixes has none. */
+  readonly routine: Routine | undefined;
   readonly tables: Uint8Array;
   readonly blockBytes: number;
   /** The bytes at the start of a block that the routine reads and writes. */
   readonly reach: number;
+  /** Where the mixes that follow the routine start in `tables`, and the size of the records that they take. */
+  readonly mixes?: { readonly at: number; readonly stride: number };
 }
 
 /** A longer mask would crowd the data out of the L1 cache. */
@@ -27,11 +31,26 @@ const programs = new WeakMap<Plan, Program | undefined>();
 /** Gives nothing for a record too large for the kernel's fixed areas, or with floats that it cannot compute. */
 export function programFor(plan: Plan): Program | undefined {
   if (!programs.has(plan)) {
-    const program = signProgram(plan) ?? tripleProgram(plan) ?? passProgram(plan);
+    const program =
+      plan.mixes.length > 0
+        ? mixProgram(plan)
+        : (signProgram(plan) ?? tripleProgram(plan) ?? passProgram(plan));
     const fits = program && program.tables.length <= PROGRAM_SLOT_BYTES && program.reach <= SCRATCH_BYTES;
     programs.set(plan, fits ? program : undefined);
   }
   return programs.get(plan);
+}
+
+/** The program for the rest of the plan, and then the mixes. */
+function mixProgram(plan: Plan): Program | undefined {
+  const { stride, span, moves, scalings, mixes } = plan;
+  const first: Program | undefined =
+    moves.length + scalings.length > 0
+      ? programFor({ ...plan, mixes: [] })
+      : { routine: undefined, tables: new Uint8Array(0), blockBytes: stride, reach: span };
+  if (!first || !mixes.every(canMix)) return undefined;
+  const { tables, mixesAt } = withMixes(first.tables, mixes);
+  return { ...first, tables, mixes: { at: mixesAt, stride } };
 }
 
 /** For plans that only negate floats. */
@@ -47,8 +66,8 @@ function signProgram(plan: Plan): Program | undefined {
 
 /** For records that are three 32-bit numbers, which may all have one factor. */
 function tripleProgram(plan: Plan): Program | undefined {
-  const { stride, moves, scalings, mixes } = plan;
-  if (stride !== 12 || mixes.length > 0 || (scalings.length !== 0 && scalings.length !== 3)) return undefined;
+  const { stride, moves, scalings } = plan;
+  if (stride !== 12 || (scalings.length !== 0 && scalings.length !== 3)) return undefined;
   for (const { size, bigEndian, factor, addend } of scalings) {
     if (size !== 4 || bigEndian || factor !== scalings[0].factor || addend !== 0) return undefined;
   }

@@ -1,5 +1,5 @@
 import { byteLengthOf, type Job } from '../job.js';
-import { type Arena, arenaOf, headerBytes, PROGRAM_SLOT_BYTES } from '../memory/arena.js';
+import { type Arena, arenaOf, headerBytes, mixerOf, PROGRAM_SLOT_BYTES } from '../memory/arena.js';
 import type { Program } from './program.js';
 import { CACHE_LINE_BYTES, SCRATCH_BYTES, SCRATCH_START } from './scratch.js';
 
@@ -75,14 +75,21 @@ function chunkBlocks({ blockBytes, reach }: Program): number {
   return fitting;
 }
 
-/** Four streams of equal length, then the blocks left over. */
-function runBlocks({ kernel }: Arena, program: Program, slot: number, start: number, blocks: number): void {
-  const routine = kernel[program.routine];
+/** Four streams of equal length, then the blocks left over, and then the mixes of them all. */
+function runBlocks(arena: Arena, program: Program, slot: number, start: number, blocks: number): void {
+  const { routine, mixes } = program;
+  const tables = slot * PROGRAM_SLOT_BYTES;
   // A stride of 4 GiB or more never steps within a memory, but must not wrap to zero.
   const blockBytes = Math.min(program.blockBytes, 0xffffffff);
-  const gap = (blocks >> 2) * blockBytes;
-  routine(slot * PROGRAM_SLOT_BYTES, start, blocks >> 2, blockBytes, gap);
-  routine(slot * PROGRAM_SLOT_BYTES, start + 4 * gap, blocks & 3, blockBytes, 0);
+  if (routine) {
+    const gap = (blocks >> 2) * blockBytes;
+    arena.kernel[routine](tables, start, blocks >> 2, blockBytes, gap);
+    arena.kernel[routine](tables, start + 4 * gap, blocks & 3, blockBytes, 0);
+  }
+  if (mixes) {
+    const records = blocks * (program.blockBytes / mixes.stride);
+    mixerOf(arena)(tables + mixes.at, start, records, Math.min(mixes.stride, 0xffffffff));
+  }
 }
 
 /** Puts the tables in a slot and returns its number, or −1 where other threads hold every one. */
