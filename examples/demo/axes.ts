@@ -1,4 +1,3 @@
-import type { Axes } from 'handedness';
 import {
   type Camera,
   ConeGeometry,
@@ -9,9 +8,10 @@ import {
   MeshBasicMaterial,
   Vector3,
 } from 'three';
-import { directionsOf } from './messages.js';
+import { axesOf, type ConventionName } from './conventions.js';
 
 const COLOURS = ['#ff6b7a', '#62d98b', '#6aaeff'];
+const VERTICALS: Record<string, string> = { U: ' up', D: ' down' };
 /** The least distance from a label to the picture's edge, and to its arrow, in pixels. */
 const MARGIN = 6;
 
@@ -26,11 +26,11 @@ export class LabelledAxes {
     picture.append(...this.#labels);
   }
 
-  /** With a convention's letters, each label also says what its axis means. */
-  show(axes?: Axes): void {
+  /** Only up and down are named: a model's left is the visitor's right. */
+  show(convention: ConventionName): void {
     this.arrows.visible = true;
     for (const [axis, label] of this.#labels.entries()) {
-      label.textContent = `+${'xyz'[axis]}${axes ? ` ${directionsOf(axes)[axis]}` : ''}`;
+      label.textContent = `+${'xyz'[axis]}${VERTICALS[axesOf(convention)[axis]] ?? ''}`;
     }
   }
 

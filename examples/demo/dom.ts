@@ -1,11 +1,17 @@
+import { printable } from './messages.js';
+
 export function element<Kind extends HTMLElement>(selector: string): Kind {
   const found = document.querySelector<Kind>(selector);
   if (!found) throw new Error(`The page has no ${selector}.`);
   return found;
 }
 
-export function withText(tag: string, textContent: string): HTMLElement {
-  return Object.assign(document.createElement(tag), { textContent });
+export function withText(tag: string, text: string): HTMLElement {
+  return Object.assign(document.createElement(tag), { textContent: printable(text) });
+}
+
+export function showList(selector: string, lines: readonly string[]): void {
+  element(selector).replaceChildren(...lines.map((line) => withText('li', line)));
 }
 
 /** Hands the visitor a file. */

@@ -1,5 +1,6 @@
 // The ways in which files reach the page: a drop, and the two pickers.
 import { element } from './dom.js';
+import { nameOf, pathFrom } from './paths.js';
 
 /** Files by their paths, which have forward slashes. */
 export type Files = ReadonlyMap<string, Blob>;
@@ -11,6 +12,9 @@ export interface Drop {
 }
 
 type Entry = [path: string, file: File];
+
+const IMAGE_NAME = /\.(?:png|jpe?g|webp|ktx2|avif)$/i;
+const MODEL_NAME = /\.(?:obj|ply|stl|gltf|glb|vrma?|splat|spz|json)$|images\.(?:bin|txt)$/i;
 
 /** `onDrop` gets a promise, as a large folder takes a while to list, and may fail to. */
 export function listenForDrops(onDrop: (drop: Promise<Drop>) => void): void {
@@ -78,4 +82,23 @@ function dropOf(entries: readonly Entry[]): Drop {
   const [folder] = entries[0][0].split('/');
   if (!entries.every(([path]) => path.startsWith(`${folder}/`))) return { files };
   return { folder, files: new Map(entries.map(([path, file]) => [path.slice(folder.length + 1), file])) };
+}
+
+/**
+ * `earlier` with the files of `drop` added, each at the `missing` path that has its name. Gives nothing unless
+ * `drop` is meant for that. Images always are: a model that lacks its buffer has not yet asked for them.
+ */
+export function completed(earlier: Drop, missing: readonly string[], drop: Drop): Drop | undefined {
+  if (missing.length === 0) return undefined;
+  const files = new Map(earlier.files);
+  let isWanted = [...drop.files.keys()].every((path) => IMAGE_NAME.test(path));
+  for (const [path, file] of drop.files) {
+    const whole = drop.folder ? `${drop.folder}/${path}` : path;
+    const namesakes = missing.filter((wanted) => nameOf(wanted) === nameOf(path));
+    const place = namesakes.find((wanted) => `/${wanted}`.endsWith(`/${whole}`)) ?? namesakes.at(0);
+    if (!place && MODEL_NAME.test(path)) return undefined;
+    isWanted ||= place !== undefined;
+    files.set(place ?? pathFrom(missing[0], whole), file);
+  }
+  return isWanted ? { ...earlier, files } : undefined;
 }

@@ -1,17 +1,47 @@
-import { describeConversion } from 'handedness';
-import { readChoice, setUpChoice } from './choice.js';
-import type { Converted, ConvertRequest, ConvertResponse } from './convert-worker.js';
-import { element, save, withText } from './dom.js';
-import { type Drop, listenForDrops } from './drop.js';
-import { hasShape, loadModels } from './loaders/load-models.js';
-import { forVisitor, isCapture, listed, messageOf, summaryOf, warningsOf } from './messages.js';
+import { Quaternion, Vector3 } from 'three';
+import {
+  adoptFindings,
+  formulaOf,
+  fromConvention,
+  mirrorNotice,
+  readSettings,
+  setUpChoice,
+  startAfresh,
+} from './choice.js';
+import type { Converted, ModelInspection } from './convert.js';
+import { element, save, showList, withText } from './dom.js';
+import { type Drawing, hasShape, loadDrawing } from './drawing.js';
+import { completed, type Drop, listenForDrops } from './drop.js';
+import { factsOf } from './facts.js';
+import { inWorker } from './in-worker.js';
+import {
+  describeFailure,
+  forVisitor,
+  isCapture,
+  listed,
+  messageOf,
+  missingFiles,
+  printable,
+  summaryOf,
+  warningsOf,
+} from './messages.js';
 import { commandOf, downloadOf, type Result } from './output.js';
 import { setUpRace } from './race.js';
-import { sampleHand } from './sample-hand.js';
 import { Views } from './views.js';
+
+/** The files that are open, with what is known of them, so that a change of the choice need not read them again. */
+interface Opened {
+  readonly drop: Drop;
+  readonly inspections: readonly ModelInspection[];
+  /** The paths of the files that its models lack. */
+  missing: readonly string[];
+  /** The last picture, and the models in it. */
+  drawn?: { readonly inputs: string; readonly drawing: Drawing };
+}
 
 /** How long the visitor has to stop typing before a conversion starts. */
 const TYPING_MILLISECONDS = 400;
+const SAMPLE_TURN = new Quaternion().setFromAxisAngle(new Vector3(0, 0, 1), -Math.PI / 2);
 
 const status = element('#status');
 const download = element('#download');
@@ -21,49 +51,64 @@ const views = new Views();
 
 /** The visitor's files. With none, the page converts its sample. */
 let brought: Promise<Drop> | undefined;
+/** Absent until the files have been inspected. */
+let opened: Opened | undefined;
 /** The latest conversion, which gives nothing if it fails or is abandoned. */
 let latest: Promise<Result | undefined>;
 let running = new AbortController();
 
-/** Abandons the work at hand, whose result nobody is waiting for any more. */
-function restart(): AbortSignal {
-  running.abort();
-  running = new AbortController();
-  return running.signal;
+function open(drop?: Promise<Drop>): void {
+  const earlier = opened;
+  const opening = drop?.then((files) => {
+    const whole = earlier && completed(earlier.drop, earlier.missing, files);
+    if (!whole && brought === opening) startAfresh();
+    return whole ?? files;
+  });
+  brought = opening;
+  opened = undefined;
+  if (!drop) startAfresh(SAMPLE_TURN);
+  drawnModel.replaceChildren();
+  latest = convert();
 }
 
 async function convert(isTyping = false): Promise<Result | undefined> {
-  const signal = restart();
+  // Nobody is waiting for the work at hand any more.
+  running.abort();
+  running = new AbortController();
+  const { signal } = running;
   showStatus('busy', 'Converting…');
   try {
     if (isTyping) await new Promise((resolve) => setTimeout(resolve, TYPING_MILLISECONDS));
-    const choice = readChoice();
-    const drop = (await brought) ?? sampleHand(choice.from);
-    signal.throwIfAborted();
+    const source = await inspected(signal);
+    const { drop } = source;
+    const settings = readSettings();
     showStatus('busy', `Converting ${drop.folder ?? listed([...drop.files.keys()])}…`);
-    const converted = await convertInWorker({ files: drop.files, choice }, signal);
-    const result = { drop, choice, converted };
+    const converted = await inWorker('convert', [drop.files, settings.choice], signal);
+    source.missing = missingFiles(converted);
+    if (converted.reports.length === 0) {
+      const [first, ...others] = converted.failures.map(describeFailure);
+      showFailure(first, others);
+      return undefined;
+    }
+    const result = { ...settings, drop, converted };
     offerModels(converted);
-    await show(result, signal);
+    await show(result, source, signal);
     return result;
   } catch (error) {
-    if (!signal.aborted) showFailure(error);
+    if (!signal.aborted) showFailure(forVisitor(messageOf(error)));
     return undefined;
   }
 }
 
-function convertInWorker(request: ConvertRequest, signal: AbortSignal): Promise<Converted> {
-  const worker = new Worker(new URL('./convert-worker.ts', import.meta.url), { type: 'module' });
-  worker.postMessage(request);
-  return new Promise((resolve, reject) => {
-    signal.onabort = () => {
-      worker.terminate();
-      reject(signal.reason);
-    };
-    worker.onerror = () => reject(new Error('The conversion stopped before its end. Try the command line.'));
-    worker.onmessage = ({ data }: MessageEvent<ConvertResponse>) =>
-      'error' in data ? reject(new Error(data.error)) : resolve(data);
-  });
+/** The sample is made anew each time, in the convention that is chosen. */
+async function inspected(signal: AbortSignal): Promise<Opened> {
+  signal.throwIfAborted();
+  if (brought && opened) return opened;
+  const drop = await (brought ?? inWorker('sampleHand', [fromConvention()], signal));
+  const inspections = await inWorker('inspect', [drop.files], signal);
+  adoptFindings(inspections);
+  opened = { drop, inspections, missing: [] };
+  return opened;
 }
 
 /** The parts of a capture share one space, so they are drawn together. Other models would hide each other. */
@@ -72,71 +117,87 @@ function offerModels({ reports }: Converted): void {
   const earlier = drawnModel.value;
   drawnModel.replaceChildren(
     ...(isCapture(reports) ? [new Option('all together', '')] : []),
-    ...inputs.map((input) => new Option(input, input)),
+    ...inputs.map((input) => new Option(printable(input), input)),
   );
   if (inputs.includes(earlier)) drawnModel.value = earlier;
   element('#drawn').hidden = inputs.length <= 1;
 }
 
-async function show(result: Result, signal: AbortSignal): Promise<void> {
-  const { drop, choice, converted } = result;
+async function show(result: Result, source: Opened, signal: AbortSignal): Promise<void> {
+  const { drop, choice, conventions, units, converted } = result;
   const { value } = drawnModel;
-  const reports = converted.reports.filter(hasShape).filter(({ input }) => value === '' || input === value);
-  const [before, after] = await Promise.all([drop, converted].map(({ files }) => loadModels(reports, files)));
+  const chosen = converted.reports.filter(({ input }) => value === '' || input === value);
+  const reports = chosen.filter(hasShape);
+  const inputs = reports.map(({ input }) => input).join('\0');
+  const [before, after, inspectedAfter] = await Promise.all([
+    source.drawn?.inputs === inputs ? source.drawn.drawing : loadDrawing(reports, drop.files, signal),
+    loadDrawing(reports, converted.files, signal),
+    inWorker('inspect', [converted.files], signal),
+  ]);
   if (signal.aborted || value !== drawnModel.value) return;
-  const drawingNotes = views.canDraw ? [...before.notes, ...after.notes] : ['The pictures need WebGL.'];
-  views.show([before.model, after.model], [choice.from, choice.to]);
-  element('#mapping').textContent = describeConversion(choice).mapping;
+  source.drawn = { inputs, drawing: before };
+  const chosenInputs = new Set(chosen.map(({ input }) => input));
+  const facts = [source.inspections, inspectedAfter].map((inspections, side) =>
+    factsOf(
+      inspections.filter(({ input }) => chosenInputs.has(input)),
+      units?.[side],
+    ),
+  );
+  views.show(
+    [before, after].map((drawing, side) => ({ drawing, convention: conventions[side], facts: facts[side] })),
+  );
+
+  element('#mapping').textContent = formulaOf(choice);
+  element('#mirror').textContent = mirrorNotice(result);
   showCommand(commandOf(result));
-  element('#terminal').hidden = false;
-  element('#sample-note').hidden = brought !== undefined;
-  copy.textContent = 'Copy';
-  showStatus('done', summaryOf(converted));
-  showWarnings([...new Set(drawingNotes), ...warningsOf(drop, converted)]);
+  showStatus(converted.failures.length > 0 ? 'incomplete' : 'done', summaryOf(converted));
+  showList('#failures', converted.failures.map(describeFailure));
+  const drawingNotes = views.canDraw ? [...before.notes, ...after.notes] : ['The pictures need WebGL.'];
+  showList('#warnings', [...new Set(drawingNotes), ...warningsOf(drop, converted)]);
 }
 
 /** Each word is a box of its own, as a line would otherwise break after a flag's dashes. */
 function showCommand(command: string): void {
   const words = command.split(/(?<= )/);
   element('#command').replaceChildren(...words.map((word) => withText('span', word)));
+  element('#terminal').hidden = false;
+  element('#sample-note').hidden = brought !== undefined;
+  copy.textContent = 'Copy';
 }
 
-function showFailure(error: unknown): void {
+function showFailure(message: string, others: readonly string[] = []): void {
   views.clear();
-  element('#mapping').textContent = '';
+  for (const part of ['#mapping', '#mirror', '#warnings']) element(part).replaceChildren();
   element('#terminal').hidden = true;
   element('#drawn').hidden = true;
-  showWarnings([]);
-  showStatus('failed', `Nothing was converted. ${forVisitor(messageOf(error))}`);
+  showList('#failures', others);
+  showStatus('failed', `Nothing was converted. ${message}`);
   status.scrollIntoView({ block: 'nearest' });
 }
 
-function showStatus(state: 'busy' | 'done' | 'failed', text: string): void {
-  status.textContent = text;
+function showStatus(state: 'busy' | 'done' | 'incomplete' | 'failed', text: string): void {
+  status.textContent = printable(text);
   status.dataset.state = state;
   // Not `disabled`, which would take the button out of the keyboard's reach.
   download.ariaDisabled = String(state === 'failed');
 }
 
-function showWarnings(warnings: readonly string[]): void {
-  element('#warnings').replaceChildren(...warnings.map((warning) => withText('li', warning)));
-}
-
-function open(drop?: Promise<Drop>): void {
-  brought = drop;
-  drawnModel.replaceChildren();
-  latest = convert();
-}
-
-/** A control that is used during a conversion acts once that has ended. */
-function withResult(act: (result: Result) => unknown): () => Promise<void> {
-  return async () => {
-    const result = await latest;
-    if (result) await act(result);
+/** A button that is used during a conversion acts once that has ended. A double click counts as one. */
+function onClickWithResult(button: HTMLElement, act: (result: Result) => unknown): void {
+  let isPending = false;
+  button.onclick = async ({ detail: clicks }) => {
+    if (isPending || clicks > 1) return;
+    isPending = true;
+    try {
+      const result = await latest;
+      if (result) await act(result);
+    } finally {
+      isPending = false;
+    }
   };
 }
 
-download.onclick = withResult(async (result) => {
+onClickWithResult(download, async (result) => {
   try {
     const file = await downloadOf(result);
     save(file.name, file);
@@ -144,11 +205,10 @@ download.onclick = withResult(async (result) => {
     showStatus('failed', `The download could not be packed: ${messageOf(error)}. Try the command line.`);
   }
 });
-drawnModel.onchange = withResult((result) => show(result, running.signal));
-element('#save-sample').onclick = withResult(({ drop }) => {
+onClickWithResult(element('#save-sample'), ({ drop }) => {
   for (const [name, file] of drop.files) save(name, file);
 });
-copy.onclick = withResult(async (result) => {
+onClickWithResult(copy, async (result) => {
   try {
     await navigator.clipboard.writeText(commandOf(result));
     copy.textContent = 'Copied';
@@ -157,6 +217,15 @@ copy.onclick = withResult(async (result) => {
     getSelection()?.selectAllChildren(element('#command'));
   }
 });
+drawnModel.onchange = async () => {
+  const { signal } = running;
+  const result = await latest;
+  try {
+    if (result && opened) await show(result, opened, signal);
+  } catch (error) {
+    if (!signal.aborted) showFailure(messageOf(error));
+  }
+};
 element('#sample').onclick = () => open();
 
 listenForDrops(open);

@@ -1,4 +1,4 @@
-import { describeConversion, type PresetName } from 'handedness';
+import { describeConversion } from 'handedness';
 import { convertGeometry } from 'handedness/three';
 import {
   BufferAttribute,
@@ -14,6 +14,7 @@ import {
 } from 'three';
 import { PLYExporter } from 'three/addons/exporters/PLYExporter.js';
 import { RoundedBoxGeometry } from 'three/addons/geometries/RoundedBoxGeometry.js';
+import type { ConventionName } from './conventions.js';
 import type { Drop } from './drop.js';
 
 type Point = [x: number, y: number, z: number];
@@ -25,17 +26,21 @@ const FINGERS = [
   [0.115, 0.95],
   [0.345, 0.85],
 ];
-const ORIGIN_TO_WRIST: Point = [0.8, 0, -0.25];
+const ORIGIN_TO_WRIST: Point = [0.8, 0, 0];
 
-/** A right hand with an R on its palm, as the PLY file that a program with this convention would write. */
-export function sampleHand(convention: PresetName = 'gltf'): Drop {
+/** A right hand with an R on its palm, lying on its side, as a PLY file in this convention. */
+export function sampleHand(convention: ConventionName): Drop {
   const pair = { from: 'gltf', to: convention } as const;
   const winding = describeConversion(pair).mirrors ? 'reverse' : 'keep';
   const hand = new Group();
   // The parts are built in glTF's convention: the palm faces +z, and the thumb is at +x.
   function add(colour: string, parts: BufferGeometry[]): void {
     for (const part of parts) {
-      convertGeometry(part.translate(...ORIGIN_TO_WRIST), { ...pair, winding, topology: 'triangle-list' });
+      convertGeometry(part.translate(...ORIGIN_TO_WRIST).rotateZ(Math.PI / 2), {
+        ...pair,
+        winding,
+        topology: 'triangle-list',
+      });
       hand.add(new Mesh(painted(part, colour)));
     }
   }

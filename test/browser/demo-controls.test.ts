@@ -1,7 +1,7 @@
 // The demo page in a visitor's hands: on a phone, by keyboard, and after Back.
-import { presets } from 'handedness';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { downloadBy, dragFiles, finished, useDemo } from './support/demo.js';
+import { downloadBy, dragFiles, factsOf, finished, useDemo } from './support/demo.js';
 
 const openDemo = useDemo();
 
@@ -23,14 +23,30 @@ function strayLabels(page) {
   });
 }
 
-test('the page opens on a model that is stood upright, and says what the letters mean', async () => {
+test('the page opens on a model that is stood upright', async () => {
   const page = await openDemo();
-  expect(await page.textContent('#meaning')).toContain('LBU is left, back, up, and LUF is left, up, forward');
-  expect(await page.textContent('#mapping')).toBe('(x, y, z) -> (x, z, -y)');
-  expect(await page.locator('figcaption small').allTextContents()).toEqual([
-    'size 1.61 × 0.56 × 2.32',
-    'size 1.61 × 2.32 × 0.56',
-  ]);
+  expect(await page.textContent('#mapping')).toBe('(x, y, z) -> (y, -x, z)');
+  expect((await factsOf(page, '#before')).Size).toBe('2.32 × 1.61 × 0.56 units');
+  expect((await factsOf(page, '#after')).Size).toBe('1.61 × 2.32 × 0.56 units');
+  const install = await page.textContent('#install');
+  expect(readFileSync('README.md', 'utf8')).toContain(`\n${install}\n`);
+});
+
+test('on a phone, the controls and both pictures fit on one screen', async () => {
+  const page = await openDemo();
+  await page.setViewportSize({ width: 390, height: 664 });
+  const controls = await page.locator('#choice').boundingBox();
+  const { y, height } = await page.locator('#after canvas').boundingBox();
+  expect(y + height - controls.y).toBeLessThan(664);
+});
+
+test('a double click saves one copy', async () => {
+  const page = await openDemo();
+  const names = [];
+  page.on('download', (download) => names.push(download.suggestedFilename()));
+  await downloadBy(page, () => page.dblclick('#download', { delay: 50 }));
+  await page.click('#save-sample');
+  await expect.poll(() => names).toEqual(['right-hand-converted.ply', 'right-hand.ply']);
 });
 
 test.each([390, 320])('at %i px the page fits and scrolls, and shows its errors and bars', async (width) => {
@@ -62,26 +78,22 @@ test.each([390, 320])('at %i px the page fits and scrolls, and shows its errors 
 
 test('axis labels stay inside the pictures and off the captions', async () => {
   const page = await openDemo();
-  for (const [width, to] of [
-    [1120, 'z-up'],
-    [1120, 'colmap'],
-    [320, 'colmap'],
-    [320, 'unreal'],
+  for (const [width, to, labels] of [
+    [1120, 'z-up', ['+x', '+y', '+z up']],
+    [1120, 'colmap', ['+x', '+y down', '+z']],
+    [320, 'colmap', ['+x', '+y down', '+z']],
+    [320, 'unreal', ['+x', '+y', '+z up']],
   ]) {
     await page.setViewportSize({ width, height: 800 });
     await page.selectOption('#to', to);
     await finished(page, 'right-hand.ply');
-    for (const isNative of [true, false]) {
-      await page.setChecked('#native', isNative);
-      expect(await strayLabels(page), `${to} at ${width}`).toEqual([]);
-    }
-    const labels = await page.locator('#after .axis').allTextContents();
-    expect(labels.map((label) => label[3].toUpperCase()).join('')).toBe(presets[to].axes);
+    expect(await strayLabels(page), `${to} at ${width}`).toEqual([]);
+    expect(await page.locator('#after .axis').allTextContents()).toEqual(labels);
   }
 });
 
 test('converting again leaves the camera where it was', async () => {
-  const page = await openDemo();
+  const page = await openDemo('?to=z-up');
   const first = await picture(page);
   for (let swaps = 0; swaps < 4; swaps++) {
     await page.click('#swap');
@@ -98,7 +110,7 @@ test('after Back, the controls and the result both show the choice', async () =>
   await page.goBack();
   await finished(page, 'right-hand.ply');
   expect([await page.inputValue('#to'), await page.inputValue('#scale')]).toEqual(['unreal', '100']);
-  expect(await page.textContent('#mapping')).toBe('(x, y, z) -> 100 * (-y, -x, z)');
+  expect(await page.textContent('#command')).toMatch(/--to unreal .*--scale 100/);
 });
 
 test('the keyboard reaches and works every control', async () => {
@@ -109,13 +121,13 @@ test('the keyboard reaches and works every control', async () => {
     while (stops.length < count) stops.push(await keyboard.press('Tab').then(() => focused(page)));
     return stops;
   };
-  expect(await tabs(8)).toEqual(['open', 'open-folder', 'sample', 'method', 'from', 'swap', 'to', 'scale']);
+  expect(await tabs(7)).toEqual(['open', 'open-folder', 'sample', 'from', 'swap', 'to', 'scale']);
   // Download has to be the next stop while the conversion that this starts is still running.
   await keyboard.type('2');
   expect(await tabs(1)).toEqual(['download']);
-  expect((await downloadBy(page, () => keyboard.press('Enter'))).name).toBe('right-hand-y-up.ply');
+  expect((await downloadBy(page, () => keyboard.press('Enter'))).name).toBe('right-hand-converted.ply');
 
-  expect(await tabs(1)).toEqual(['views']);
+  expect(await tabs(6)).toEqual(['top', 'tip', 'roll', 'spin', 'centre', 'views']);
   let last = await picture(page);
   for (const key of ['ArrowLeft', 'ArrowUp', '+']) {
     await keyboard.press(key);
@@ -124,12 +136,12 @@ test('the keyboard reaches and works every control', async () => {
     last = next;
   }
 
-  expect(await tabs(2)).toEqual(['native', 'copy']);
+  expect(await tabs(1)).toEqual(['copy']);
   await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
   await keyboard.press('Enter');
   await page.getByText('Copied').waitFor();
   expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
-    'npx handedness right-hand.ply -o right-hand-y-up.ply --from z-up --to y-up --scale 2',
+    'npx handedness right-hand.ply -o right-hand-converted.ply --mapping y,-x,z --scale 2',
   );
 
   expect(await tabs(2)).toEqual(['save-sample', 'race']);

@@ -1,11 +1,20 @@
 // What goes into the demo page and comes out of it: drops, pictures, downloads and the command line.
-import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { gunzipSync } from 'node:zlib';
-import { unzipSync } from 'fflate';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { countPixels, downloadBy, drag, dragFiles, finished, folderOf, useDemo } from './support/demo.js';
+import {
+  countPixels,
+  downloadBy,
+  drag,
+  dragFiles,
+  expectCommandToMatch,
+  factsOf,
+  finished,
+  folderOf,
+  outcomeOf,
+  unzipDownload,
+  useDemo,
+} from './support/demo.js';
 import {
   CAMERAS_JSON,
   COLMAP_BINARY,
@@ -29,34 +38,6 @@ const openDemo = useDemo();
 const SQUARE = `${OBJ_CORNERS}f 1 2 3 4\n`;
 /** The square stays whole in this conversion, and is seen from the front on both sides. */
 const MIRROR = '?from=gltf&to=unity';
-
-/** An SPZ file is unpacked, as each runtime's gzip packs the same bytes in its own way. */
-const asBuffers = (entries) =>
-  Object.fromEntries(
-    entries.map(([path, bytes]) => [path, path.endsWith('.spz') ? gunzipSync(bytes) : Buffer.from(bytes)]),
-  );
-
-async function unzipDownload(page) {
-  const { name, path } = await downloadBy(page);
-  return { name, files: asBuffers(Object.entries(unzipSync(readFileSync(path)))) };
-}
-
-/** Has a shell run the page's command in `folder`, and expects it to write the page's download. */
-async function expectCommandToMatch(page, folder) {
-  const command = await page.textContent('#command');
-  const npx = `npx() { test "$1" = handedness && shift && node "${resolve('dist/bin/handedness.cjs')}" "$@"; }`;
-  execFileSync('sh', ['-c', `${npx}; ${command}`], { cwd: folder, stdio: 'pipe' });
-  const { name, path } = await downloadBy(page);
-  if (!name.endsWith('.zip')) {
-    expect(readFileSync(join(folder, name)).equals(readFileSync(path)), command).toBe(true);
-    return;
-  }
-  const output = join(folder, name.replace(/\.zip$/, ''));
-  const written = readdirSync(output, { recursive: true })
-    .filter((file) => statSync(join(output, file)).isFile())
-    .map((file) => [file, readFileSync(join(output, file))]);
-  expect(asBuffers(written), command).toEqual(asBuffers(Object.entries(unzipSync(readFileSync(path)))));
-}
 
 function textStl(facets) {
   const facet = (corners) =>
@@ -87,15 +68,15 @@ const lists = (element) => `element ${element} 1\nproperty list uchar int vertex
 const PLY_CORNERS = OBJ_CORNERS.replaceAll('v ', '');
 
 test('a glTF file with its buffer and texture converts whole, and downloads as a ZIP', async () => {
-  const page = await openDemo();
+  const page = await openDemo('?to=z-up');
   const status = await dragFiles(page, { ...TEXTURED_GLTF, 'notes.txt': 'Mine.' });
   expect(status).toBe('Converted square.gltf: 6 vertices and 2 faces, in 3 files.');
   expect(await page.textContent('#warnings')).toBe('Not converted, and not in the download: notes.txt.');
   const { name, files } = await unzipDownload(page);
-  expect(name).toBe('square-y-up.zip');
+  expect(name).toBe('square-z-up.zip');
   expect(Object.keys(files).sort()).toEqual(['my paint.png', 'square.bin', 'square.gltf']);
   expect(files['my paint.png']).toEqual(MAGENTA_PNG);
-  const standing = TRIANGLES.flat().flatMap((at) => [CORNERS[at][0], CORNERS[at][2], -CORNERS[at][1]]);
+  const standing = TRIANGLES.flat().flatMap((at) => [CORNERS[at][0], -CORNERS[at][2], CORNERS[at][1]]);
   expect(files['square.bin']).toEqual(floats(standing));
 });
 
@@ -127,7 +108,7 @@ test('messages speak to a visitor', async () => {
   expect(await page.textContent('#warnings')).toContain('add --winding keep to the command line');
   const { 'square.gltf': gltf } = TEXTURED_GLTF;
   for (const [files, message] of [
-    [{ 'a.gltf': gltf }, "needs the file 'square.bin'. Select it together with the model"],
+    [{ 'a.gltf': gltf }, "needs the file 'square.bin'. Open or drop it, and it is added."],
     [{ 'a.model': gltf }, "needs the file 'square.bin'. Give the model its extension"],
     [{ 'a.gltf': gltf.replace('square.bin', '../a.bin') }, 'is not among these files: bring a folder'],
     [{ 'a.png': MAGENTA_PNG }, 'a.png: The file is a PNG image, which the page cannot convert.'],
@@ -138,7 +119,7 @@ test('messages speak to a visitor', async () => {
     ],
     [{ 'a.dat': Buffer.of(1, 2, 3) }, 'a.dat: This is no model that the page can convert'],
     [{ 'a.png': MAGENTA_PNG, 'a.mtl': '' }, 'None of these files is a model'],
-    [{ 'a.obj': SQUARE, 'b.obj': 'v 1 2\n' }, 'Nothing was converted. b.obj: Line 1'],
+    [{ 'a.obj': 'v 1\n', 'b.obj': 'v 1 2\n' }, 'Nothing was converted. a.obj: Line 1'],
   ]) {
     const status = await dragFiles(page, files);
     expect(status).toContain(message);
@@ -197,7 +178,7 @@ test('points and lines are drawn, and what is not drawn is named', async () => {
   ]) {
     await dragFiles(page, files);
     expect((await countPixels(page, '#after'))[colour], Object.keys(files)[0]).toBeGreaterThan(80);
-    expect(await page.textContent('#after small')).toBe('size 2 × 2 × 0');
+    expect((await factsOf(page, '#after')).Size).toBe('2 × 2 × 0 units');
   }
   for (const files of [
     { 'empty.gltf': '{"asset":{"version":"2.0"},"scenes":[{"nodes":[0]}],"nodes":[{}]}' },
@@ -215,22 +196,22 @@ test('points and lines are drawn, and what is not drawn is named', async () => {
 test('a scale and a mapping reach the download, even one asked for while typing', async () => {
   const page = await openDemo();
   await dragFiles(page, { 'a.obj': 'v 100 200 300\nv 0 0 0\n' });
-  await page.selectOption('#method', 'mapping');
+  await page.selectOption('#to', 'mapping');
   await page.fill('#new-axes', 'z, -x, y');
   await page.fill('#scale', '0.5');
   const { name, path } = await downloadBy(page);
   expect([name, readFileSync(path, 'utf8')]).toEqual(['a-converted.obj', 'v 150 -50 100\nv 0 0 0\n']);
   expect(await page.textContent('#mapping')).toBe('(x, y, z) -> 0.5 * (z, -x, y)');
-  expect(await page.textContent('#after small')).toBe('size 150 × 50 × 100');
+  expect((await factsOf(page, '#after')).Size).toBe('150 × 50 × 100 units');
   await page.fill('#new-axes', 'x,x,z');
   await finished(page, 'must name x, y and z once each', 'failed');
   await page.fill('#scale', '-1');
-  await finished(page, 'must be a number above 0', 'failed');
+  await finished(page, 'Type a number above 0', 'failed');
   expect(await page.isVisible('#command')).toBe(false);
 });
 
 test('the command line writes what the page downloads', async () => {
-  const page = await openDemo('?from=unreal&to=gltf&scale=0.01');
+  const page = await openDemo('?from=unreal&to=blender&scale=0.01');
   const sample = await downloadBy(page, () => page.click('#save-sample'));
   await expectCommandToMatch(page, folderOf({ [sample.name]: readFileSync(sample.path) }));
   let folder = '';
@@ -244,33 +225,107 @@ test('the command line writes what the page downloads', async () => {
     await drag(page, folder, readdirSync(folder));
     await expectCommandToMatch(page, folder);
   }
-  await page.selectOption('#method', 'mapping');
+  await page.selectOption('#to', 'mapping');
+  await page.fill('#new-axes', '-x,y,z');
   await page.fill('#scale', '1e-7');
   await finished(page, '2 models');
-  expect(await page.textContent('#command')).toContain('--mapping -x,y,z --scale 1e-7');
+  expect(await page.textContent('#command')).toContain('--mapping=-x,y,z --scale 1e-7');
   await expectCommandToMatch(page, folder);
+});
+
+test('a broken model is listed, and the rest of the drop converts', async () => {
+  const page = await openDemo(MIRROR);
+  // The sound model has the name of the broken one, in another folder.
+  const files = { 'a.obj': 'v 1 2\n', 'deep/a.obj': SQUARE, 'b.obj': SQUARE };
+  for (const folder of [folderOf(files), folderOf(inFolder('kit', files))]) {
+    expect(await drag(page, folder, readdirSync(folder))).toMatch(
+      /^Converted 2 models.* lacks 1 model that failed/,
+    );
+    expect(await page.getAttribute('#status', 'data-state')).toBe('incomplete');
+    expect(await page.locator('#failures li').allTextContents()).toEqual([
+      expect.stringMatching(/^a\.obj: Line 1/),
+    ]);
+    const converted = (await unzipDownload(page)).files;
+    expect(Object.keys(converted).sort()).toEqual(['b.obj', 'deep/a.obj']);
+    expect(String(converted['b.obj'])).toBe('v 0 0 0\nv -2 0 0\nv -2 2 0\nv 0 2 0\nf 1 4 3 2\n');
+    await expectCommandToMatch(page, folder);
+  }
+});
+
+test('neither half a capture nor data in the old axes is downloaded', async () => {
+  const page = await openDemo('?from=colmap&to=nerfstudio');
+  const broken = ply('ascii', 4, XYZ);
+  const cubeMap = {
+    'sky.obj': `mtllib sky.mtl\n${SQUARE}`,
+    'sky.mtl': 'newmtl a\nrefl -type cube_top top.png\n',
+    'top.png': MAGENTA_PNG,
+  };
+  for (const [files, failure] of [
+    [
+      inFolder('scan', { ...inFolder('sparse/0', COLMAP_TEXT), 'a.ply': broken, 'a.splat': SPLAT }),
+      'Its capture, scan, converts whole or not at all',
+    ],
+    [inFolder('scan', { 'cameras.json': CAMERAS_JSON.slice(0, -9), 'a.splat': SPLAT }), 'Its capture, scan,'],
+    [cubeMap, 'stays in the old axes. The command line converts the rest with --partial'],
+  ]) {
+    const folder = folderOf(inFolder('kit', { ...files, 'b.obj': SQUARE }));
+    await drag(page, folder, ['kit']);
+    expect(await page.textContent('#failures')).toContain(failure);
+    expect(Object.keys((await unzipDownload(page)).files)).toEqual(['b.obj']);
+    await expectCommandToMatch(page, folder);
+  }
+  const status = await dragFiles(page, {
+    ...inFolder('sparse/0', COLMAP_TEXT),
+    'a.ply': broken,
+    'b.obj': SQUARE,
+  });
+  expect(status).toMatch(/^Nothing was converted\. a\.ply: .* Its capture converts whole or not at all\.$/);
+});
+
+test('a file that a model lacks is added to it, and another model replaces it', async () => {
+  const page = await openDemo();
+  const only = (files, path) => ({ [path.split('/').at(-1)]: files[path] });
+  expect(await dragFiles(page, only(TEXTURED_GLTF, 'square.gltf'))).toContain("needs the file 'square.bin'");
+  expect(await dragFiles(page, only(TEXTURED_GLTF, 'square.bin'))).toMatch(
+    /^Converted square.gltf.* in 2 files/,
+  );
+  await outcomeOf(page, () => page.click('#roll'));
+  expect(await dragFiles(page, only(TEXTURED_GLTF, 'my paint.png'))).toContain('in 3 files');
+  expect(await page.inputValue('#top')).toBe('-x');
+  await expectCommandToMatch(page, folderOf(TEXTURED_GLTF));
+
+  await dragFiles(page, only(TEXTURED_OBJ, 'square.obj'));
+  expect(await dragFiles(page, TEXTURED_GLTF)).toMatch(/^Converted square.gltf/);
+  for (const path of Object.keys(TEXTURED_OBJ)) await dragFiles(page, only(TEXTURED_OBJ, path));
+  expect(Object.keys((await unzipDownload(page)).files).sort()).toEqual(Object.keys(TEXTURED_OBJ).sort());
+});
+
+test('the direction marks and controls of a name are shown as escapes, and the command still finds it', async () => {
+  const page = await openDemo(MIRROR);
+  for (const [name, shown] of [
+    ['a\u202egnp.obj', 'a\\u202egnp.obj'],
+    ["-5%'s\u2067\t.obj", "-5%'s\\u2067\\u0009.obj"],
+  ]) {
+    const folder = folderOf({ [name]: SQUARE });
+    expect(await drag(page, folder, [name])).toContain(shown);
+    expect(await page.textContent('#command')).toMatch(/^[ -~]+$/);
+    await expectCommandToMatch(page, folder);
+  }
 });
 
 test('a capture converts whole, and its points and cameras are drawn together', async () => {
   const page = await openDemo('?from=colmap&to=nerfstudio');
-  // The cameras are 0.14 long, and their pictures 0.17 by 0.11. Those of transforms.json point away.
-  for (const [files, sizes] of [
-    [inFolder('text/sparse/0', COLMAP_TEXT), ['2.17 × 2.11 × 4', '2.17 × 4 × 2.11']],
-    [COLMAP_BINARY, ['2.17 × 2.11 × 4', '2.17 × 4 × 2.11']],
-    [
-      inFolder('trained', { 'cameras.json': CAMERAS_JSON, 'a.splat': SPLAT }),
-      ['2.17 × 2.11 × 4', '2.17 × 4 × 2.11'],
-    ],
-    [
-      inFolder('nerf', { 'transforms.json': TRANSFORMS_JSON, 'a.spz': SPZ, 'images/0.png': MAGENTA_PNG }),
-      ['2.17 × 2.11 × 4.14', '2.17 × 4.14 × 2.11'],
-    ],
+  for (const files of [
+    inFolder('text/sparse/0', COLMAP_TEXT),
+    COLMAP_BINARY,
+    inFolder('trained', { 'cameras.json': CAMERAS_JSON, 'a.splat': SPLAT }),
+    inFolder('nerf', { 'transforms.json': TRANSFORMS_JSON, 'a.spz': SPZ, 'images/0.png': MAGENTA_PNG }),
   ]) {
     const folder = folderOf(files);
     expect(await drag(page, folder, readdirSync(folder))).toContain('Converted a capture: 4 points');
-    expect(await page.locator('figcaption small').allTextContents()).toEqual(
-      sizes.map((size) => `size ${size}`),
-    );
+    await outcomeOf(page, () => page.selectOption('#from', 'colmap'));
+    expect((await factsOf(page, '#before')).Size).toBe('2 × 2 × 4 units');
+    expect((await factsOf(page, '#after')).Size).toBe('2 × 4 × 2 units');
     const { grey, magenta } = await countPixels(page, '#after');
     expect(grey).toBeGreaterThan(80);
     expect(magenta).toBeGreaterThan(20);
@@ -284,7 +339,7 @@ test('a capture converts whole, and its points and cameras are drawn together', 
 });
 
 test('compression is kept', async () => {
-  const page = await openDemo();
+  const page = await openDemo(MIRROR);
   const downloaded = async () => readFileSync((await downloadBy(page)).path, 'latin1');
   for (const compression of ['draco', 'meshopt']) {
     const folder = folderOf({ 'a.glb': await compressedGlb(compression) });

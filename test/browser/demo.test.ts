@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { useChromium } from './support/browser.js';
-import { finished } from './support/demo.js';
+import { finished, outcomeOf } from './support/demo.js';
 import { serveVite } from './support/servers.js';
 
 const open = useChromium();
@@ -28,7 +28,7 @@ async function drop(page, name, text) {
   await page.dispatchEvent('#views', 'drop', { dataTransfer });
 }
 
-/** The share of a view's pixels that have the sample's orange, and their mean distance from its left edge. */
+/** The share of a view's pixels that have the sample's orange, and their mean distances from its left and top edges. */
 async function findOrange(page, view) {
   const png = await page.locator(`${view} canvas`).screenshot();
   return page.evaluate(async (bytes) => {
@@ -36,13 +36,18 @@ async function findOrange(page, view) {
     const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
     context.drawImage(image, 0, 0);
     const { data } = context.getImageData(0, 0, image.width, image.height);
-    let [count, sum] = [0, 0];
+    let [count, columns, rows] = [0, 0, 0];
     for (let at = 0; at < data.length; at += 4) {
       if (data[at] <= data[at + 1] || data[at + 1] < data[at + 2] + 40) continue;
       count++;
-      sum += (at / 4) % image.width;
+      columns += (at / 4) % image.width;
+      rows += at / 4 / image.width;
     }
-    return { share: (4 * count) / data.length, across: sum / count / image.width };
+    return {
+      share: (4 * count) / data.length,
+      across: columns / count / image.width,
+      height: rows / count / image.height,
+    };
   }, Array.from(png));
 }
 
@@ -51,7 +56,7 @@ test.each(['dev', 'build'])('from drop to download, in a worker (%s)', async (mo
   await page.selectOption('#to', 'unreal');
   await drop(page, 'my part.obj', TETRAHEDRON);
   await finished(page, 'my part.obj: 4 vertices and 4 faces');
-  expect(page.workers().at(-1).url()).toContain('convert-worker');
+  expect(page.workers().at(-1).url()).toContain('worker');
   expect(await page.textContent('#mapping')).toBe('(x, y, z) -> (z, -x, y)');
   expect(await page.textContent('#after figcaption')).toContain('unreal, left-handed');
   const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
@@ -59,15 +64,22 @@ test.each(['dev', 'build'])('from drop to download, in a worker (%s)', async (mo
   expect(readFileSync(await download.path(), 'utf8')).toBe(IN_UNREAL);
 });
 
-test('the sample is drawn mirrored, and alike once each side is drawn in its own convention', async () => {
+test('each picture stands as its own program shows it', async () => {
   const page = await openDemo();
-  const before = await findOrange(page, '#before');
-  expect(before.share).toBeGreaterThan(0.002);
-  expect(before.across).toBeGreaterThan(0.55);
-  expect((await findOrange(page, '#after')).across).toBeLessThan(0.45);
-  await page.check('#native');
-  const [left, right] = [await findOrange(page, '#before'), await findOrange(page, '#after')];
-  expect(right.across).toBeCloseTo(left.across, 2);
+  // With no turn, the second picture has to look like the first, which is in the viewer's own axes.
+  await page.selectOption('#top', '+y');
+  async function distanceBetweenPictures() {
+    const [before, after] = [await findOrange(page, '#before'), await findOrange(page, '#after')];
+    expect(before.share).toBeGreaterThan(0.002);
+    return Math.hypot(after.across - before.across, after.height - before.height);
+  }
+  for (const to of ['unity', 'z-up', 'unreal', 'colmap']) {
+    await outcomeOf(page, () => page.selectOption('#to', to));
+    expect(await distanceBetweenPictures(), to).toBeLessThan(0.01);
+  }
+  await page.selectOption('#to', 'mapping');
+  await outcomeOf(page, () => page.fill('#new-axes', '-x,y,z'));
+  expect(await distanceBetweenPictures()).toBeGreaterThan(0.05);
 });
 
 test('a bad file gets its message and no download, and the page recovers', async () => {

@@ -1,18 +1,8 @@
 // Packed splats, and the points and cameras of captures.
-import {
-  Box3,
-  type BufferGeometry,
-  LineBasicMaterial,
-  LineSegments,
-  Matrix3,
-  Matrix4,
-  type Object3D,
-  Quaternion,
-  Vector3,
-} from 'three';
+import { Box3, type BufferGeometry, Matrix3, Matrix4, Quaternion, Vector3 } from 'three';
 import { SPLATLoader } from 'three/addons/loaders/SPLATLoader.js';
 import { SPZLoader } from 'three/addons/loaders/SPZLoader.js';
-import { cloud, geometryOf, SPLAT_NOTE } from './shapes.js';
+import { type Shape, SPLAT_NOTE } from './shapes.js';
 import { decodeText, type ModelSource } from './source.js';
 
 interface NerfFrame {
@@ -25,7 +15,7 @@ interface SplatCamera {
   rotation: number[][];
 }
 
-const CAMERA_COLOUR = '#f06cf0';
+const CAMERA_COLOUR = [0.94, 0.42, 0.94];
 /** A camera's length, as a share of the space that all of them take up. */
 const CAMERA_SIZE = 0.05;
 /** The corners of a camera's picture, in order round it. */
@@ -36,11 +26,11 @@ const PICTURE = [
   [-0.6, 0.4],
 ];
 
-export async function loadSplat(source: ModelSource): Promise<Object3D> {
+export async function loadSplat(source: ModelSource): Promise<Shape> {
   return splatCentres(new SPLATLoader().parse(await source.bytes()), source);
 }
 
-export async function loadSpz(source: ModelSource): Promise<Object3D> {
+export async function loadSpz(source: ModelSource): Promise<Shape> {
   const bytes = await source.bytes();
   const splats = await new Promise<BufferGeometry>((resolve, reject) =>
     new SPZLoader().parse(bytes, resolve, reject),
@@ -48,7 +38,7 @@ export async function loadSpz(source: ModelSource): Promise<Object3D> {
   return splatCentres(splats, source);
 }
 
-export async function loadNerf(source: ModelSource): Promise<Object3D> {
+export async function loadNerf(source: ModelSource): Promise<Shape> {
   const { frames }: { frames: NerfFrame[] } = JSON.parse(decodeText(await source.bytes()));
   const poses = frames.map(({ transform_matrix, transform_matrix_start }) => {
     const rows = transform_matrix ?? transform_matrix_start;
@@ -57,14 +47,14 @@ export async function loadNerf(source: ModelSource): Promise<Object3D> {
   return cameras(poses, -1, source);
 }
 
-export async function loadSplatCameras(source: ModelSource): Promise<Object3D> {
+export async function loadSplatCameras(source: ModelSource): Promise<Shape> {
   const list: SplatCamera[] = JSON.parse(decodeText(await source.bytes()));
   const poses = list.map(({ rotation, position }) => poseOf(rotation, position));
   return cameras(poses, 1, source);
 }
 
 /** Takes a model's `points3D` or `images`. */
-export async function loadColmap(source: ModelSource): Promise<Object3D> {
+export async function loadColmap(source: ModelSource): Promise<Shape> {
   const bytes = await source.bytes();
   const { input } = source.report;
   const isBinary = /\.bin$/i.test(input);
@@ -72,7 +62,7 @@ export async function loadColmap(source: ModelSource): Promise<Object3D> {
     const points = isBinary ? binaryPoints(bytes) : textRecords(bytes, 1, 6);
     const positions = points.flatMap((point) => point.slice(0, 3));
     const colours = points.flatMap((point) => point.slice(3).map((value) => value / 255));
-    return cloud(geometryOf(positions, colours));
+    return { kind: 'points', positions, colours };
   }
   const views = isBinary ? binaryImages(bytes) : textRecords(bytes, 2, 7);
   const poses = views.map(([w, x, y, z, ...translation]) =>
@@ -84,23 +74,23 @@ export async function loadColmap(source: ModelSource): Promise<Object3D> {
   return cameras(poses, 1, source);
 }
 
-function splatCentres({ attributes: { position, color } }: BufferGeometry, source: ModelSource): Object3D {
+function splatCentres({ attributes: { position, color } }: BufferGeometry, source: ModelSource): Shape {
   source.notes.push(SPLAT_NOTE);
   const colours = Array.from({ length: 3 * color.count }, (_, at) =>
     color.getComponent(Math.floor(at / 3), at % 3),
   );
-  return cloud(geometryOf(position.array, colours));
+  return { kind: 'points', positions: position.array, colours };
 }
 
 /** A pyramid for each pose, which opens along the camera's own z axis if `ahead` is 1, and against it if -1. */
-function cameras(poses: readonly Matrix4[], ahead: 1 | -1, source: ModelSource): Object3D {
+function cameras(poses: readonly Matrix4[], ahead: 1 | -1, source: ModelSource): Shape {
   source.notes.push('Cameras are drawn as pink pyramids, without their lenses or photographs.');
   const centres = poses.map((pose) => new Vector3().setFromMatrixPosition(pose));
   const length = CAMERA_SIZE * new Box3().setFromPoints(centres).getSize(new Vector3()).length() || 1;
   const corners = PICTURE.map(([x, y]) => new Vector3(x, y, ahead).multiplyScalar(length));
   const ends = corners.flatMap((corner, at) => [new Vector3(), corner, corner, corners[(at + 1) % 4]]);
   const positions = poses.flatMap((pose) => ends.flatMap((end) => end.clone().applyMatrix4(pose).toArray()));
-  return new LineSegments(geometryOf(positions), new LineBasicMaterial({ color: CAMERA_COLOUR }));
+  return { kind: 'lines', positions, paint: { colour: CAMERA_COLOUR } };
 }
 
 function poseOf(rows: number[][], position: number[]): Matrix4 {

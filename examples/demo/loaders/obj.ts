@@ -1,92 +1,84 @@
-import {
-  DoubleSide,
-  LineBasicMaterial,
-  LineSegments,
-  Mesh,
-  type MeshPhongMaterial,
-  type Object3D,
-  Points,
-  Vector3,
-} from 'three';
+// three.js's loader tangles concave faces, and objects that mix faces, lines and points, so the page reads OBJ itself.
+import { Vector3 } from 'three';
 import { MTLLoader } from 'three/addons/loaders/MTLLoader.js';
-import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
-import { cloudMaterial, PLAIN_COLOUR, triangulate } from './shapes.js';
+import { type Paint, type Shape, triangulate } from './shapes.js';
 import { decodeText, type ModelSource, parseNumber } from './source.js';
 
-export async function loadObj(source: ModelSource): Promise<Object3D> {
+/** The numbers of a corner's `v`, `vt` and `vn` lines. */
+type Corner = (number[] | undefined)[];
+
+const KINDS = { f: 'triangles', l: 'lines', p: 'points' } as const;
+
+/** Gives a shape for each kind of element in each material. */
+export async function loadObj(source: ModelSource): Promise<Shape[]> {
   const text = decodeText(await source.bytes()).replaceAll('\\\n', ' ');
   if (/^[ \t]*(?:curv|surf)\s/m.test(text)) {
     source.notes.push(`The free-form curves and surfaces of ${source.report.input} cannot be drawn.`);
   }
-  const { manager } = source;
-  const texturesLoaded = new Promise<void>((resolve) => {
-    manager.onLoad = resolve;
-  });
-  const loader = new OBJLoader().setMaterials(await loadMaterials(source, text));
-  // The manager reports the end only of loads that have started, and there may be no texture.
-  manager.itemStart(source.report.input);
-  const model = loader.parse(simplified(text));
-  manager.itemEnd(source.report.input);
-  await texturesLoaded;
-  model.traverse(makeVisible);
-  return model;
+  const paints = await loadPaints(source, text);
+  const vertices: Record<'v' | 'vt' | 'vn', number[][]> = { v: [], vt: [], vn: [] };
+  const lists = Object.values(vertices);
+  const cornerOf = (word: string): Corner =>
+    word
+      .split('/', 3)
+      .map((index, slot) => (index ? lists[slot].at(+index > 0 ? +index - 1 : +index) : undefined));
+  const parts = new Map<string, { kind: Shape['kind']; paint?: Paint; corners: Corner[] }>();
+  let material = '';
+  for (const line of text.split('\n')) {
+    const [keyword, ...words] = line.replace(/#.*/, '').trim().split(/\s+/);
+    if (keyword === 'v' || keyword === 'vt' || keyword === 'vn')
+      vertices[keyword].push(words.map(parseNumber));
+    else if (keyword === 'usemtl') material = words.join(' ');
+    else if (keyword === 'f' || keyword === 'l' || keyword === 'p') {
+      const key = `${keyword} ${material}`;
+      const part = parts.get(key) ?? { kind: KINDS[keyword], paint: paints.get(material), corners: [] };
+      parts.set(key, part);
+      for (const corner of drawnCorners(part.kind, words.map(cornerOf))) part.corners.push(corner);
+    }
+  }
+  if (parts.size === 0) parts.set('p', { kind: 'points', corners: vertices.v.map((vertex) => [vertex]) });
+  return Array.from(parts.values(), ({ kind, paint, corners }) => ({
+    kind,
+    paint,
+    positions: gathered(corners, 0, 0, 3),
+    colours: gathered(corners, 0, 3, 3),
+    uvs: gathered(corners, 1, 0, 2),
+    normals: gathered(corners, 2, 0, 3),
+  }));
 }
 
-async function loadMaterials(source: ModelSource, text: string): Promise<MTLLoader.MaterialCreator> {
+/** Three for each triangle, or two for each stretch of a line. */
+function drawnCorners(kind: Shape['kind'], corners: Corner[]): Corner[] {
+  if (kind === 'points') return corners;
+  if (kind === 'lines') return corners.slice(1).flatMap((end, index) => [corners[index], end]);
+  return triangulate(corners, ([position = []]) => new Vector3().fromArray(position)).flat();
+}
+
+/** `size` numbers from one of each corner's lines, or none at all if a corner lacks them. */
+function gathered(corners: readonly Corner[], slot: number, start: number, size: number): Float64Array {
+  const numbers = new Float64Array(size * corners.length);
+  for (const [index, corner] of corners.entries()) {
+    const line = corner[slot];
+    if (!line || line.length < start + size) return new Float64Array();
+    for (let at = 0; at < size; at++) numbers[size * index + at] = line[start + at];
+  }
+  return numbers;
+}
+
+async function loadPaints(source: ModelSource, text: string): Promise<Map<string, Paint>> {
   const lists = Array.from(text.matchAll(/^[ \t]*mtllib[ \t]+(.+)/gm), ([, list]) => list.trim());
   // A space may be part of a name, or stand between two.
   const paths = lists.flatMap((list) => (source.companion(list) ? [list] : list.split(/\s+/)));
-  const libraries = paths.flatMap((path) => source.companion(path) ?? []);
-  const texts = await Promise.all(libraries.map(async (library) => decodeText(await library.arrayBuffer())));
-  const folder = paths[0]?.replace(/[^/\\]*$/, '') ?? '';
-  return new MTLLoader(source.manager).parse(texts.join('\n'), folder);
-}
-
-/**
- * The same shapes, in the part of OBJ that three.js's loader draws rightly: an object has either faces, lines or
- * points, a line has two ends, and a face has three corners.
- */
-function simplified(text: string): string {
-  const lines = ['o'];
-  const vertices: number[][] = [];
-  let kind: string | undefined;
-  for (const line of text.split('\n')) {
-    const [keyword, ...words] = line.replace(/#.*/, '').trim().split(/\s+/);
-    if (['f', 'l', 'p'].includes(keyword)) {
-      if (kind && kind !== keyword) lines.push('o');
-      kind = keyword;
-      for (const part of partsOf(keyword, words, vertices)) lines.push(`${keyword} ${part.join(' ')}`);
-    } else if (['v', 'vn', 'vt'].includes(keyword)) {
-      const numbers = words.map(parseNumber);
-      if (keyword === 'v') vertices.push(numbers);
-      lines.push(`${keyword} ${numbers.join(' ')}`);
-    } else if (keyword === 'usemtl' || keyword === 's') lines.push(line);
-  }
-  return lines.join('\n');
-}
-
-function partsOf(keyword: string, corners: string[], vertices: readonly number[][]): string[][] {
-  if (keyword === 'l') {
-    const ends = corners.map((corner) => corner.split('/')[0]);
-    return ends.slice(1).map((end, index) => [ends[index], end]);
-  }
-  if (keyword === 'p') return [corners];
-  return triangulate(corners, (corner) => {
-    const index = Number.parseInt(corner, 10);
-    return new Vector3().fromArray(vertices.at(index > 0 ? index - 1 : index) ?? []);
-  });
-}
-
-function makeVisible(object: Object3D): void {
-  if (object instanceof Points) object.material = cloudMaterial(object.geometry);
-  if (object instanceof LineSegments) object.material = new LineBasicMaterial({ color: PLAIN_COLOUR });
-  if (!(object instanceof Mesh)) return;
-  for (const material of [object.material].flat() as MeshPhongMaterial[]) {
-    material.side = DoubleSide;
-    material.vertexColors = object.geometry.hasAttribute('color');
-    // A texture that is missing would make the surface black.
-    for (const slot of ['map', 'alphaMap', 'normalMap'] as const) {
-      if (!material[slot]?.image) material[slot] = null;
+  const paints = new Map<string, Paint>();
+  for (const path of new Set(paths)) {
+    const bytes = await source.companion(path)?.arrayBuffer();
+    if (!bytes) continue;
+    const library = new MTLLoader().parse(decodeText(bytes), '');
+    for (const [name, { kd, map_kd = '' }] of Object.entries(library.materialsInfo)) {
+      const image = library.getTextureParams(map_kd, {}).url;
+      const texture = source.companion(path.replace(/[^/\\]*$/, '') + image) ?? source.companion(image);
+      paints.set(name, { colour: kd, texture });
     }
   }
+  return paints;
 }

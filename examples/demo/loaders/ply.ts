@@ -1,6 +1,6 @@
 // three.js's loader silently leaves out strips and faces of over four corners, so the page reads PLY itself.
-import { Float32BufferAttribute, type Object3D, Vector3 } from 'three';
-import { cloud, geometryOf, SPLAT_NOTE, surface, triangulate } from './shapes.js';
+import { Vector3 } from 'three';
+import { type Shape, SPLAT_NOTE, triangulate } from './shapes.js';
 import { type ModelSource, parseNumber } from './source.js';
 
 interface Property {
@@ -16,8 +16,15 @@ interface Element {
   readonly properties: Property[];
 }
 
-/** Gives the body's next number. */
-type ReadNumber = (type: string) => number;
+interface Body {
+  /** A column for each property that is drawn. */
+  readonly vertex: Map<string, Float64Array>;
+  readonly triangles: number[];
+  readonly polygons: number[][];
+}
+
+/** Gives a function that reads the body's next number as this type. */
+type ReaderOf = (type: string) => () => number;
 
 type ReadBinary = (this: DataView, offset: number, littleEndian: boolean) => number;
 
@@ -37,55 +44,69 @@ const POSITION = ['x', 'y', 'z'];
 const NORMAL = ['nx', 'ny', 'nz'];
 const COLOUR = ['red', 'green', 'blue'];
 const SPLAT_COLOUR = ['f_dc_0', 'f_dc_1', 'f_dc_2'];
+const DRAWN = [...POSITION, ...NORMAL, ...COLOUR, ...SPLAT_COLOUR];
 /** The constant spherical harmonic, by which a splat's colour departs from grey. */
 const HARMONIC_0 = 0.5 / Math.sqrt(Math.PI);
 const MAX_HEADER_BYTES = 1 << 20;
 
-export async function loadPly(source: ModelSource): Promise<Object3D> {
-  const { vertex, polygons } = readBody(await source.bytes());
-  const triples = (names: string[]): number[] =>
-    names.every((name) => vertex.has(name)) ? interleaved(names.map((name) => vertex.get(name) ?? [])) : [];
+export async function loadPly(source: ModelSource): Promise<Shape> {
+  const { vertex, triangles, polygons } = readBody(await source.bytes());
+  const triples = (names: string[]): Float64Array => interleaved(names.map((name) => vertex.get(name) ?? []));
   const splatColours = triples(SPLAT_COLOUR).map((value) => 0.5 + HARMONIC_0 * value);
   if (splatColours.length > 0) source.notes.push(SPLAT_NOTE);
+  const colours = splatColours.length > 0 ? splatColours : unitRange(triples(COLOUR));
   const positions = triples(POSITION);
-  const geometry = geometryOf(positions, splatColours.length > 0 ? splatColours : unitRange(triples(COLOUR)));
   const placeOf = (index: number): Vector3 => new Vector3().fromArray(positions, 3 * index);
-  const indices = polygons.flatMap((corners) => triangulate(corners, placeOf).flat());
-  if (indices.length === 0) return cloud(geometry);
+  const indices = triangles.concat(polygons.flatMap((corners) => triangulate(corners, placeOf).flat()));
+  if (indices.length === 0) return { kind: 'points', positions, colours };
   const normals = triples(NORMAL);
-  if (normals.some(Boolean)) geometry.setAttribute('normal', new Float32BufferAttribute(normals, 3));
-  return surface(geometry.setIndex(indices));
+  return { kind: 'triangles', positions, colours, indices, normals: normals.some(Boolean) ? normals : [] };
 }
 
-function readBody(bytes: ArrayBuffer): { vertex: Map<string, number[]>; polygons: number[][] } {
+function readBody(bytes: ArrayBuffer): Body {
   // One character for each byte, so that the header's length is also the body's offset.
   const start = new TextDecoder('latin1').decode(bytes.slice(0, MAX_HEADER_BYTES));
   const header = /^.*?[\r\n]\s*end_header[ \t]*(?:\r\n|\r|\n)/s.exec(start)?.[0];
   if (!header) throw new Error('The viewer cannot read its header.');
   const body = bytes.slice(header.length);
   const byteOrder = /^\s*format\s+binary_(little|big)/m.exec(header)?.[1];
-  const read = byteOrder ? binaryReader(body, byteOrder === 'little') : textReader(body);
-  const wanted = [...POSITION, ...NORMAL, ...COLOUR, ...SPLAT_COLOUR];
-  const vertex = new Map<string, number[]>();
-  const polygons: number[][] = [];
-  for (const { name: element, count, properties } of elementsOf(header)) {
-    const kept = properties.filter(({ name }) => element === 'vertex' && wanted.includes(name));
-    for (const { name } of kept) vertex.set(name, []);
-    for (let record = 0; record < count && properties.length > 0; record++) {
-      for (const { name, type, countType } of properties) {
-        if (!countType) {
-          const value = read(type);
-          if (element === 'vertex') vertex.get(name)?.push(value);
-          continue;
-        }
-        const list = Array.from({ length: read(countType) }, () => read(type));
-        if (!name.startsWith('vertex_ind')) continue;
-        if (element === 'face') polygons.push(list);
-        if (element === 'tristrips') for (const triangle of trianglesOfStrips(list)) polygons.push(triangle);
-      }
+  const readerOf = byteOrder ? binaryReaders(body, byteOrder === 'little') : textReaders(body);
+  const found: Body = { vertex: new Map(), triangles: [], polygons: [] };
+  for (const element of elementsOf(header)) {
+    const steps = element.properties.map((property) => propertyReader(element, property, readerOf, found));
+    for (let record = 0; record < element.count && steps.length > 0; record++) {
+      for (const step of steps) step(record);
     }
   }
-  return { vertex, polygons };
+  return found;
+}
+
+/** Gives a function that reads this property of the next record, and keeps in `found` what is drawn. */
+function propertyReader(
+  element: Element,
+  { name, type, countType }: Property,
+  readerOf: ReaderOf,
+  found: Body,
+): (record: number) => void {
+  const read = readerOf(type);
+  if (!countType) {
+    if (element.name !== 'vertex' || !DRAWN.includes(name)) return read;
+    const column = new Float64Array(element.count);
+    found.vertex.set(name, column);
+    return (record) => {
+      column[record] = read();
+    };
+  }
+  const readCount = readerOf(countType);
+  const use = name.startsWith('vertex_ind') ? element.name : undefined;
+  return () => {
+    const list: number[] = [];
+    for (let left = readCount(); left > 0; left--) list.push(read());
+    if (use === 'tristrips')
+      for (const triangle of trianglesOfStrips(list)) found.triangles.push(...triangle);
+    else if (use === 'face' && list.length === 3) found.triangles.push(list[0], list[1], list[2]);
+    else if (use === 'face') found.polygons.push(list);
+  };
 }
 
 function elementsOf(header: string): Element[] {
@@ -100,24 +121,22 @@ function elementsOf(header: string): Element[] {
   return elements;
 }
 
-function binaryReader(body: ArrayBuffer, littleEndian: boolean): ReadNumber {
-  const types = new Map(
-    BINARY_TYPES.flatMap(([names, bytes, read]) => names.map((name) => [name, { bytes, read }])),
-  );
+function binaryReaders(body: ArrayBuffer, littleEndian: boolean): ReaderOf {
   const data = new DataView(body);
   let offset = 0;
-  return (name) => {
-    const type = types.get(name);
-    if (!type) throw new Error(`The viewer cannot read numbers of the type ${name}.`);
-    const value = type.read.call(data, offset, littleEndian);
-    offset += type.bytes;
-    return value;
+  return (type) => {
+    const [, bytes, read] = BINARY_TYPES.find(([names]) => names.includes(type)) ?? [];
+    if (!bytes || !read) throw new Error(`The viewer cannot read numbers of the type ${type}.`);
+    return () => {
+      offset += bytes;
+      return read.call(data, offset - bytes, littleEndian);
+    };
   };
 }
 
-function textReader(body: ArrayBuffer): ReadNumber {
+function textReaders(body: ArrayBuffer): ReaderOf {
   const words = new TextDecoder().decode(body).matchAll(/\S+/g);
-  return () => parseNumber(words.next().value?.[0] ?? '');
+  return () => () => parseNumber(words.next().value?.[0] ?? '');
 }
 
 /** An index of -1 ends a strip, and every other triangle of a strip runs backwards. */
@@ -131,12 +150,14 @@ function* trianglesOfStrips(indices: readonly number[]): Generator<number[]> {
   }
 }
 
-function interleaved(columns: readonly number[][]): number[] {
-  return Array.from({ length: 3 * columns[0].length }, (_, at) => columns[at % 3][Math.floor(at / 3)]);
+/** Empty if one of the three columns is. */
+function interleaved(columns: readonly ArrayLike<number>[]): Float64Array {
+  const length = 3 * Math.min(...columns.map((column) => column.length));
+  return new Float64Array(length).map((_, at) => columns[at % 3][Math.floor(at / 3)]);
 }
 
 /** Writers differ on whether a colour goes up to 1, 255 or 65,535. */
-function unitRange(colours: readonly number[]): number[] {
+function unitRange(colours: Float64Array): Float64Array {
   const top = [1, 255].find((limit) => colours.every((value) => value <= limit)) ?? 65_535;
   return colours.map((value) => value / top);
 }

@@ -1,57 +1,24 @@
-import {
-  BufferGeometry,
-  Color,
-  DoubleSide,
-  Float32BufferAttribute,
-  Mesh,
-  MeshStandardMaterial,
-  Points,
-  PointsMaterial,
-  Quaternion,
-  ShapeUtils,
-  SRGBColorSpace,
-  Vector2,
-  Vector3,
-} from 'three';
+import { Quaternion, ShapeUtils, Vector2, Vector3 } from 'three';
 
-/** For what has no colour of its own. */
-export const PLAIN_COLOUR = '#c9d2e3';
+/** What a loader finds in a file. The lists but `indices` have an item for each vertex, or are empty. */
+export interface Shape {
+  readonly kind: 'triangles' | 'lines' | 'points';
+  readonly positions: ArrayLike<number>;
+  readonly indices?: ArrayLike<number>;
+  readonly normals?: ArrayLike<number>;
+  /** In sRGB, from 0 to 1. */
+  readonly colours?: ArrayLike<number>;
+  readonly uvs?: ArrayLike<number>;
+  readonly paint?: Paint;
+}
+
+export interface Paint {
+  /** In sRGB, from 0 to 1. */
+  readonly colour?: readonly number[];
+  readonly texture?: Blob;
+}
 
 export const SPLAT_NOTE = 'Splats are drawn as dots at their centres. Their shapes are converted too.';
-
-/** `colours` are sRGB, from 0 to 1, and may be empty. */
-export function geometryOf(positions: ArrayLike<number>, colours: readonly number[] = []): BufferGeometry {
-  const geometry = new BufferGeometry().setAttribute(
-    'position',
-    new Float32BufferAttribute(Float32Array.from(positions), 3),
-  );
-  if (colours.length === 0) return geometry;
-  const linear = new Float32BufferAttribute(colours.length, 3);
-  const colour = new Color();
-  for (let at = 0; at < colours.length; at += 3) {
-    colour.setRGB(colours[at], colours[at + 1], colours[at + 2], SRGBColorSpace).toArray(linear.array, at);
-  }
-  return geometry.setAttribute('color', linear);
-}
-
-export function surface(geometry: BufferGeometry): Mesh {
-  // Many STL files leave their normals at zero.
-  const flatShading = !geometry.index || !geometry.hasAttribute('normal');
-  return new Mesh(
-    geometry,
-    new MeshStandardMaterial({ ...colourOf(geometry), flatShading, roughness: 0.5, side: DoubleSide }),
-  );
-}
-
-export function cloud(geometry: BufferGeometry): Points {
-  return new Points(geometry, cloudMaterial(geometry));
-}
-
-/** The fewer the points, the larger each is drawn. */
-export function cloudMaterial(geometry: BufferGeometry): PointsMaterial {
-  const size = geometry.attributes.position.count < 500 ? 6 : 2;
-  return new PointsMaterial({ ...colourOf(geometry), size, sizeAttenuation: false });
-}
 
 /** Cuts a polygon into triangles. A plain fan would cover the notches of a concave one. */
 export function triangulate<Corner>(corners: Corner[], placeOf: (corner: Corner) => Vector3): Corner[][] {
@@ -64,8 +31,4 @@ export function triangulate<Corner>(corners: Corner[], placeOf: (corner: Corner)
   const flatten = new Quaternion().setFromUnitVectors(normal.normalize(), new Vector3(0, 0, 1));
   const outline = points.map((point) => new Vector2().copy(point.applyQuaternion(flatten)));
   return ShapeUtils.triangulateShape(outline, []).map((triangle) => triangle.map((at) => corners[at]));
-}
-
-function colourOf(geometry: BufferGeometry): { vertexColors: true } | { color: string } {
-  return geometry.hasAttribute('color') ? { vertexColors: true } : { color: PLAIN_COLOUR };
 }

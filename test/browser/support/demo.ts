@@ -1,9 +1,14 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { unzipSync } from 'fflate';
 import * as vite from 'vite';
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { useChromium } from './browser.js';
+
+const OUTCOME = '#status[data-state]:not([data-state=busy])';
 
 /** Builds and serves the demo page once for the calling file. Gives a function that opens it. */
 export function useDemo() {
@@ -39,13 +44,27 @@ export function folderOf(files) {
 
 /** Drags files and folders from the disk on to the page, and waits for the outcome, which it returns. */
 export async function drag(page, folder, names) {
-  await page.$eval('#status', (status) => delete status.dataset.state);
   const session = await page.context().newCDPSession(page);
   const data = { items: [], files: names.map((name) => join(folder, name)), dragOperationsMask: 1 };
-  for (const type of ['dragEnter', 'dragOver', 'drop']) {
-    await session.send('Input.dispatchDragEvent', { type, x: 100, y: 20, data });
-  }
-  return page.textContent('#status:is([data-state=done], [data-state=failed])');
+  return outcomeOf(page, async () => {
+    for (const type of ['dragEnter', 'dragOver', 'drop']) {
+      await session.send('Input.dispatchDragEvent', { type, x: 100, y: 20, data });
+    }
+  });
+}
+
+/** Uses a control, and waits for the outcome, which it returns. */
+export async function outcomeOf(page, act) {
+  await page.$eval('#status', (status) => delete status.dataset.state);
+  await act();
+  return page.textContent(OUTCOME);
+}
+
+/** What the page says of a picture's model, by name. */
+export function factsOf(page, figure) {
+  return page.$$eval(`${figure} dt`, (names) =>
+    Object.fromEntries(names.map((name) => [name.textContent, name.nextSibling.textContent])),
+  );
 }
 
 /** Drags every top entry of a new folder of `files`. */
@@ -58,14 +77,41 @@ export async function downloadBy(page, act = () => page.click('#download')) {
   return { name: download.suggestedFilename(), path: await download.path() };
 }
 
+/** An SPZ file is unpacked, as each runtime's gzip packs the same bytes in its own way. */
+const asBuffers = (entries) =>
+  Object.fromEntries(
+    entries.map(([path, bytes]) => [path, path.endsWith('.spz') ? gunzipSync(bytes) : Buffer.from(bytes)]),
+  );
+
+export async function unzipDownload(page) {
+  const { name, path } = await downloadBy(page);
+  return { name, files: asBuffers(Object.entries(unzipSync(readFileSync(path)))) };
+}
+
+/** Has a shell run the page's command in `folder`, and expects it to write the page's download. */
+export async function expectCommandToMatch(page, folder) {
+  const command = await page.textContent('#command');
+  const npx = `npx() { test "$1" = handedness && shift && node "${resolve('dist/bin/handedness.cjs')}" "$@"; }`;
+  execFileSync('sh', ['-c', `${npx}; ${command}`], { cwd: folder, stdio: 'pipe' });
+  const { name, path } = await downloadBy(page);
+  if (!name.endsWith('.zip')) {
+    expect(readFileSync(join(folder, name), 'latin1'), command).toBe(readFileSync(path, 'latin1'));
+    return;
+  }
+  const output = join(folder, name.replace(/\.zip$/, ''));
+  const written = readdirSync(output, { recursive: true })
+    .filter((file) => statSync(join(output, file)).isFile())
+    .map((file) => [file, readFileSync(join(output, file))]);
+  expect(asBuffers(written), command).toEqual(asBuffers(Object.entries(unzipSync(readFileSync(path)))));
+}
+
 /**
  * Counts the pixels of a picture that are `grey`, as a model with no colour is, and `magenta`. The axes, the floor
  * and the background are neither. A canvas can be read only in the frame that draws it, so this asks for one.
  */
 export function countPixels(page, figure) {
   return page.$eval(`${figure} canvas`, async (canvas) => {
-    const native = document.querySelector('#native');
-    native.dispatchEvent(new Event('change'));
+    for (const key of '+-') document.querySelector('#views').onkeydown(new KeyboardEvent('keydown', { key }));
     await new Promise(requestAnimationFrame);
     const context = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
     context.drawImage(canvas, 0, 0);
