@@ -5,12 +5,14 @@ import { CONTENDERS } from '../buffers/contenders.js';
 import { checkResult, fill, WORKLOADS } from '../buffers/workloads.js';
 import { destinationTrial } from './destination-trials.js';
 import { type CheckedTrial, MESH_CONTENDERS, type Sides } from './mesh-trials.js';
+import { type Placing, placingTrial } from './placing-trials.js';
 
 export type Probe =
   | { readonly workload: string; readonly contender: keyof typeof CONTENDERS; readonly items: number }
   | { readonly contender: keyof typeof MESH_CONTENDERS; readonly sides: Sides; readonly meshes: number }
   | { readonly contender: 'loop' | 'ordinary-auto'; readonly source: 'floats' | 'doubles' }
-  | { readonly contender: 'loop' | 'ordinary-auto'; readonly geometries: number };
+  | { readonly contender: 'loop' | 'ordinary-auto'; readonly geometries: number }
+  | { readonly contender: 'loop' | 'ordinary-auto'; readonly placing: Placing };
 
 /** In milliseconds. */
 export interface Timing {
@@ -54,6 +56,7 @@ async function time(probe: Probe): Promise<Timing> {
 async function prepare(probe: Probe): Promise<CheckedTrial> {
   if ('sides' in probe) return MESH_CONTENDERS[probe.contender](probe.sides, probe.meshes);
   if ('source' in probe) return destinationTrial(probe.source, probe.contender === 'loop');
+  if ('placing' in probe) return placingTrial(probe.placing, probe.contender === 'loop');
   if ('geometries' in probe) {
     const { sceneTrial } = await import('./scene-trials.js');
     return sceneTrial(probe.geometries, probe.contender === 'loop');

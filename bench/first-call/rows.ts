@@ -1,5 +1,6 @@
 import { WORKLOADS } from '../buffers/workloads.js';
 import type { MESH_CONTENDERS, Sides } from './mesh-trials.js';
+import type { Placing } from './placing-trials.js';
 import type { Probe } from './probe.js';
 import { OTHER_RUNTIMES, type Runtime } from './runtimes.js';
 
@@ -47,6 +48,8 @@ export const ROW_PLANS: readonly RowPlan[] = [
   bufferRow('scaled', 'The same, with a scale', 1e6),
   destinationRow('floats', 'A million points, into another array'),
   destinationRow('doubles', 'The same, from doubles into floats'),
+  placingRow('survey', 'The same, less an origin'),
+  placingRow('turned', 'A million points, rotated and moved'),
   row('first', 'one-mesh', ONE_MESH.title, meshProbes(ONE_MESH, BOTH_MEMORIES)),
   row('first', 'many-meshes', MANY_MESHES.title, meshProbes(MANY_MESHES, ORDINARY)),
   bufferRow('matrices', '200,000 matrices, z negated', 2e5),
@@ -78,6 +81,11 @@ function bufferRow(workload: string, title: string, items: number): RowPlan {
 function destinationRow(source: 'floats' | 'doubles', title: string): RowPlan {
   const probes = ORDINARY.map((contender) => ({ contender, source }));
   return row('first', `into/${source}`, title, probes);
+}
+
+function placingRow(placing: Placing, title: string): RowPlan {
+  const probes = ORDINARY.map((contender) => ({ contender, placing }));
+  return row('first', `placing/${placing}`, title, probes);
 }
 
 function sceneRow(geometries: number, title: string): RowPlan {

@@ -1,10 +1,19 @@
 // A call that waits for its turn keeps its arguments as they were, so the caller may reuse the objects.
 // Only arrays and plain objects are copied. Anything else, wrong input included, is passed on as it is.
+import { isTypedArray } from '../core/checks/arrays.js';
+import { PLACING_KEYS } from '../core/conventions/conversion.js';
 import type { Mesh, MeshOptions } from '../core/mesh/convert-mesh.js';
 
 /** Options go as deep as `options.attributes[0].kind`. */
 export function snapshotOptions<Options>(options: Options): Options {
-  return copy(options, 3);
+  const snapshot = copy(options, 3);
+  if (!isPlainObject(snapshot)) return snapshot;
+  // Of all typed arrays, only these are settings and not data.
+  for (const key of PLACING_KEYS) {
+    const value: unknown = Reflect.get(snapshot, key);
+    if (isTypedArray(value)) Reflect.set(snapshot, key, Array.from(value as Float64Array));
+  }
+  return snapshot;
 }
 
 export function snapshotMeshes(

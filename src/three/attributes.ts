@@ -44,7 +44,7 @@ const CONDITIONAL_LINES: GeometryKind = {
     ...ORDINARY.meanings,
     ['control0', quantities.position],
     ['control1', quantities.position],
-    ['direction', quantities.position],
+    ['direction', quantities.displacement],
   ]),
   canHaveFaces: false,
 };
@@ -75,9 +75,17 @@ export function describeAttributes(name: string, geometry: GeometryLike): Attrib
     if (attribute) all.push(describeAttribute(prefix + key, attribute, meanings.get(key)));
   }
   for (const key in morphAttributes) {
+    const meaning = meanings.get(key);
+    const isDelta = meaning === quantities.position && geometry.morphTargetsRelative;
     morphAttributes[key]?.forEach((attribute, index) => {
       if (attribute)
-        all.push(describeAttribute(`${name}.morphAttributes.${key}[${index}]`, attribute, meanings.get(key)));
+        all.push(
+          describeAttribute(
+            `${name}.morphAttributes.${key}[${index}]`,
+            attribute,
+            isDelta ? quantities.displacement : meaning,
+          ),
+        );
     });
   }
   return all;

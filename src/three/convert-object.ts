@@ -1,3 +1,4 @@
+import { refusePlacing } from '../core/buffers/local-data.js';
 import { CONVERSION_KEYS } from '../core/buffers/options.js';
 import { perform } from '../core/buffers/work.js';
 import { checkOptions } from '../core/checks/values.js';
@@ -18,7 +19,7 @@ import { convertTransforms } from './transforms.js';
 
 const KEYS = [...CONVERSION_KEYS, 'animations'];
 
-export interface ObjectOptions extends Omit<WindingChoice, 'topology'> {
+export interface ObjectOptions extends Omit<WindingChoice, 'topology' | 'origin' | 'rotation' | 'up'> {
   /** Clips to convert beside those that the objects and the loader's result list. */
   animations?: readonly ClipLike[];
 }
@@ -58,6 +59,11 @@ export function convertObject<Root extends ObjectLike | LoaderResult>(
 /** Whatever the two conventions say of cameras, the scene's go on looking along −z, as under `mapping`. */
 function readSceneSettings(options: ObjectOptions): MeshSettings {
   checkOptions(options, KEYS);
+  refusePlacing(
+    options,
+    "a scene's local transforms",
+    'leave it out, add the root to a new Group, and call group.applyMatrix4(new Matrix4().fromArray(describeConversion(options).placement))',
+  );
   const { animations: _, ...others } = options;
   const settings = readMeshSettings(others);
   return { ...settings, conversion: readConversion({ mapping: mappingText(settings.conversion) }) };

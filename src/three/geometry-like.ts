@@ -33,8 +33,9 @@ export interface DrawRange {
 }
 
 export interface Bounded {
-  readonly boundingBox?: { min: VectorLike; max: VectorLike } | null;
+  boundingBox?: { min: VectorLike; max: VectorLike } | null;
   readonly boundingSphere?: { center: VectorLike; radius?: number } | null;
+  computeBoundingBox?(): void;
 }
 
 /** A geometry, a batch or another object, with the trees that three-mesh-bvh may have put on it. */
@@ -51,6 +52,7 @@ interface Tree {
 export interface GeometryLike extends Bounded {
   readonly attributes: { readonly [name: string]: AttributeLike | undefined };
   readonly morphAttributes?: { readonly [name: string]: readonly AttributeLike[] | undefined };
+  readonly morphTargetsRelative?: boolean;
   readonly index: AttributeLike | null;
   readonly groups?: readonly DrawRange[];
   readonly drawRange?: DrawRange;

@@ -1,6 +1,6 @@
 // The bounding boxes and spheres of geometries and objects, which may share them.
 import type { Conversion } from '../core/conventions/conversion.js';
-import { applied, type Rule } from '../core/quantities/rule.js';
+import { applied, computes, type Rule } from '../core/quantities/rule.js';
 import * as quantities from '../core/quantities/table.js';
 import type { AttributeLike, Bounded, VectorLike } from './geometry-like.js';
 
@@ -17,14 +17,21 @@ const volumeRules = new WeakMap<Conversion, VolumeRules>();
 
 export function convertVolumes(volumes: readonly Volumes[], conversion: Conversion): void {
   const { boxRule, centerRule, radiusRule } = volumeRulesOf(conversion);
+  const turnsFreely = centerRule.mixes?.some(({ indices }) => indices.length > 1);
   const done = new Set<object>();
   for (const { holder, positions } of volumes) {
     const { boundingBox: box, boundingSphere: sphere } = holder;
-    if (box && !done.has(box)) {
+    if (box && turnsFreely && positions && holder.computeBoundingBox) {
+      // A box around the turned box would be loose. One that is shared no longer suits both of its holders.
+      if (done.has(box)) holder.boundingBox = null;
+      holder.computeBoundingBox();
+      done.add(box);
+    } else if (box && !done.has(box)) {
       const { min, max } = box;
-      const corners = applied(boxRule, [min.x, min.y, min.z, max.x, max.y, max.z]);
-      // Scaled vertices are rounded, and the box has to go on holding them.
-      const isRounded = conversion.scale !== 1 && positions?.array instanceof Float32Array;
+      const old = [min.x, min.y, min.z, max.x, max.y, max.z];
+      const corners = conversion.placement ? placedBox(old, centerRule) : applied(boxRule, old);
+      // Computed vertices are rounded, and the box has to go on holding them.
+      const isRounded = computes(centerRule) && positions?.array instanceof Float32Array;
       const stored = isRounded ? corners.map(Math.fround) : corners;
       assign(min, stored, 0);
       assign(max, stored, 3);
@@ -38,6 +45,20 @@ export function convertVolumes(volumes: readonly Volumes[], conversion: Conversi
       done.add(sphere).add(center);
     }
   }
+}
+
+/** The box around the eight corners, once they are placed. An empty box stays empty. */
+function placedBox(box: readonly number[], pointRule: Rule): readonly number[] {
+  const axes = [0, 1, 2];
+  if (axes.some((axis) => box[axis] > box[axis + 3])) return box;
+  const corners = Array.from({ length: 8 }, (_, corner) =>
+    applied(
+      pointRule,
+      axes.map((axis) => box[(corner >> axis) & 1 ? axis + 3 : axis]),
+    ),
+  );
+  const along = axes.map((axis) => corners.map((corner) => corner[axis]));
+  return [...along.map((values) => Math.min(...values)), ...along.map((values) => Math.max(...values))];
 }
 
 function volumeRulesOf(conversion: Conversion): VolumeRules {

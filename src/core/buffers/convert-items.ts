@@ -11,6 +11,7 @@ import * as quantities from '../quantities/table.js';
 import type { NumberArray } from './array-types.js';
 import type { BufferFunction } from './destination.js';
 import { type BufferOptions, type Meaning, type MeaningReader, prepareItems } from './items.js';
+import { refusePlacing, USE_A_PARENT } from './local-data.js';
 import { type CameraKind, readIsView } from './options.js';
 import { perform } from './work.js';
 
@@ -24,8 +25,6 @@ const readPoints = (_: BufferOptions): Meaning => ({ quantity: quantities.positi
 const readNormals = (_: BufferOptions): Meaning => ({ quantity: quantities.direction });
 const readTangents = (_: BufferOptions): Meaning => ({ quantity: quantities.tangent });
 const readAxialVectors = (_: BufferOptions): Meaning => ({ quantity: quantities.axialVector });
-const readScales = (_: BufferOptions): Meaning => ({ quantity: quantities.scale });
-const readBounds = (_: BufferOptions): Meaning => ({ quantity: quantities.bounds });
 
 /** The items of each function, from which the pool makes its twins. */
 export const ITEMS = {
@@ -43,6 +42,7 @@ export const ITEMS = {
 
 /**
  * Converts xyz positions, their morph deltas, or translations in place, and returns `data`.
+ * An `origin` is for positions alone.
  *
  * @example
  * convertPoints(new Float32Array([1, 2, 3])); // 1, 2, -3
@@ -71,7 +71,8 @@ export const convertTangents: BufferFunction<NumberArray, BufferOptions> = (data
 
 /**
  * Converts angular velocities, torques or rotation vectors in place, and returns `data`. It takes Euler angles
- * only if they are turns about +x, +y and +z: for Unreal's or LightWave's, use `anglesToQuaternions`.
+ * only if they are turns about +x, +y and +z, and with no `rotation` or `up`:
+ * for Unreal's or LightWave's, use `anglesToQuaternions`.
  *
  * @example
  * convertAxialVectors(new Float32Array([10, 20, 30])); // -10, -20, 30
@@ -145,13 +146,29 @@ export const convertCameras: BufferFunction<NumberArray, CameraOptions> = (data,
 export const convertLights: BufferFunction<NumberArray, CameraOptions> = (data, options, extra?: unknown) =>
   perform(prepareItems(readCameras, data, options, extra)) as never;
 
+function readScales(options: BufferOptions): Meaning {
+  refusePlacing(options, 'scales, which are local', 'leave it out, as they stay the same');
+  return { quantity: quantities.scale };
+}
+
+function readBounds(options: BufferOptions): Meaning {
+  refusePlacing(
+    options,
+    'boxes, which lie along the axes',
+    "convert each box's eight corners with convertPoints, and take their min and max",
+  );
+  return { quantity: quantities.bounds };
+}
+
 function readQuaternions(options: QuaternionOptions): Meaning {
+  refusePlacing(options, 'local rotations', `${USE_A_PARENT}. For cameras and vehicles, use convertPoses`);
   return { quantity: quantities.rotation, order: readQuaternionOrder(options) };
 }
 
 function readMatrices(options: MatrixOptions): Meaning {
   const { kind } = options as CameraOptions;
   if (kind !== undefined) throw wrongValue('kind', kind, 'remove it, or use convertCameras');
+  refusePlacing(options, 'local transforms', `${USE_A_PARENT}. For cameras, use convertCameras`);
   return { quantity: quantities.transform, order: readMatrixOrder(options) };
 }
 

@@ -3,6 +3,7 @@ import { type ConversionChoice, readConversion } from '../conventions/conversion
 import { type QuaternionFormat, readQuaternionOrder } from '../quantities/orders.js';
 import { applied, computes, type Rule } from '../quantities/rule.js';
 import * as quantities from '../quantities/table.js';
+import { placingKeyOf, placingRefusal, USE_A_PARENT } from './local-data.js';
 import { type CameraKind, CONVERSION_KEYS, readIsView } from './options.js';
 import {
   type NumberList,
@@ -32,15 +33,15 @@ type VectorConverter = ValueConverter<Vector, [number, number, number]>;
 type QuaternionConverter = ValueConverter<Quaternion, [number, number, number, number]>;
 
 export interface Converter {
-  /** A position or a translation, as in `convertPoints`. It alone takes the `scale` option. */
+  /** A position or a translation, as in `convertPoints`. It alone takes `scale` and `origin`. */
   readonly point: VectorConverter;
   /** As in `convertNormals`. */
   readonly direction: VectorConverter;
   /** An angular velocity or a torque, as in `convertAxialVectors`. */
   readonly axialVector: VectorConverter;
-  /** An object's scale, as in `convertScales`. */
+  /** An object's scale, as in `convertScales`. It is local, so it throws under `origin`, `rotation` or `up`. */
   readonly scale: VectorConverter;
-  /** An object's quaternion, as in `convertQuaternions`. */
+  /** An object's quaternion, as in `convertQuaternions`. It is local too. */
   readonly rotation: QuaternionConverter;
   /** The quaternion of a camera, a light or a vehicle, as in `convertPoses`. */
   readonly cameraRotation: QuaternionConverter;
@@ -60,18 +61,56 @@ export function createConverter(options: ConverterOptions = {}): Converter {
   const conversion = readConversion(options);
   const xAt = readQuaternionOrder(options).indexOf(0);
   const cameraQuantity = readIsView(options) ? quantities.viewRotation : quantities.cameraRotation;
+  const placingKey = placingKeyOf(options);
+  const refusal = (what: string, remedy: string) => (): never => {
+    throw placingRefusal(placingKey as string, what, remedy);
+  };
   return {
     point: vectorConverter(quantities.position.rule(conversion)),
     direction: vectorConverter(quantities.direction.rule(conversion)),
     axialVector: vectorConverter(quantities.axialVector.rule(conversion)),
-    scale: vectorConverter(quantities.scale.rule(conversion)),
-    rotation: quaternionConverter(quantities.rotation.rule(conversion), xAt),
+    scale: placingKey
+      ? refusal('a scale, which is local', 'use a converter without it')
+      : vectorConverter(quantities.scale.rule(conversion)),
+    rotation: placingKey
+      ? refusal('a local rotation', `${USE_A_PARENT}. For cameras and vehicles, use cameraRotation`)
+      : quaternionConverter(quantities.rotation.rule(conversion), xAt),
     cameraRotation: quaternionConverter(cameraQuantity.rule(conversion), xAt),
   };
 }
 
-/** Each number of a vector only moves and takes a factor. */
 function vectorConverter(rule: Rule): VectorConverter {
+  return rule.mixes?.length ? placingConverter(rule) : scalingConverter(rule);
+}
+
+/** For a rule that subtracts an origin, or turns freely. */
+function placingConverter(rule: Rule): VectorConverter {
+  const { sources, mixes = [] } = rule;
+  const origin = new Float64Array(3);
+  for (const mix of mixes) {
+    for (const [term, index] of mix.indices.entries()) origin[sources[index]] = mix.origin?.[term] ?? 0;
+  }
+  const linear = { ...rule, mixes: mixes.map(({ indices, matrix }) => ({ indices, matrix })) };
+  const units = [0, 1, 2].map((axis) => [0, 1, 2].map((other) => Number(other === axis)));
+  const columns = Float64Array.from(units.flatMap((unit) => applied(linear, unit)));
+  const [old, numbers] = [new Float64Array(3), new Float64Array(3)];
+  return ((value: Unchecked, out?: Unchecked) => {
+    readVector(old, value);
+    for (let row = 0; row < 3; row++) {
+      let sum = 0;
+      for (let column = 0; column < 3; column++) {
+        const weight = columns[3 * column + row];
+        // As in a plan, a NaN stays out of the numbers that do not depend on it.
+        if (weight !== 0) sum += weight * (old[column] - origin[column]);
+      }
+      numbers[row] = sum;
+    }
+    return writeVector(out === undefined ? newVectorLike(value) : out, numbers);
+  }) as VectorConverter;
+}
+
+/** For a rule under which each number only moves and takes a factor. */
+function scalingConverter(rule: Rule): VectorConverter {
   const [xSource, ySource, zSource] = rule.sources;
   const [xFactor, yFactor, zFactor] = applied(rule, [1, 1, 1]);
   const numbers = new Float64Array(3);

@@ -1,10 +1,14 @@
 import { wrongString } from '../checks/messages.js';
 import { checkKeys, checkObject } from '../checks/values.js';
 import { type Conversion, mappingText, readConversion } from '../conventions/conversion.js';
+import { NO_ORIGIN, NO_ROTATION, rotationMatrix } from '../conventions/placement.js';
+import { applied } from '../quantities/rule.js';
+import * as quantities from '../quantities/table.js';
+import { placingKeyOf, refusePlacing, USE_A_PARENT } from './local-data.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 
 export interface ConversionDescription {
-  /** The change of axes, as nine column-major numbers. It does not include the scale. */
+  /** The change of axes, as nine column-major numbers. It includes no scale and no rotation. */
   matrix: number[];
   /** Whether the two conventions differ in handedness. */
   mirrors: boolean;
@@ -12,6 +16,12 @@ export interface ConversionDescription {
   reversesWinding: boolean;
   /** Text such as `(x, y, z) -> (-x, y, z)`, or with a scale `(x, y, z) -> 0.01 * (-x, y, z)`. */
   mapping: string;
+  /** Given `origin`, `rotation` or `up`: the origin, in the input's axes and units. */
+  origin?: number[];
+  /** Given any of them: the rotation, as a unit xyzw quaternion in the output's axes. */
+  rotation?: number[];
+  /** Given any of them: the column-major 4×4 that places data which was converted without them. */
+  placement?: number[];
 }
 
 /** The order of three rotations: `'YXZ'` is Ry·Rx·Rz. */
@@ -31,7 +41,19 @@ export function describeConversion(options: ConvertOptions = {}): ConversionDesc
     mirrors: conversion.determinant < 0,
     reversesWinding: conversion.frontFacesDiffer,
     mapping: mappingText(conversion),
+    ...(placingKeyOf(options) && describePlacement(conversion)),
   };
+}
+
+function describePlacement(conversion: Conversion): Partial<ConversionDescription> {
+  const {
+    origin = NO_ORIGIN,
+    rotation = NO_ROTATION,
+    matrix = rotationMatrix(NO_ROTATION),
+  } = conversion.placement ?? {};
+  const axes = [0, 1, 2].flatMap((column) => [...matrix.map((row) => row[column]), 0]);
+  const translation = applied(quantities.position.rule(conversion), [0, 0, 0]);
+  return { origin: [...origin], rotation: [...rotation], placement: [...axes, ...translation, 1] };
 }
 
 /**
@@ -51,6 +73,7 @@ export function convertEulerSequence(sequence: string, options: ConvertOptions =
     throw wrongString('sequence', sequence, "use X, Y and Z once each, such as 'YXZ'");
   }
   const { sources } = readAnyOptions(options).world;
+  refusePlacing(options, 'Euler angles, which are local', USE_A_PARENT);
   return sequence.replace(/./g, (letter) => {
     const letters = 'XYZ'.includes(letter) ? 'XYZ' : 'xyz';
     return letters[sources.indexOf(letters.indexOf(letter))];

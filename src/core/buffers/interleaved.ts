@@ -25,6 +25,7 @@ import {
   type Written,
 } from './destination.js';
 import { countItems } from './items.js';
+import { refusePlacing, USE_A_PARENT } from './local-data.js';
 import { findOtherLayout } from './matrix-layout.js';
 import { type ConvertOptions, GENERAL_KEYS } from './options.js';
 import { checkNegatable, perform, type Work } from './work.js';
@@ -39,6 +40,7 @@ const QUANTITY_OF_KIND: Record<(typeof KINDS)[number], Quantity> = {
   scale: quantities.scale,
   matrix: quantities.transform,
 };
+const LOCAL_QUANTITIES = [quantities.rotation, quantities.scale, quantities.transform];
 const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as const;
 /** The JS backend addresses a record's fields with 32-bit integers. */
 const MAX_STRIDE = 0x4000_0000;
@@ -115,6 +117,9 @@ export function prepareInterleaved(
   const stride = readWholeNumber('byteStride', options.byteStride, 1);
   if (stride > MAX_STRIDE) throw wrongValue('byteStride', stride, `use at most ${MAX_STRIDE}`);
   const attributes = readAttributes(options, stride);
+  for (const { name, quantity } of attributes) {
+    if (LOCAL_QUANTITIES.includes(quantity)) refusePlacing(options, `${name}, which is local`, USE_A_PARENT);
+  }
   const conversion = readConversion(options);
   const plan = planFor(attributes, stride, conversion);
   const count = countItems('data', view.byteLength, 0, stride, plan.span || stride, options.count, 'bytes');

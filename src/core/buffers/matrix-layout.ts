@@ -34,9 +34,10 @@ export function checkLayout(
 function dependsOnLayout(
   quantity: quantities.Quantity,
   { shape = '4x4' }: MatrixFormat,
-  { world, camera, scale }: Conversion,
+  { world, camera, scale, placement }: Conversion,
 ): boolean {
   if (shape !== '4x4') return shape === '3x4-affine';
+  if (placement) return true;
   if (quantity === quantities.transform || scale !== 1) return scale !== 1;
   return `${world.sources} ${world.signs}` !== `${camera.sources} ${camera.signs}`;
 }

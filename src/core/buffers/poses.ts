@@ -1,10 +1,11 @@
 import { readBackend } from '../backends/run.js';
-import { readConversion } from '../conventions/conversion.js';
+import { type Conversion, movesOrigin, readConversion } from '../conventions/conversion.js';
 import { ItemPlans } from '../plans/item-plans.js';
-import { type PoseFormat, readPoseOrder } from '../quantities/orders.js';
+import { type Order, type PoseFormat, readPoseOrder } from '../quantities/orders.js';
 import * as quantities from '../quantities/table.js';
+import { viewPoseConverter } from '../quantities/view-poses.js';
 import type { FloatArray } from './array-types.js';
-import type { BufferFunction } from './destination.js';
+import { type AnyDestination, type BufferFunction, readPlace } from './destination.js';
 import { readFloatItems } from './floats.js';
 import { type ItemRange, type Items, jobFor } from './items.js';
 import { type CameraKind, CONVERSION_KEYS, type ConvertOptions, readIsView } from './options.js';
@@ -24,24 +25,47 @@ export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, Came
 export const convertPoses: BufferFunction<FloatArray, PoseOptions> = (data, options, extra?: unknown) =>
   perform(preparePoses(data, options, extra)) as never;
 
-export function preparePoses(data: unknown, options: PoseOptions = {}, extra?: unknown): Work<unknown> {
+export function preparePoses(
+  data: unknown,
+  options: PoseOptions & { into?: AnyDestination } = {},
+  extra?: unknown,
+): Work<unknown> {
   const length = quantities.cameraPose.length;
   const items = readFloatItems('data', data, length, options, CONVERSION_KEYS, extra);
   const quantity = readIsView(options) ? quantities.viewPose : quantities.cameraPose;
   const order = readPoseOrder(options);
-  const { type, byteStride: stride } = items;
-  const plan = ItemPlans.of(readConversion(options)).for({
-    name: 'data',
-    quantity,
-    order,
-    type,
-    length,
-    stride,
-    normalized: false,
-  });
+  const conversion = readConversion(options);
   const backend = readBackend(options.backend);
   checkQuaternions(items, options.first === 'quaternion' ? 0 : quantities.position.length);
-  return { jobs: [jobFor(items, plan)], backend, finish: items.finish };
+  if (quantity === quantities.viewPose && movesOrigin(conversion)) {
+    return { jobs: [], backend, finish: () => convertShiftedViews(items, order, conversion, options.into) };
+  }
+  const { type, byteStride: stride } = items;
+  const layout = { name: 'data', quantity, order, type, length, stride, normalized: false };
+  return { jobs: [jobFor(items, ItemPlans.of(conversion).for(layout))], backend, finish: items.finish };
+}
+
+/** No plan can do this, as each translation depends on its quaternion. `into` has been checked. */
+function convertShiftedViews(
+  items: Items,
+  order: Order,
+  conversion: Conversion,
+  into: AnyDestination | undefined,
+): unknown {
+  const { data, offset, stride, count } = items;
+  const target = into === undefined ? { array: data, offset, stride } : readPlace(into);
+  const { offset: start = 0, stride: step = order.length } = target;
+  const results = target.array as FloatArray;
+  const convert = viewPoseConverter(conversion);
+  const pose = new Float64Array(order.length);
+  for (let item = 0; item < count; item++) {
+    for (let place = 0; place < order.length; place++)
+      pose[order[place]] = data[offset + item * stride + place];
+    const converted = convert(pose);
+    for (let place = 0; place < order.length; place++)
+      results[start + item * step + place] = converted[order[place]];
+  }
+  return items.finish();
 }
 
 /** `start` is where the quaternion lies in each pose. */

@@ -14,6 +14,7 @@ import type { FloatArray } from './array-types.js';
 import type { BufferFunction } from './destination.js';
 import { readFloatItems } from './floats.js';
 import { type ItemRange, type Items, jobFor } from './items.js';
+import { refusePlacing } from './local-data.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { perform } from './work.js';
 
@@ -39,6 +40,11 @@ export const convertProjections: BufferFunction<FloatArray, ProjectionOptions> =
   extra?: unknown,
 ) => {
   const items = readFloatItems('data', data, quantities.perspective.length, options, CONVERSION_KEYS, extra);
+  refusePlacing(
+    options,
+    'projections, which stay the same',
+    'leave it out here, and give it to convertCameras',
+  );
   readChoice('shape', (options as MatrixFormat).shape, ['4x4'], '4x4');
   const order = readMatrixOrder(options);
   const newRange = readNewRange(options.depth);

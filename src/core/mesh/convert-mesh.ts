@@ -183,7 +183,7 @@ function addMorphTargets(
     checkNoStrayArrays(targetName, target, MORPH_KEYS);
     for (const key of MORPH_KEYS) {
       const deltas = target[key];
-      const quantity = key === 'positions' ? quantities.position : quantities.direction;
+      const quantity = key === 'positions' ? quantities.displacement : quantities.direction;
       if (isGiven(deltas)) all.push(packedData(`${targetName}.${key}`, deltas, quantity, all[0].count, call));
     }
   }
