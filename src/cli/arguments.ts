@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { type BatchOptions, type BatchSettings, readBatchOptions } from '../batch/request.js';
-import { likelyMeant } from '../core/checks/messages.js';
+import { likelyMeant, messageSpeltWith } from '../core/checks/messages.js';
 import { UsageError } from '../formats/usage-error.js';
 import { descriptorNamed } from '../node/pipes.js';
 
@@ -208,12 +208,6 @@ function readSettings(options: BatchOptions): BatchSettings {
       Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
     );
   } catch (error) {
-    const { message } = error as Error;
-    throw new UsageError(
-      message.replace(
-        /\b(?:from|to|mapping|scale|origin|rotation|up|winding|format|backend)(?= is | has | needs | stands )/g,
-        '--$&',
-      ),
-    );
+    throw new UsageError(messageSpeltWith(error as Error, flagFor));
   }
 }

@@ -13,7 +13,7 @@ test.each(['--mapping -x,y,z', '--mapping=-x,y,z', '--mapping (x,y,z)->(-x,y,z)'
 
 test.each([
   ['--mapping -x,x,z', /--mapping is '-x,x,z': it repeats x/],
-  ['--mapping -x,y,z --from gltf --to unity', /--mapping is .* instead of from and to/],
+  ['--mapping -x,y,z --from gltf --to unity', /--mapping is .* instead of --from and --to/],
   ['--mapping 2*(x,y,z) --scale 3', /--scale is 3: remove it/],
   ['--mapping -q', /--mapping needs a value/],
   ['--mapping -x,y,z --mapping x,y,-z', /--mapping is given twice/],

@@ -1,3 +1,4 @@
+import { optionError } from '../checks/messages.js';
 import { readChoice } from '../checks/values.js';
 import { computesAny } from '../plans/plan.js';
 import type { Job } from './job.js';
@@ -36,12 +37,17 @@ export function readBackend(value: unknown): Backend {
   if (value === undefined) return 'auto';
   const backend = readChoice('backend', value, BACKENDS);
   const status = backend === 'wasm' ? wasmStatus() : undefined;
-  if (status && !status.available) {
-    throw new Error(
-      `backend is 'wasm', but the kernel is unavailable (${status.reason}): use 'auto' or 'js'.`,
-    );
-  }
+  if (status && !status.available) throw kernelUnavailable(status.reason);
   return backend;
+}
+
+/** Separate, so that valid calls allocate no closure. */
+function kernelUnavailable(reason: string | undefined): Error {
+  return optionError(
+    Error,
+    (spell) =>
+      `${spell('backend')} is 'wasm', but the kernel is unavailable (${reason}): use 'auto' or 'js'.`,
+  );
 }
 
 /** The rule of `'auto'`. */

@@ -1,5 +1,23 @@
 // The wording of errors. Each names the argument, shows its value, and gives a remedy.
 
+/** Builds a message, and passes the name of each option in it through `spell`. */
+type Wording = (spell: (option: string) => string) => string;
+
+/** Kept beside the errors, so that those stay plain. */
+const wordings = new WeakMap<Error, Wording>();
+
+/** An error whose message names options, which the command line has to spell as flags. */
+export function optionError(Type: new (message: string) => Error, wording: Wording): Error {
+  const error = new Type(wording((option) => option));
+  wordings.set(error, wording);
+  return error;
+}
+
+/** The error's message, with each option that it names as `spell` gives it. */
+export function messageSpeltWith(error: Error, spell: (option: string) => string): string {
+  return wordings.get(error)?.(spell) ?? error.message;
+}
+
 /** A short description of any value. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return `'${value}'`;
@@ -15,12 +33,12 @@ export function showList(names: readonly string[]): string {
 }
 
 export function wrongType(name: string, value: unknown, remedy: string): TypeError {
-  return new TypeError(`${name} is ${show(value)}: ${remedy}.`);
+  return optionError(TypeError, (spell) => `${spell(name)} is ${show(value)}: ${remedy}.`);
 }
 
 /** For an argument of the right type. */
 export function wrongValue(name: string, value: unknown, remedy: string): RangeError {
-  return new RangeError(`${name} is ${show(value)}: ${remedy}.`);
+  return optionError(RangeError, (spell) => `${spell(name)} is ${show(value)}: ${remedy}.`);
 }
 
 /** For an argument that has to be a certain string, and may not even be a string. */

@@ -1,4 +1,4 @@
-import { show, wrongNumber, wrongValue } from '../checks/messages.js';
+import { optionError, show, wrongNumber, wrongValue } from '../checks/messages.js';
 import { basisChange } from './axes.js';
 import { type Convention, type Preset, readConvention } from './convention.js';
 import { readMapping } from './mapping.js';
@@ -127,12 +127,12 @@ function readDefault(choice: ConversionChoice): Conversion {
 
 function readPlaced({ from, to, mapping, scale, origin, rotation, up }: ConversionChoice): Conversion {
   if (up !== undefined && rotation !== undefined) {
-    throw new TypeError('up stands instead of rotation: give one or the other.');
+    throw optionError(
+      TypeError,
+      (spell) => `${spell('up')} stands instead of ${spell('rotation')}: give one or the other.`,
+    );
   }
-  if (up !== undefined && to === undefined) {
-    const instead = mapping === undefined ? '' : ', with from in place of mapping';
-    throw new TypeError(`up needs to, which says where up is to point: add one such as 'y-up'${instead}.`);
-  }
+  if (up !== undefined && to === undefined) throw upWithoutTo(mapping !== undefined);
   const unplaced = readConversion({
     from: from === undefined && up !== undefined ? to : from,
     to,
@@ -146,11 +146,7 @@ function readPlaced({ from, to, mapping, scale, origin, rotation, up }: Conversi
 }
 
 function readMapped(text: unknown, scale: unknown, hasPair: boolean): Conversion {
-  if (hasPair) {
-    throw new TypeError(
-      `mapping is ${show(text)}, which stands instead of from and to: give one or the other.`,
-    );
-  }
+  if (hasPair) throw mappingWithPair(text);
   if (!latestMapped || latestMapped.text !== text) {
     const { world, scale: statedScale } = readMapping(text);
     latestMapped = { text, statedScale, unscaled: withinConvention(world) };
@@ -182,9 +178,8 @@ function readPair(from: unknown, to: unknown): Conversion {
 }
 
 function readNewPair(from: unknown, to: unknown): Conversion {
-  const remedy = 'give both, or neither to negate z';
-  if (from === undefined) throw new TypeError(`to is ${show(to)} but from is missing: ${remedy}.`);
-  if (to === undefined) throw new TypeError(`from is ${show(from)} but to is missing: ${remedy}.`);
+  if (from === undefined) throw halfOfPair('to', to, 'from');
+  if (to === undefined) throw halfOfPair('from', from, 'to');
   return between(readConvention('from', from), readConvention('to', to));
 }
 
@@ -219,4 +214,30 @@ function withScale(unscaled: Conversion, scale: number): Conversion {
   const scaled = { ...unscaled, key: `${unscaled.key} ${scale}`, scale };
   latestScaled.set(unscaled, scaled);
   return scaled;
+}
+
+// These errors are made in separate functions, so that valid calls allocate no closure.
+
+function upWithoutTo(hasMapping: boolean): Error {
+  return optionError(TypeError, (spell) => {
+    const instead = hasMapping ? `, with ${spell('from')} in place of ${spell('mapping')}` : '';
+    return `${spell('up')} needs ${spell('to')}, which says where up is to point: add one such as 'y-up'${instead}.`;
+  });
+}
+
+function mappingWithPair(text: unknown): Error {
+  return optionError(
+    TypeError,
+    (spell) =>
+      `${spell('mapping')} is ${show(text)}, which stands instead of ${spell('from')} and ${spell('to')}: ` +
+      'give one or the other.',
+  );
+}
+
+function halfOfPair(given: string, value: unknown, missing: string): Error {
+  return optionError(
+    TypeError,
+    (spell) =>
+      `${spell(given)} is ${show(value)} but ${spell(missing)} is missing: give both, or neither to negate z.`,
+  );
 }

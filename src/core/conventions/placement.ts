@@ -1,6 +1,6 @@
 // The options that move the world after its axes and units have changed: a point p becomes R·s·C·(p − o).
 import { isTypedArray } from '../checks/arrays.js';
-import { wrongString, wrongType } from '../checks/messages.js';
+import { optionError, wrongString, wrongType } from '../checks/messages.js';
 import type { Axes } from './axes.js';
 import type { SignedPermutation } from './signed-permutation.js';
 
@@ -99,7 +99,10 @@ function readNumbers(name: string, value: unknown, length: number, wanted: strin
 
 function unit(name: string, vector: readonly number[], wanted: string): number[] {
   if (vector.some((value) => value !== 0)) return normalised(vector);
-  throw new RangeError(`${name} is [${vector.join(', ')}], which has no length: use ${wanted}.`);
+  throw optionError(
+    RangeError,
+    (spell) => `${spell(name)} is [${vector.join(', ')}], which has no length: use ${wanted}.`,
+  );
 }
 
 /** A unit vector keeps its bits, so that a rotation that was reported gives the same result again. */
