@@ -25,6 +25,8 @@ export function usualMeshJobs(
   const forPositions = planFor(quantities.position);
   const forNormals = planFor(quantities.direction);
   let forTangents: Plan | undefined;
+  let forWideIndices: Plan | undefined;
+  let forShortIndices: Plan | undefined;
   const jobs: Job[] = [];
   const latestInBuffer = new Map<ArrayBufferLike, Job>();
 
@@ -43,7 +45,7 @@ export function usualMeshJobs(
 
   function addFloats(array: unknown, plan: Plan, count: number): boolean {
     return (
-      array instanceof Float32Array && 4 * array.length === count * plan.stride && add(array, plan, count)
+      isOfClass(array, Float32Array) && array.byteLength === count * plan.stride && add(array, plan, count)
     );
   }
 
@@ -57,14 +59,23 @@ export function usualMeshJobs(
     return true;
   }
 
+  function planForIndices(indices: TypedArray): Plan {
+    if (indices.BYTES_PER_ELEMENT === 4) {
+      forWideIndices ??= indexPlan('uint32');
+      return forWideIndices;
+    }
+    forShortIndices ??= indexPlan('uint16');
+    return forShortIndices;
+  }
+
   function addMesh(mesh: Unchecked): boolean {
     if (!mesh || hasOtherData(mesh)) return false;
     const { positions, normals, tangents, indices, attributes, topology = defaultTopology } = mesh;
-    const isWide = indices instanceof Uint32Array;
-    if (!(positions instanceof Float32Array) || !(isWide || indices instanceof Uint16Array)) return false;
+    if (topology !== 'triangle-list' || !isOfClass(positions, Float32Array)) return false;
+    if (!isOfClass(indices, Uint32Array) && !isOfClass(indices, Uint16Array)) return false;
     const count = positions.length / 3;
     const triangles = indices.length / 3;
-    if (topology !== 'triangle-list' || count % 1 !== 0 || triangles % 1 !== 0 || count * triangles === 0)
+    if (count === 0 || triangles === 0 || !Number.isInteger(count) || !Number.isInteger(triangles))
       return false;
     if (tangents !== undefined) forTangents ??= planFor(quantities.tangent);
     return (
@@ -72,7 +83,7 @@ export function usualMeshJobs(
       (normals === undefined || addFloats(normals, forNormals, count)) &&
       (tangents === undefined || addFloats(tangents, forTangents as Plan, count)) &&
       (attributes === undefined || addAttributes(attributes as Unchecked, count)) &&
-      add(indices, reverses ? indexPlan(isWide ? 'uint32' : 'uint16') : NO_PLAN, triangles)
+      add(indices, reverses ? planForIndices(indices) : NO_PLAN, triangles)
     );
   }
 
@@ -80,6 +91,11 @@ export function usualMeshJobs(
     if (!addMesh(meshes[index] as Unchecked)) return undefined;
   }
   return jobs;
+}
+
+/** Until it is optimised, `instanceof` is far slower. */
+function isOfClass<Instance>(value: unknown, Class: { prototype: Instance }): value is Instance {
+  return (value as { constructor: unknown } | undefined)?.constructor === Class;
 }
 
 function hasOtherData(mesh: NonNullable<Unchecked>): boolean {

@@ -16,9 +16,6 @@ interface Triple {
 
 type Floats = Float32Array | Float64Array;
 
-/** Keeps the loops' indices small integers. */
-const MAX_LENGTH = 1 << 28;
-
 const known = new WeakMap<Plan, Triple | null>();
 
 /** Returns how many of the job's records it converted. */
@@ -30,18 +27,19 @@ export function convertTriples({ plan, view, byteOffset, count }: Job): number {
   }
   if (!triple) return 0;
   const array = view as Floats;
-  const { size } = triple;
-  if (array.BYTES_PER_ELEMENT !== size || byteOffset % size !== 0 || array.length > MAX_LENGTH) return 0;
+  const { size, negated } = triple;
+  if (array.BYTES_PER_ELEMENT !== size || byteOffset % size !== 0) return 0;
   const start = byteOffset / size;
   const stride = plan.stride / size;
   const end = start + count * stride;
-  if (view instanceof Float32Array || view instanceof Float64Array) {
-    const { negated } = triple;
+  // Until this is optimised, `instanceof` is far slower.
+  const Class = view.constructor;
+  if (Class === Float32Array || Class === Float64Array) {
     if (negated >= 0) return (negateOne(array, start + negated, end, stride) - start - negated) / stride;
     return (mapThree(array, start, end, stride, triple) - start) / stride;
   }
-  if (!triple.turnsOver || !(view instanceof Uint32Array || view instanceof Uint16Array)) return 0;
-  turnOver(view, start, end);
+  if (!triple.turnsOver || (Class !== Uint32Array && Class !== Uint16Array)) return 0;
+  turnOver(view as Uint32Array, start, end);
   return count;
 }
 
