@@ -2,7 +2,7 @@
 import type { Report } from '../formats/run-converter.js';
 import type { Transfer } from '../io/file-system.js';
 import { pause } from '../io/pacing.js';
-import type { Staged } from './convert/convert.js';
+import type { StagedBatch } from './convert/convert.js';
 import type { StagedModel } from './convert/convert-model.js';
 import type { Discovery } from './discover/discover.js';
 import { type BatchSettings, type Failure, heldBack } from './request.js';
@@ -12,7 +12,7 @@ export interface FileReport extends Report {
   files: string[];
 }
 
-export interface Converted {
+export interface ConvertedModel {
   readonly input: string;
   readonly output: string;
   readonly inPlace: boolean;
@@ -20,20 +20,20 @@ export interface Converted {
   readonly milliseconds: number;
 }
 
-interface Committed {
-  readonly converted: Converted[];
+interface CommitResult {
+  readonly converted: ConvertedModel[];
   readonly failures: Failure[];
   /** Of the files that are no models and no companions: the outputs under `all`, and otherwise the inputs. */
   readonly copied: string[];
   readonly leftBehind: string[];
 }
 
-export type Outcome = Committed & Pick<Discovery, 'skipped' | 'warnings'>;
+export type BatchOutcome = CommitResult & Pick<Discovery, 'skipped' | 'warnings'>;
 
 /** In place the whole run is committed at once, or not at all. Elsewhere each group stands alone. */
-export async function commit(staged: Staged, settings: BatchSettings): Promise<Committed> {
+export async function commit(staged: StagedBatch, settings: BatchSettings): Promise<CommitResult> {
   const { groups, copies, failures, leftBehind, inPlace } = staged;
-  const result: Committed = { converted: [], copied: [], failures: [...failures], leftBehind };
+  const result: CommitResult = { converted: [], copied: [], failures: [...failures], leftBehind };
   function holdBack(models: readonly StagedModel[], culprit: Failure): void {
     const reason = inPlace
       ? `in place all files change or none, and ${culprit.input} failed`
@@ -83,7 +83,7 @@ export async function commit(staged: Staged, settings: BatchSettings): Promise<C
 
 /** Commits those of `transfers` that are not `written` yet, all or none, and returns them. */
 async function commitOnce(
-  { staging, destinations }: Staged,
+  { staging, destinations }: StagedBatch,
   written: Set<string>,
   transfers: readonly Transfer[],
 ): Promise<Set<Transfer>> {

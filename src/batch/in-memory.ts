@@ -43,7 +43,7 @@ export async function convertFiles(
     ...report,
     warnings: [...report.warnings, ...folderWarnings],
   }));
-  const written = Array.from(fs.written, ([path, bytes]) => [keyOf(fs.shown(path)), bytes] as const);
+  const written = Array.from(fs.written, ([path, bytes]) => [keyOf(fs.displayPath(path)), bytes] as const);
   return { files: Object.fromEntries(written), reports, failed };
 }
 

@@ -2,14 +2,14 @@
 
 import { checkOptions } from '../core/checks/values.js';
 import { DESCRIPTORS, type Format } from '../formats/format-table.js';
-import type { Surveyed } from '../formats/run-converter.js';
+import type { SurveyedFile } from '../formats/run-converter.js';
 import { Bounds, type Declared, meanUp, type Vector } from '../formats/survey.js';
 import type { FileSystem } from '../io/file-system.js';
 import { NOWHERE } from '../io/streams.js';
-import { discover, type Skipped } from './discover/discover.js';
+import { discover, type SkippedFile } from './discover/discover.js';
 import { addCaptureParts } from './plan/capture-parts.js';
 import { Destinations } from './plan/destinations.js';
-import type { Model } from './plan/model.js';
+import type { PlannedModel } from './plan/model.js';
 import { surveyModel } from './plan/survey-model.js';
 import {
   type BatchOptions,
@@ -36,10 +36,10 @@ export interface Inspection {
 
 export type InspectOptions = Pick<BatchOptions, 'format' | 'backend' | 'draco' | 'signal' | 'exclude'>;
 
-export interface Inspected {
+export interface InspectionOutcome {
   readonly inspections: (Inspection & { input: string })[];
   readonly failures: Failure[];
-  readonly skipped: readonly Skipped[];
+  readonly skipped: readonly SkippedFile[];
 }
 
 /** `ownKeys` are the further options that the caller reads itself. */
@@ -53,20 +53,24 @@ export async function inspect(
   fs: FileSystem,
   request: BatchRequest,
   settings: BatchSettings,
-): Promise<Inspected> {
+): Promise<InspectionOutcome> {
   const found = await discover(fs, withPipe(fs, request), settings);
-  const planner = { fs, settings, index: found.index, destinations: new Destinations(fs, settings) };
-  const wholes = new Map<Model, Model[]>();
-  for (const model of await addCaptureParts(planner, found.routes)) {
+  const context = { fs, settings, index: found.index, destinations: new Destinations(fs, settings) };
+  const wholes = new Map<PlannedModel, PlannedModel[]>();
+  for (const model of await addCaptureParts(context, found.routes)) {
     const whole = model.neededBy ?? model;
     wholes.set(whole, [...(wholes.get(whole) ?? []), model]);
   }
-  const result: Inspected = { inspections: [], failures: [...found.failures], skipped: found.skipped };
+  const result: InspectionOutcome = {
+    inspections: [],
+    failures: [...found.failures],
+    skipped: found.skipped,
+  };
   for (const [{ input, refusal }, models] of wholes) {
     try {
       if (refusal) throw refusal;
-      const parts: Surveyed[] = [];
-      for (const model of models) parts.push(await surveyModel(planner, model));
+      const parts: SurveyedFile[] = [];
+      for (const model of models) parts.push(await surveyModel(context, model));
       result.inspections.push({ input, ...inspectionOf(parts) });
     } catch (error) {
       settings.signal?.throwIfAborted();
@@ -85,7 +89,7 @@ function withPipe(fs: FileSystem, request: BatchRequest): BatchRequest {
 }
 
 /** The first part is the file itself. */
-function inspectionOf(parts: readonly Surveyed[]): Inspection {
+function inspectionOf(parts: readonly SurveyedFile[]): Inspection {
   const [{ report, survey }] = parts;
   const isCapture = DESCRIPTORS[report.format].capture !== undefined;
   // A COLMAP model may be there in both encodings, and then has each pose twice.

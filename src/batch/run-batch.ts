@@ -1,5 +1,5 @@
 import type { FileSystem } from '../io/file-system.js';
-import { commit, type Outcome } from './commit.js';
+import { type BatchOutcome, commit } from './commit.js';
 import { convert } from './convert/convert.js';
 import { discover } from './discover/discover.js';
 import { plan } from './plan/plan.js';
@@ -13,7 +13,7 @@ export async function runBatch(
   fs: FileSystem,
   request: BatchRequest,
   settings: BatchSettings,
-): Promise<Outcome> {
+): Promise<BatchOutcome> {
   const found = await discover(fs, request, settings);
   const planned = await plan(fs, found, settings);
   const staged = await convert(fs, planned);

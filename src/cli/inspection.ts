@@ -1,11 +1,14 @@
-import type { Inspected, Inspection } from '../batch/inspect.js';
+import type { Inspection, InspectionOutcome } from '../batch/inspect.js';
 import { DESCRIPTORS } from '../formats/format-table.js';
 import type { Command } from './arguments.js';
 import { counted, printFailures, printJsonLines, printWarning } from './report.js';
 import { inputName, printable, printResult } from './terminal.js';
 
 /** Prints what `--inspect` has found, and returns whether every file could be read. */
-export function printInspected({ inspections, failures, skipped }: Inspected, command: Command): boolean {
+export function printInspections(
+  { inspections, failures, skipped }: InspectionOutcome,
+  command: Command,
+): boolean {
   if (!command.quiet) for (const file of skipped) printWarning(file.input, file.skipped);
   if (command.json) printJsonLines(inspections, failures, skipped);
   else for (const file of inspections) printResult(linesOf(file).map(printable).join('\n'));
@@ -30,8 +33,8 @@ function linesOf({
     ...(cameras > 0 ? [counted(cameras, 'camera', 'cameras')] : []),
   ];
   const facts = {
-    min: bounds?.min.map(spelt).join(', '),
-    max: bounds?.max.map(spelt).join(', '),
+    min: bounds?.min.map(coordinateText).join(', '),
+    max: bounds?.max.map(coordinateText).join(', '),
     size: bounds?.max.map((max, axis) => Number((max - bounds.min[axis]).toPrecision(6))).join(', '),
     declared:
       declared &&
@@ -52,7 +55,7 @@ function leanOf(up: readonly number[]): string {
 }
 
 /** A float's 0.1 would print as 0.10000000149011612, so it gets the fewest digits that read back as it. */
-function spelt(value: number): string {
+function coordinateText(value: number): string {
   const isFloat = Math.fround(value) === value && Math.abs(value) < 2 ** 24;
   const candidates = isFloat ? [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits))) : [];
   return String(candidates.find((short) => Math.fround(short) === value) ?? Number(value.toPrecision(15)));

@@ -1,5 +1,5 @@
-import type { Converted, FileReport, Outcome } from '../batch/commit.js';
-import type { Skipped } from '../batch/discover/discover.js';
+import type { BatchOutcome, ConvertedModel, FileReport } from '../batch/commit.js';
+import type { SkippedFile } from '../batch/discover/discover.js';
 import type { Failure } from '../batch/request.js';
 import { DESCRIPTORS } from '../formats/format-table.js';
 import { codeOf } from '../node/system-errors.js';
@@ -15,7 +15,7 @@ import {
 } from './terminal.js';
 
 /** Tells the user what a batch has done, and returns whether that is a success. */
-export function printOutcome(outcome: Outcome, command: Command): boolean {
+export function printOutcome(outcome: BatchOutcome, command: Command): boolean {
   // A reader such as `head` has had all that it wants.
   const failures = outcome.failures.filter(({ error }) => !isClosedPipe(error));
   if (!command.quiet) printSummary(outcome, command.settings.dryRun ? ' (dry run)' : '');
@@ -36,7 +36,7 @@ export function printWarning(input: string, message: string): void {
   printNote(`warning: ${inputName(input)}: ${message}`);
 }
 
-function printSummary({ converted, warnings, copied, leftBehind }: Outcome, suffix: string): void {
+function printSummary({ converted, warnings, copied, leftBehind }: BatchOutcome, suffix: string): void {
   for (const { input, message } of warnings) printWarning(input, message);
   for (const file of converted) {
     for (const warning of file.report.warnings) printWarning(file.input, warning);
@@ -53,7 +53,7 @@ function printSummary({ converted, warnings, copied, leftBehind }: Outcome, suff
   }
 }
 
-function lineOf({ input, output, inPlace, report, milliseconds }: Converted): string {
+function lineOf({ input, output, inPlace, report, milliseconds }: ConvertedModel): string {
   const route = inPlace ? '(in place)' : `-> ${output === '-' ? 'standard output' : output}`;
   const time = milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
   return `${inputName(input)} ${route}: ${report.mapping}, ${contentOf(report)}, ${time}`;
@@ -75,7 +75,7 @@ export function printFailures(failures: readonly Failure[]): void {
 export function printJsonLines(
   results: readonly object[],
   failures: readonly Failure[],
-  skipped: readonly Skipped[],
+  skipped: readonly SkippedFile[],
 ): void {
   const errors = failures.map(({ input, error }) => ({
     input,

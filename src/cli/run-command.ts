@@ -10,7 +10,7 @@ import { ignoreSignals, withCleanUp } from '../node/interruptions.js';
 import { checkRoot } from '../node/paths.js';
 import { standardInput, standardOutput } from '../node/pipes.js';
 import type { Command } from './arguments.js';
-import { printInspected } from './inspection.js';
+import { printInspections } from './inspection.js';
 import { ProgressBar } from './progress-bar.js';
 import { printOutcome, printWarning } from './report.js';
 
@@ -31,7 +31,7 @@ export async function runCommand(command: Command): Promise<boolean> {
   const onRestore = (input: string, message: string): void => printWarning(input, message);
   try {
     return await withCleanUp(stopBar, () =>
-      withDisk({ ...settings, mayBlock: true, sweeps: true, onRestore }, run),
+      withDisk({ ...settings, mayBlock: true, removesOrphans: true, onRestore }, run),
     );
   } catch (error) {
     throw error instanceof CollisionError ? new UsageError(error.message) : error;
@@ -41,7 +41,7 @@ export async function runCommand(command: Command): Promise<boolean> {
 async function runInspection(fs: FileSystem, command: Command): Promise<boolean> {
   const request = await requestOf(fs, command);
   const source = request.inputs[0] === '-' ? standardInput() : undefined;
-  return printInspected(await inspect(fs, { ...request, source }, command.settings), command);
+  return printInspections(await inspect(fs, { ...request, source }, command.settings), command);
 }
 
 async function requestOf(fs: FileSystem, command: Command): Promise<BatchRequest> {

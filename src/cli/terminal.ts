@@ -1,5 +1,5 @@
 import { fstatSync, writeSync } from 'node:fs';
-import { codeOf, explained, sleepSync } from '../node/system-errors.js';
+import { asFileError, codeOf, sleepSync } from '../node/system-errors.js';
 
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
@@ -12,7 +12,7 @@ export function printResult(line: string): void {
   try {
     print(STANDARD_OUTPUT, `${line}\n`);
   } catch (error) {
-    if (!isClosedPipe(error)) throw explained('write standard output', error);
+    if (!isClosedPipe(error)) throw asFileError('write standard output', error);
   }
 }
 
@@ -30,7 +30,7 @@ export function printError(error: unknown, input?: string): void {
 }
 
 export function messageOf(error: unknown): string {
-  const cause = explained('convert the file', error);
+  const cause = asFileError('convert the file', error);
   return cause instanceof Error ? cause.message : String(cause);
 }
 

@@ -6,7 +6,7 @@ import type { ByteSink, ByteSource, Producer } from '../io/streams.js';
 import type { Survey } from './survey.js';
 
 /** Converts one file of one format: reads `input` to its end and writes the result, or throws a `FormatError`. */
-export type Converter = (input: InputWindow, output: ByteSink, task: FileTask) => Promise<void>;
+export type FormatConverter = (input: InputWindow, output: ByteSink, task: FileTask) => Promise<void>;
 
 /** What a converter is asked to do, and where it reports. */
 export interface FileTask {
@@ -57,12 +57,12 @@ export interface CaptureContext {
   hasFolder(path: string): boolean;
 }
 
-export type KeptKind = 'image' | 'file' | 'material-library';
+export type CompanionKind = 'image' | 'file' | 'material-library';
 
 /** The files that a model refers to. Paths are relative to the model, with no percent-encoding. */
 export interface Companions {
   /** Copies a file, or a library and the files that it names, beside the output. One out of reach draws a warning. */
-  keep(path: string, kind: KeptKind): Promise<void>;
+  copy(path: string, kind: CompanionKind): Promise<void>;
   /**
    * Opens a buffer for as long as `use` runs. One that is missing or out of reach is a `FormatError`, so a path
    * with `..` needs no check. Calls may be nested and repeated, and always give the unconverted bytes.

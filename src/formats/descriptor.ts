@@ -1,6 +1,6 @@
 import type { SignedPermutation } from '../core/conventions/signed-permutation.js';
 import type { InputWindow } from '../io/input-window.js';
-import type { Converter } from './converter.js';
+import type { FormatConverter } from './converter.js';
 
 /** All that the rest of the package knows of a format. The code behind it is loaded when a file needs it. */
 export interface FormatDescriptor {
@@ -16,14 +16,14 @@ export interface FormatDescriptor {
   readonly capture?: CaptureRules;
   /** How sure the start of a file makes it that the file has this format, if at all. */
   recognise(head: FileHead): Certainty | undefined;
-  loadConverter(): Promise<Converter>;
+  loadConverter(): Promise<FormatConverter>;
   /**
    * The files that a model refers to and that are converted with it, as paths from its folder. A batch asks
    * beforehand, since models that share one have to be written together.
    */
   listBuffers?(input: InputWindow, pause: () => Promise<void>): Promise<string[]>;
   /** The files that a library names in turn, for a format whose converter keeps libraries. */
-  readLibrary?(bytes: Uint8Array): Promise<Library>;
+  readMaterialLibrary?(bytes: Uint8Array): Promise<MaterialLibrary>;
 }
 
 /** `'certain'` and `'ruled-out'` outrank the file's name, which outranks the other two. */
@@ -65,7 +65,7 @@ export interface FileHead {
 }
 
 /** A companion that is copied as it is, and that has companions of its own. */
-export interface Library {
+export interface MaterialLibrary {
   /** For each file that it names, the paths that may be meant, the likeliest first. */
   readonly files: readonly { readonly kind: string; readonly paths: readonly string[] }[];
   /** What it holds in the model's axes, such as `'a cube map'`, which a copy leaves as it was. */

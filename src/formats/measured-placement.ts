@@ -3,7 +3,7 @@ import { type ConversionChoice, readConversion } from '../core/conventions/conve
 import { FormatError } from '../io/format-error.js';
 import type { FileSettings } from './file-options.js';
 import { DESCRIPTORS } from './format-table.js';
-import type { Surveyed } from './run-converter.js';
+import type { SurveyedFile } from './run-converter.js';
 import { Bounds, type Camera, meanOf, meanUp, type Vector } from './survey.js';
 import { UsageError } from './usage-error.js';
 
@@ -14,7 +14,7 @@ export function needsFirstPass({ choice }: FileSettings): boolean {
 /** The settings with those numbers in their conversion. */
 export function withMeasuredPlacement<Settings extends FileSettings>(
   settings: Settings,
-  files: readonly Surveyed[],
+  files: readonly SurveyedFile[],
 ): Settings {
   const { choice, spell } = settings;
   const cameras = captureCameras(files);
@@ -27,7 +27,7 @@ export function withMeasuredPlacement<Settings extends FileSettings>(
 }
 
 /** A glTF's cameras are left out: they say nothing of where its scene is. */
-export function captureCameras(files: readonly Surveyed[]): Camera[] {
+export function captureCameras(files: readonly SurveyedFile[]): Camera[] {
   return files.flatMap(({ report, survey }) => (DESCRIPTORS[report.format].capture ? survey.cameras : []));
 }
 
@@ -39,7 +39,7 @@ export function readOnceError({ choice, spell }: FileSettings): UsageError {
 }
 
 /** A capture's points have strays far away, so its cameras decide. */
-function centerOf(files: readonly Surveyed[], cameras: readonly Camera[], option: string): Vector {
+function centerOf(files: readonly SurveyedFile[], cameras: readonly Camera[], option: string): Vector {
   const mean = meanOf(cameras.map(({ position }) => position));
   if (mean) return mean;
   const whole = new Bounds();

@@ -29,13 +29,13 @@ export interface Report {
   warnings: string[];
 }
 
-export interface Surveyed {
+export interface SurveyedFile {
   readonly report: Report;
   readonly survey: Survey;
 }
 
 /** What only a file in a folder has. */
-export interface FolderContext {
+export interface FileContext {
   /** The file's name, without its folder. */
   readonly name?: string;
   readonly outputName?: string;
@@ -92,7 +92,7 @@ export function runConverter(
   source: ByteSource,
   sink: ByteSink,
   settings: FileSettings,
-  { name, outputName, companions, capture, survey, task = new RunningTask(settings) }: FolderContext = {},
+  { name, outputName, companions, capture, survey, task = new RunningTask(settings) }: FileContext = {},
 ): Promise<Report> {
   return withFileMemory(async () => {
     const { conversion, reversesWinding, keepsConvention, backend, keepsCompression, draco, spell } =
@@ -147,8 +147,8 @@ export function runConverter(
 export async function surveyFile(
   source: ByteSource,
   settings: FileSettings,
-  context: FolderContext = {},
-): Promise<Surveyed> {
+  context: FileContext = {},
+): Promise<SurveyedFile> {
   const survey = new Survey();
   const unchanged = {
     conversion: readConversion({ scale: 1 }),

@@ -12,7 +12,7 @@ export interface FileSystem {
   /** The absolute path with every link followed, as far as the path exists. */
   realPath(path: string): string;
   /** A real path as a message gives it. */
-  shown(path: string): string;
+  displayPath(path: string): string;
   /** Whether both paths lead to files that hold the same bytes. */
   sameContent(pathA: string, pathB: string): boolean;
   /** Whether two paths that differ only in letter case or in the form of their accents name one entry. */
@@ -20,7 +20,7 @@ export interface FileSystem {
   /** Opens a file for as long as `use` runs. It rejects if the file has changed since it was first opened. */
   read<Result>(file: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
   /** Puts back the files of `folder`, a real path, if a run was killed while it replaced them. */
-  recover(folder: string): void;
+  undoKilledRuns(folder: string): void;
   /** The way to read `path` if it is a pipe or a device. Throws if there is nothing at `path`. */
   pipeFrom(path: string): Pipe<ByteSource> | undefined;
   /** The way to write `path` if it is a pipe or a device. */

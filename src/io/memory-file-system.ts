@@ -55,7 +55,7 @@ export class MemoryFileSystem implements FileSystem {
     return absolute(path);
   }
 
-  shown(path: string): string {
+  displayPath(path: string): string {
     return path.split('/').slice(2).join('/');
   }
 
@@ -72,7 +72,7 @@ export class MemoryFileSystem implements FileSystem {
     return use(bytesSource(find(this.#files, absolute(file))));
   }
 
-  recover(): void {}
+  undoKilledRuns(): void {}
 
   pipeFrom(): undefined {
     return undefined;

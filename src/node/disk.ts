@@ -3,10 +3,10 @@ import paths from 'node:path';
 import type { EntryKind, FileSystem } from '../io/file-system.js';
 import { InputFiles, sameContent } from './files.js';
 import { withCleanUp } from './interruptions.js';
-import { CaseProbe, lstatIfAny, realPath, shown, statIfAny } from './paths.js';
+import { CaseProbe, displayPath, lstatIfAny, realPath, statIfAny } from './paths.js';
 import { pipeFrom, pipeTo } from './pipes.js';
 import { DiskStaging } from './staging.js';
-import { attempt } from './system-errors.js';
+import { withFileErrors } from './system-errors.js';
 import { recoverFolder } from './undo-records.js';
 
 export interface DiskOptions {
@@ -15,7 +15,7 @@ export interface DiskOptions {
   /** Whether the process has nothing else to do, so that reads and writes may hold up its thread. */
   readonly mayBlock?: boolean;
   /** Whether to look in each output folder for the temporary files of killed runs. In place, that is always done. */
-  readonly sweeps?: boolean;
+  readonly removesOrphans?: boolean;
   readonly dryRun: boolean;
   /** Hears of the files that were put back after a killed run. */
   onRestore?(folder: string, message: string): void;
@@ -23,11 +23,11 @@ export interface DiskOptions {
 
 /** Runs `work` on the disk. Whatever it staged and did not commit is removed, however it or the process ends. */
 export function withDisk<Result>(
-  { signal, mayBlock = false, sweeps = false, dryRun, onRestore }: DiskOptions,
+  { signal, mayBlock = false, removesOrphans = false, dryRun, onRestore }: DiskOptions,
   work: (fs: FileSystem) => Promise<Result>,
 ): Promise<Result> {
   const inputs = new InputFiles(mayBlock);
-  const staging = new DiskStaging(inputs, mayBlock, sweeps);
+  const staging = new DiskStaging(inputs, mayBlock, removesOrphans);
   const caseProbe = new CaseProbe();
   const recovered = new Set<string>();
   const seenRuns = new Set<string>();
@@ -43,17 +43,17 @@ export function withDisk<Result>(
       return stats && kindOf(stats);
     },
     list(folder) {
-      const entries = attempt(`read the folder ${folder}`, () =>
+      const entries = withFileErrors(`read the folder ${folder}`, () =>
         readdirSync(folder, { withFileTypes: true }),
       );
       return entries.map((entry) => ({ name: entry.name, kind: kindOf(entry) }));
     },
     realPath,
-    shown,
+    displayPath,
     sameContent,
     isOneEntry: (pathA, pathB) => caseProbe.isOneEntry(pathA, pathB),
     read: (file, use) => inputs.read(file, use),
-    recover(folder) {
+    undoKilledRuns(folder) {
       if (recovered.has(folder)) return;
       recovered.add(folder);
       const { restoredFiles, busyFiles, doneRuns } = recoverFolder(folder, !dryRun, seenRuns);
@@ -62,7 +62,7 @@ export function withDisk<Result>(
       if (restoredFiles === 0) return;
       const files = restoredFiles === 1 ? '1 file was' : `${restoredFiles} files were`;
       onRestore?.(
-        shown(folder) || '.',
+        displayPath(folder) || '.',
         `An earlier run was killed part of the way through. ${files} put back first.`,
       );
     },

@@ -3,8 +3,8 @@ import { closeSync, fstatSync, open, openSync, read, readSync, type Stats, write
 import { promisify } from 'node:util';
 import { FileError } from '../io/file-system.js';
 import type { ByteSink, ByteSource } from '../io/streams.js';
-import { shown, statIfAny } from './paths.js';
-import { attempt, explained } from './system-errors.js';
+import { displayPath, statIfAny } from './paths.js';
+import { asFileError, withFileErrors } from './system-errors.js';
 
 /** The most that one system call moves: far below Node's 2 GiB. */
 const MAX_CALL_BYTES = 1 << 25;
@@ -31,7 +31,7 @@ export class InputFiles {
     if (this.#busy.has(file)) {
       throw new FileError(
         'EBUSY',
-        `Another run is replacing ${shown(file)}. If it was killed, its user's next run undoes it after ten minutes.`,
+        `Another run is replacing ${displayPath(file)}. If it was killed, its user's next run undoes it after ten minutes.`,
       );
     }
     const descriptor = await openToRead(file, this.#mayBlock);
@@ -63,7 +63,7 @@ export class InputFiles {
     if (before && now && isSameVersion(before, now) && (afterLinking || !wasTouched(before, now))) return;
     throw new FileError(
       'ESTALE',
-      `${shown(file)} changed while it was being converted, and is left as it now is: convert it again.`,
+      `${displayPath(file)} changed while it was being converted, and is left as it now is: convert it again.`,
     );
   }
 }
@@ -81,7 +81,7 @@ export async function openToRead(path: string, mayBlock: boolean): Promise<numbe
   try {
     return mayBlock ? openSync(path, 'r') : await openAsync(path, 'r');
   } catch (error) {
-    throw explained(`read ${shown(path)}`, error);
+    throw asFileError(`read ${displayPath(path)}`, error);
   }
 }
 
@@ -105,7 +105,7 @@ export function fileSource(
         left -= count;
         return count;
       } catch (error) {
-        throw explained(`read ${shown(path)}`, error);
+        throw asFileError(`read ${displayPath(path)}`, error);
       }
     },
   };
@@ -124,7 +124,7 @@ export function fileSink(descriptor: number, name: string, mayBlock: boolean): B
           start += mayBlock ? writeSync(descriptor, part) : (await writeAsync(descriptor, part)).bytesWritten;
         }
       } catch (error) {
-        throw explained(`write ${name}`, error);
+        throw asFileError(`write ${name}`, error);
       }
     },
   };
@@ -142,7 +142,7 @@ export function sameContent(pathA: string, pathB: string): boolean {
 }
 
 function readBlock(path: string, position: number, length: number): Buffer {
-  return attempt(`read ${shown(path)}`, () => {
+  return withFileErrors(`read ${displayPath(path)}`, () => {
     const block = Buffer.allocUnsafeSlow(length);
     const descriptor = openSync(path, 'r');
     try {

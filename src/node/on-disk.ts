@@ -1,6 +1,6 @@
 // The functions on files and folders of a disk.
 import { fileURLToPath } from 'node:url';
-import type { FileReport, Outcome } from '../batch/commit.js';
+import type { BatchOutcome, FileReport } from '../batch/commit.js';
 import { type Inspection, type InspectOptions, inspect, readInspectOptions } from '../batch/inspect.js';
 import { type BatchOptions, type BatchRequest, namedFailure, readBatchOptions } from '../batch/request.js';
 import { runBatch } from '../batch/run-batch.js';
@@ -101,7 +101,7 @@ export async function inspectFile(
   return inspection;
 }
 
-async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Promise<Outcome> {
+async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Promise<BatchOutcome> {
   const settings = readBatchOptions(options, ['overwrite', 'root', 'onProgress']);
   const { onProgress } = options;
   if (onProgress !== undefined && typeof onProgress !== 'function') {
@@ -110,10 +110,10 @@ async function runOnDisk(request: BatchRequest, options: ConvertFileOptions): Pr
   const overwrite = readFlag('overwrite', options.overwrite);
   const root = readRoot(options.root, request.inputs[0]);
   // A program may convert each file of a large folder by a call of its own, and must not list the folder each time.
-  const sweeps = request.output === undefined;
-  const restored: Outcome['warnings'] = [];
+  const removesOrphans = request.output === undefined;
+  const restored: BatchOutcome['warnings'] = [];
   const onRestore = (input: string, message: string): void => void restored.push({ input, message });
-  const outcome = await withDisk({ ...settings, sweeps, onRestore }, (fs) =>
+  const outcome = await withDisk({ ...settings, removesOrphans, onRestore }, (fs) =>
     runBatch(
       fs,
       { ...request, root },

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import paths from 'node:path';
 import { isInside } from '../io/file-system.js';
-import { codeOf, explained } from './system-errors.js';
+import { asFileError, codeOf } from './system-errors.js';
 
 /** These say nothing of whether there is a file, so they must not be taken for its absence. */
 const DISK_FAULTS = ['EIO', 'ENOMEM', 'ESTALE', 'ETIMEDOUT'];
@@ -47,7 +47,7 @@ export function checkRoot(root: string, inputs: readonly string[], name: string)
 }
 
 /** The path for a message: relative to the working folder if it is inside it. */
-export function shown(path: string): string {
+export function displayPath(path: string): string {
   return isInside({ paths }, '.', path) ? paths.relative('.', path) : path;
 }
 
@@ -90,7 +90,7 @@ function ifReachable(stat: typeof statSync, path: string): Stats | undefined {
   try {
     return stat(path, { throwIfNoEntry: false });
   } catch (error) {
-    if (DISK_FAULTS.includes(codeOf(error) ?? '')) throw explained(`read ${shown(path)}`, error);
+    if (DISK_FAULTS.includes(codeOf(error) ?? '')) throw asFileError(`read ${displayPath(path)}`, error);
     return undefined;
   }
 }

@@ -5,7 +5,7 @@ import type { Pipe } from '../io/file-system.js';
 import { type ByteSink, type ByteSource, chunkSource } from '../io/streams.js';
 import { fileSink, fileSource, openAsync } from './files.js';
 import { statIfAny } from './paths.js';
-import { attempt, codeOf, explained } from './system-errors.js';
+import { asFileError, codeOf, withFileErrors } from './system-errors.js';
 
 /**
  * A thread that waits for a named pipe cannot be stopped, and keeps the process from ending, so the event loop
@@ -15,7 +15,7 @@ const POLLS_NAMED_PIPES = process.platform === 'linux';
 const READER_POLL_MILLISECONDS = 10;
 
 export function pipeFrom(path: string, signal: AbortSignal | undefined): Pipe<ByteSource> | undefined {
-  const stats = attempt('read the file', () => statSync(path));
+  const stats = withFileErrors('read the file', () => statSync(path));
   if (stats.isFile()) return undefined;
   // What Node's `spawn` calls a pipe is a socket, which cannot be opened by name.
   const inherited = stats.isSocket() ? descriptorNamed(path) : undefined;
@@ -23,7 +23,9 @@ export function pipeFrom(path: string, signal: AbortSignal | undefined): Pipe<By
   if (stats.isFIFO() && POLLS_NAMED_PIPES) {
     return async (use) => {
       const { Socket } = await import('node:net');
-      const fd = attempt(`read ${path}`, () => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
+      const fd = withFileErrors(`read ${path}`, () =>
+        openSync(path, constants.O_RDONLY | constants.O_NONBLOCK),
+      );
       const stream = new Socket({ fd, readable: true, writable: false });
       return use(streamSource(stream, path, signal)).finally(() => stream.destroy());
     };
@@ -80,7 +82,7 @@ export function descriptorNamed(path: string): number | undefined {
 function streamSource(stream: Readable, name: string, signal: AbortSignal | undefined): ByteSource {
   const chunks: AsyncIterator<Uint8Array, undefined> = stream[Symbol.asyncIterator]();
   return chunkSource(async () => {
-    const next = chunks.next().catch((error) => Promise.reject(explained(`read ${name}`, error)));
+    const next = chunks.next().catch((error) => Promise.reject(asFileError(`read ${name}`, error)));
     return (await untilAborted(next, signal)).value;
   });
 }
@@ -91,7 +93,7 @@ function streamSink(stream: Writable, name: string, signal: AbortSignal | undefi
       // The write's own callback reports its failure, so the event must not end the process.
       stream.once('error', ignore);
       const error = await untilAborted(new Promise((resolve) => stream.write(bytes, resolve)), signal);
-      if (error) throw explained(`write ${name}`, error);
+      if (error) throw asFileError(`write ${name}`, error);
       stream.off('error', ignore);
     },
   };
@@ -107,7 +109,7 @@ async function openOnceRead(
     try {
       return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK);
     } catch (error) {
-      if (!mayGainReader || codeOf(error) !== 'ENXIO') throw explained(`write ${path}`, error);
+      if (!mayGainReader || codeOf(error) !== 'ENXIO') throw asFileError(`write ${path}`, error);
     }
     await new Promise((resolve) => setTimeout(resolve, READER_POLL_MILLISECONDS));
     signal?.throwIfAborted();
@@ -123,7 +125,7 @@ async function withDevice<Result>(
 ): Promise<Result> {
   if (typeof device === 'number') return use(device);
   const opening = openAsync(device, flags).catch((error) =>
-    Promise.reject(explained(`${flags === 'r' ? 'read' : 'write'} ${device}`, error)),
+    Promise.reject(asFileError(`${flags === 'r' ? 'read' : 'write'} ${device}`, error)),
   );
   try {
     return await use(await untilAborted(opening, signal));

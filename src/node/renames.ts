@@ -1,7 +1,7 @@
 // Giving staged files their names in a way that can be undone.
 import { linkSync, renameSync, rmSync } from 'node:fs';
-import { lstatIfAny, shown } from './paths.js';
-import { attempt, codeOf, ifPossible, sleepSync } from './system-errors.js';
+import { displayPath, lstatIfAny } from './paths.js';
+import { codeOf, ignoringErrors, sleepSync, withFileErrors } from './system-errors.js';
 
 export interface Rename {
   readonly temporary: string;
@@ -23,17 +23,17 @@ export function renameTogether(files: readonly Rename[]): void {
       if (!exists) created.push(file.destination);
     }
   } catch (error) {
-    for (const file of files) ifPossible(() => undo(file));
-    for (const path of created) ifPossible(() => rmSync(path));
+    for (const file of files) ignoringErrors(() => undo(file));
+    for (const path of created) ignoringErrors(() => rmSync(path));
     throw error;
   }
-  for (const file of files.slice(0, -1)) ifPossible(() => rmSync(backupOf(file), { force: true }));
+  for (const file of files.slice(0, -1)) ignoringErrors(() => rmSync(backupOf(file), { force: true }));
 }
 
 /** `check` runs just before each try, and throws if the rename must not happen after all. */
 export function rename(file: Rename, keepsBackup: boolean, check?: () => void): void {
   const { temporary, destination } = file;
-  attempt(`write ${shown(destination)}`, () => {
+  withFileErrors(`write ${displayPath(destination)}`, () => {
     let needsBackup = keepsBackup;
     let isAside = false;
     retrying(() => {
@@ -57,7 +57,7 @@ export function isReplaced(file: Rename): boolean {
 
 /** Puts the old file back, however far its replacement had come. */
 export function undo(file: Rename): void {
-  attempt(`restore ${shown(file.destination)}`, () => {
+  withFileErrors(`restore ${displayPath(file.destination)}`, () => {
     if (isReplaced(file)) retrying(() => renameSync(backupOf(file), file.destination));
     rmSync(backupOf(file), { force: true });
   });

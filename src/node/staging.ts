@@ -16,10 +16,10 @@ import { FileError, type Staging, type Transfer } from '../io/file-system.js';
 import { matches, type Producer } from '../io/streams.js';
 import { fileSink, fileSource, type InputFiles, openToRead } from './files.js';
 import { deliverSignals } from './interruptions.js';
-import { lstatIfAny, shown, statIfAny } from './paths.js';
+import { displayPath, lstatIfAny, statIfAny } from './paths.js';
 import { type Rename, rename, renameTogether } from './renames.js';
 import { endRun, hasEnded, startRun } from './runs.js';
-import { explained, ifPossible } from './system-errors.js';
+import { asFileError, ignoringErrors } from './system-errors.js';
 import {
   describeRun,
   hasRecords,
@@ -42,7 +42,7 @@ export class DiskStaging implements Staging {
   /** Earlier runs that were killed after they had replaced all their files. */
   readonly doneRuns: RecordedRun[] = [];
   readonly #inputs: InputFiles;
-  readonly #sweeps: boolean;
+  readonly #removesOrphans: boolean;
   readonly #mayBlock: boolean;
   readonly #id = startRun();
   #nextNumber = 0;
@@ -50,20 +50,20 @@ export class DiskStaging implements Staging {
   readonly #temporaries = new Map<string, string>();
   /** The new folders that this call has written under, whoever made them. */
   readonly #usedFolders = new Set<string>();
-  readonly #sweptFolders = new Set<string>();
+  readonly #cleanedFolders = new Set<string>();
   /** The commit in place, while it can be undone, and once it counts. */
   #unfinished: RecordedRun | undefined;
   #finished: RecordedRun | undefined;
 
-  constructor(inputs: InputFiles, mayBlock: boolean, sweeps: boolean) {
-    this.#sweeps = sweeps;
+  constructor(inputs: InputFiles, mayBlock: boolean, removesOrphans: boolean) {
+    this.#removesOrphans = removesOrphans;
     this.#inputs = inputs;
     this.#mayBlock = mayBlock;
   }
 
   /** The file has the mode of the one that it replaces, or else of its source. */
   async write<Result>(transfer: Transfer, produce: Producer<Result>): Promise<Result> {
-    const name = shown(transfer.destination);
+    const name = displayPath(transfer.destination);
     try {
       const descriptor = this.#create(transfer);
       try {
@@ -77,7 +77,7 @@ export class DiskStaging implements Staging {
       }
     } catch (error) {
       this.discard([transfer.destination]);
-      throw explained(`write ${name}`, error);
+      throw asFileError(`write ${name}`, error);
     }
   }
 
@@ -115,14 +115,14 @@ export class DiskStaging implements Staging {
   discard(destinations: readonly string[]): void {
     for (const destination of destinations) {
       const temporary = this.#temporaries.get(destination);
-      if (temporary) ifPossible(() => rmSync(temporary, { force: true }));
+      if (temporary) ignoringErrors(() => rmSync(temporary, { force: true }));
       this.#temporaries.delete(destination);
     }
   }
 
   /** Undoes a commit that was interrupted, and removes all that is staged, and the folders that were made for it. */
   close(): void {
-    ifPossible(() => this.#undo());
+    ignoringErrors(() => this.#undo());
     if (!this.#unfinished) this.discard([...this.#temporaries.keys()]);
     // Only now, so that a kill before the caller has heard of the success is still noticed.
     if (this.#finished) removeRun(this.#finished);
@@ -130,7 +130,7 @@ export class DiskStaging implements Staging {
     const deepestFirst = [...this.#usedFolders].sort((a, b) => b.length - a.length);
     for (const folder of deepestFirst.filter((used) => newFolders.has(used))) {
       // One that another call is still writing to is not empty, and stays.
-      ifPossible(() => rmdirSync(folder));
+      ignoringErrors(() => rmdirSync(folder));
       if (!statIfAny(folder)) newFolders.delete(folder);
     }
   }
@@ -166,13 +166,16 @@ export class DiskStaging implements Staging {
   #temporaryOf(destination: string): string {
     const temporary = this.#temporaries.get(destination);
     if (temporary !== undefined) return temporary;
-    throw new FileError('EIO', `Cannot write ${shown(destination)}: that failed for another model too.`);
+    throw new FileError(
+      'EIO',
+      `Cannot write ${displayPath(destination)}: that failed for another model too.`,
+    );
   }
 
   #create({ source, destination }: Transfer): number {
     const folder = dirname(destination);
     this.#makeFolder(folder);
-    if (this.#sweeps || source === destination) this.#sweep(folder);
+    if (this.#removesOrphans || source === destination) this.#removeOrphans(folder);
     const temporary = join(folder, `.handedness-${this.#id}-${this.#nextNumber++}.tmp`);
     const mode = statIfAny(source)?.mode ?? 0o666;
     const descriptor = openSync(temporary, 'wx', (mode & 0o777) | 0o200);
@@ -181,12 +184,12 @@ export class DiskStaging implements Staging {
   }
 
   /** Removes the temporary files of runs that were killed. */
-  #sweep(folder: string): void {
-    if (this.#sweptFolders.has(folder)) return;
-    this.#sweptFolders.add(folder);
+  #removeOrphans(folder: string): void {
+    if (this.#cleanedFolders.has(folder)) return;
+    this.#cleanedFolders.add(folder);
     // Undoing a run needs them, to tell how far it came.
     if (hasRecords(folder)) return;
-    ifPossible(() => {
+    ignoringErrors(() => {
       for (const name of readdirSync(folder)) {
         const id = /^\.handedness-(\w+)-\d+\.tmp$/.exec(name)?.[1];
         if (id && hasEnded(id)) rmSync(join(folder, name));
@@ -211,7 +214,7 @@ function inheritAccess(descriptor: number, destination: string): void {
   const replaced = lstatIfAny(destination);
   if (!replaced?.isFile()) return;
   // A user who may not give a file away may still set its group. Only some file systems have modes.
-  ifPossible(() => fchownSync(descriptor, -1, replaced.gid));
-  ifPossible(() => fchownSync(descriptor, replaced.uid, -1));
-  ifPossible(() => fchmodSync(descriptor, replaced.mode & 0o777));
+  ignoringErrors(() => fchownSync(descriptor, -1, replaced.gid));
+  ignoringErrors(() => fchownSync(descriptor, replaced.uid, -1));
+  ignoringErrors(() => fchmodSync(descriptor, replaced.mode & 0o777));
 }

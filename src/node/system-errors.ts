@@ -3,7 +3,7 @@ import { getSystemErrorMap } from 'node:util';
 import { FileError } from '../io/file-system.js';
 
 /** Says a system error plainly, as in "Cannot write a.ply: no space left on device." Others pass unchanged. */
-export function explained(action: string, error: unknown): unknown {
+export function asFileError(action: string, error: unknown): unknown {
   const errno = (error as NodeJS.ErrnoException | undefined)?.errno ?? 0;
   // Node has no name for this one.
   const known =
@@ -11,16 +11,16 @@ export function explained(action: string, error: unknown): unknown {
   return known ? new FileError(known[0], `Cannot ${action}: ${known[1]}.`, { cause: error }) : error;
 }
 
-export function attempt<Result>(action: string, work: () => Result): Result {
+export function withFileErrors<Result>(action: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    throw explained(action, error);
+    throw asFileError(action, error);
   }
 }
 
 /** For work whose failure must not hide the outcome of the conversion. */
-export function ifPossible(work: () => void): void {
+export function ignoringErrors(work: () => void): void {
   try {
     work();
   } catch {}

@@ -19,10 +19,10 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, parse, relative, resolve } from 'node:path';
 import { FileError } from '../io/file-system.js';
-import { lstatIfAny, shown } from './paths.js';
+import { displayPath, lstatIfAny } from './paths.js';
 import { backupOf, isReplaced, type Rename, retrying, undo } from './renames.js';
 import { hasEnded } from './runs.js';
-import { attempt, codeOf, ifPossible } from './system-errors.js';
+import { codeOf, ignoringErrors, withFileErrors } from './system-errors.js';
 
 /** One folder's record. Paths are relative to that folder, so that they hold when the project is moved. */
 interface UndoRecord {
@@ -70,7 +70,9 @@ export function writeRecords({ id, folders, files }: RecordedRun): void {
       folders: folder === folders[0] ? folders.map((other) => relative(folder, other)) : undefined,
       files: own,
     };
-    attempt(`write in ${shown(folder) || '.'}`, () => writeRecord(folder, id, JSON.stringify(record)));
+    withFileErrors(`write in ${displayPath(folder) || '.'}`, () =>
+      writeRecord(folder, id, JSON.stringify(record)),
+    );
   }
 }
 
@@ -78,7 +80,7 @@ export function writeRecords({ id, folders, files }: RecordedRun): void {
 export function markDone({ id, folders }: RecordedRun): void {
   for (const folder of folders) syncFolder(folder);
   const [first] = folders;
-  attempt(`write in ${shown(first) || '.'}`, () =>
+  withFileErrors(`write in ${displayPath(first) || '.'}`, () =>
     retrying(() => renameSync(pathOf(first, id), pathOf(first, id, 'done'))),
   );
   syncFolder(join(first, RECORDS));
@@ -93,11 +95,11 @@ export function undoRun(run: RecordedRun): void {
 
 /** Removes all that a run has left, once it is done or undone. */
 export function removeRun({ id, folders, files }: RecordedRun): void {
-  const remove = (path: string): void => ifPossible(() => rmSync(path, { force: true }));
+  const remove = (path: string): void => ignoringErrors(() => rmSync(path, { force: true }));
   for (const file of files) for (const path of [backupOf(file), file.temporary]) remove(path);
   for (const folder of folders.toReversed()) {
     for (const state of ['json', 'done']) remove(pathOf(folder, id, state));
-    ifPossible(() => rmdirSync(join(folder, RECORDS)));
+    ignoringErrors(() => rmdirSync(join(folder, RECORDS)));
   }
 }
 
@@ -113,11 +115,11 @@ export interface Recovery {
 /** Undoes each run that was killed while it replaced files of `folder`. `seen` has the ids of those dealt with. */
 export function recoverFolder(folder: string, mayWrite: boolean, seen: Set<string>): Recovery {
   const recovery = { restoredFiles: 0, busyFiles: [] as string[], doneRuns: [] as RecordedRun[] };
-  const place = shown(folder) || '.';
-  for (const id of attempt(`read ${place}`, () => recordedIds(folder))) {
+  const place = displayPath(folder) || '.';
+  for (const id of withFileErrors(`read ${place}`, () => recordedIds(folder))) {
     if (seen.has(id)) continue;
     seen.add(id);
-    const run = attempt(`read ${place}`, () => readRun(folder, id));
+    const run = withFileErrors(`read ${place}`, () => readRun(folder, id));
     const isDone = lstatIfAny(pathOf(run.folders[0], id, 'done')) !== undefined;
     if (!isAbandoned(folder, id)) {
       if (!isDone) recovery.busyFiles = recovery.busyFiles.concat(run.files.map((file) => file.destination));
@@ -144,7 +146,7 @@ export function refuseRepeat(doneRun: RecordedRun, files: ReadonlySet<string>): 
   removeRun(doneRun);
   throw new FileError(
     'EALREADY',
-    `An earlier run was killed only after it had replaced all its files, so ${shown(repeated.destination)} and the ` +
+    `An earlier run was killed only after it had replaced all its files, so ${displayPath(repeated.destination)} and the ` +
       'others are converted already. This run has changed nothing. Repeat it only to convert them once more.',
   );
 }
@@ -154,7 +156,8 @@ function writeRecord(folder: string, id: string, text: string): void {
   let descriptor: number | undefined;
   for (let tries = 1; descriptor === undefined; tries++) {
     // In a folder that several users share, each has to be able to add a record.
-    if (mkdirSync(records, { recursive: true })) ifPossible(() => chmodSync(records, lstatSync(folder).mode));
+    if (mkdirSync(records, { recursive: true }))
+      ignoringErrors(() => chmodSync(records, lstatSync(folder).mode));
     try {
       descriptor = openSync(pathOf(folder, id), 'wx');
     } catch (error) {
@@ -220,13 +223,13 @@ function refuseNewerFile(file: RecordedRename): void {
   if (!lstatIfAny(file.destination) || stampOf(file.destination) === file.stamp) return;
   throw new FileError(
     'ESTALE',
-    `A run was killed after it had replaced ${shown(file.destination)}, and that file has changed since. ` +
-      `Its original is ${shown(backupOf(file))}: move that over it, or delete it to keep the newer one, and run again.`,
+    `A run was killed after it had replaced ${displayPath(file.destination)}, and that file has changed since. ` +
+      `Its original is ${displayPath(backupOf(file))}: move that over it, or delete it to keep the newer one, and run again.`,
   );
 }
 
 function stampOf(path: string): string {
-  const { size, mtimeMs } = attempt(`read ${shown(path)}`, () => lstatSync(path));
+  const { size, mtimeMs } = withFileErrors(`read ${displayPath(path)}`, () => lstatSync(path));
   return `${size} ${Math.floor(mtimeMs)}`;
 }
 
@@ -246,7 +249,7 @@ function unlessGone<Result>(read: () => Result): Result | undefined {
 
 /** A rename is an edit of the folder, and a power cut may undo it until that is on the disk. Windows cannot do this. */
 function syncFolder(folder: string): void {
-  ifPossible(() => {
+  ignoringErrors(() => {
     const descriptor = openSync(folder, 'r');
     try {
       fsyncSync(descriptor);

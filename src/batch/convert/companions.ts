@@ -1,7 +1,7 @@
 import { changesNothing } from '../../core/quantities/rule.js';
 import { direction } from '../../core/quantities/table.js';
-import type { Companions, KeptKind } from '../../formats/converter.js';
-import type { Library } from '../../formats/descriptor.js';
+import type { CompanionKind, Companions } from '../../formats/converter.js';
+import type { MaterialLibrary } from '../../formats/descriptor.js';
 import { DESCRIPTORS } from '../../formats/format-table.js';
 import type { RunningTask } from '../../formats/run-converter.js';
 import type { Transfer } from '../../io/file-system.js';
@@ -10,8 +10,8 @@ import { InputWindow } from '../../io/input-window.js';
 import { pacedSink, pacedSource } from '../../io/pacing.js';
 import type { ByteSource, Producer } from '../../io/streams.js';
 import type { FileRoute } from '../discover/route.js';
-import { type Companion, CompanionPaths, type Obstacle } from '../plan/companion-paths.js';
-import type { Model } from '../plan/model.js';
+import { type Companion, CompanionPaths, type OutOfReach } from '../plan/companion-paths.js';
+import type { PlannedModel } from '../plan/model.js';
 import type { CompanionCopies, OutputWriter } from './output-writer.js';
 
 /** No real library comes near this, and a larger one would not fit in a string. */
@@ -21,12 +21,12 @@ const MAX_LIBRARY_BYTES = 1 << 28;
 export class FolderCompanions implements Companions {
   readonly transfers: Transfer[] = [];
   readonly #writer: OutputWriter;
-  readonly #model: Model & FileRoute;
+  readonly #model: PlannedModel & FileRoute;
   readonly #task: RunningTask;
   readonly #paths: CompanionPaths;
   readonly #plannedBuffers: ReadonlySet<string>;
 
-  constructor(writer: OutputWriter, model: Model & FileRoute, task: RunningTask) {
+  constructor(writer: OutputWriter, model: PlannedModel & FileRoute, task: RunningTask) {
     this.#writer = writer;
     this.#model = model;
     this.#task = task;
@@ -34,7 +34,7 @@ export class FolderCompanions implements Companions {
     this.#plannedBuffers = new Set(model.buffers);
   }
 
-  async keep(path: string, kind: KeptKind): Promise<void> {
+  async copy(path: string, kind: CompanionKind): Promise<void> {
     const { companionCopies } = this.#writer;
     const { input, output, root, outputRoot } = this.#model.folders;
     const key = [input, output, root, outputRoot, kind, path].join('\0');
@@ -80,11 +80,11 @@ export class FolderCompanions implements Companions {
   }
 
   /** The copies of an image, or of a library and the files that it names. What is out of reach draws a warning. */
-  async #findCopies(path: string, kind: KeptKind): Promise<CompanionCopies> {
+  async #findCopies(path: string, kind: CompanionKind): Promise<CompanionCopies> {
     const result: CompanionCopies = { copies: [], warnings: [] };
     const what = kind.replace('-', ' ');
     const found = this.#addCopy(result, what, path, this.#paths.find(path));
-    const library = found && kind === 'material-library' ? await this.#readLibrary(found) : undefined;
+    const library = found && kind === 'material-library' ? await this.#readMaterialLibrary(found) : undefined;
     if (!found || !library) return result;
     const base = this.#writer.fs.paths.dirname(found.path);
     for (const { kind, paths } of library.files) {
@@ -99,8 +99,8 @@ export class FolderCompanions implements Companions {
   }
 
   /** Readers differ on whether a library's paths start from its own folder, `base`, or from the model's. */
-  #findFirst(paths: readonly string[], base: string): Companion | Obstacle {
-    const obstacles: Obstacle[] = [];
+  #findFirst(paths: readonly string[], base: string): Companion | OutOfReach {
+    const obstacles: OutOfReach[] = [];
     for (const start of base === '.' ? [''] : [base, '']) {
       for (const path of paths) {
         const found = this.#paths.find(path, start);
@@ -116,7 +116,7 @@ export class FolderCompanions implements Companions {
     result: CompanionCopies,
     what: string,
     path: string,
-    found: Companion | Obstacle,
+    found: Companion | OutOfReach,
   ): Companion | undefined {
     const copy = 'file' in found ? this.#paths.copyOf(found) : found;
     if (copy && 'problem' in copy) {
@@ -133,7 +133,7 @@ export class FolderCompanions implements Companions {
     return 'file' in found ? found : undefined;
   }
 
-  async #readLibrary({ path, file }: Companion): Promise<Library | undefined> {
+  async #readMaterialLibrary({ path, file }: Companion): Promise<MaterialLibrary | undefined> {
     const { format } = this.#task;
     return this.#readFile(file, async (source) => {
       if ((source.size ?? 0) > MAX_LIBRARY_BYTES) {
@@ -141,7 +141,7 @@ export class FolderCompanions implements Companions {
       }
       const input = new InputWindow(source, 'js');
       await input.fill(Number.POSITIVE_INFINITY);
-      return format && DESCRIPTORS[format].readLibrary?.(input.bytes);
+      return format && DESCRIPTORS[format].readMaterialLibrary?.(input.bytes);
     });
   }
 
@@ -152,7 +152,7 @@ export class FolderCompanions implements Companions {
     const otherUser = plan.otherUsers.get(destination);
     if (!otherUser || (await staging.matches(buffer, this.#writer.bytesOf(destination)))) return;
     this.#task.warn(
-      `The buffer ${fs.shown(destination)} was replaced, and ${fs.shown(otherUser)} uses it too.`,
+      `The buffer ${fs.displayPath(destination)} was replaced, and ${fs.displayPath(otherUser)} uses it too.`,
     );
   }
 
@@ -168,7 +168,7 @@ export function pipeCompanions({ warnIncomplete }: RunningTask): Companions {
     throw new FormatError('unsupported', `The buffer '${path}' is an external file, and ${cause}.`);
   };
   return {
-    keep: async (path, kind) =>
+    copy: async (path, kind) =>
       warnIncomplete(`The ${kind.replace('-', ' ')} '${shortened(path)}' was not copied, as ${cause}.`),
     read: refuse,
     write: refuse,

@@ -4,12 +4,12 @@ import { pause } from '../../io/pacing.js';
 import { type ByteSink, type ByteSource, NOWHERE } from '../../io/streams.js';
 import { isFileRoute } from '../discover/route.js';
 import { afterTurn } from '../plan/capture-axes.js';
-import { captureContextOf, type Model, transferOf } from '../plan/model.js';
+import { captureContextOf, type PlannedModel, transferOf } from '../plan/model.js';
 import { FolderCompanions, pipeCompanions } from './companions.js';
 import type { OutputWriter } from './output-writer.js';
 
 export interface StagedModel {
-  readonly model: Model;
+  readonly model: PlannedModel;
   readonly report: Report;
   /** Its own file, unless it went to a pipe, and then its companions. */
   readonly transfers: readonly Transfer[];
@@ -17,7 +17,7 @@ export interface StagedModel {
 }
 
 /** Converts one model with its companions. A pipe cannot be staged, so it gets its bytes at once. */
-export async function convertModel(writer: OutputWriter, model: Model): Promise<StagedModel> {
+export async function convertModel(writer: OutputWriter, model: PlannedModel): Promise<StagedModel> {
   const { fs } = writer;
   const { from, to } = model;
   const { conversion, format } = writer.settings;
@@ -55,7 +55,7 @@ export async function convertModel(writer: OutputWriter, model: Model): Promise<
 
 /** A file that converted only because a model needed it goes into that model's report, as a companion does. */
 export function withPartsMerged(staged: readonly StagedModel[]): StagedModel[] {
-  const merged = new Map<Model, StagedModel>();
+  const merged = new Map<PlannedModel, StagedModel>();
   for (const part of staged) {
     const whole = merged.get(part.model.neededBy ?? part.model);
     merged.set(whole?.model ?? part.model, whole ? joined(whole, part) : part);

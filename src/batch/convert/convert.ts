@@ -12,13 +12,13 @@ import { pause } from '../../io/pacing.js';
 import { capturesAbove, type OtherFile } from '../discover/discover.js';
 import { refuseUndecodedName } from '../discover/route.js';
 import { CollisionError, type Destinations } from '../plan/destinations.js';
-import type { Group, Plan } from '../plan/plan.js';
+import type { BatchPlan, CommitGroup } from '../plan/plan.js';
 import { type Failure, heldBack } from '../request.js';
 import { convertModel, type StagedModel, withPartsMerged } from './convert-model.js';
 import { OutputWriter } from './output-writer.js';
 
 /** All that waits for its name. */
-export interface Staged {
+export interface StagedBatch {
   readonly groups: StagedModel[][];
   /** The files that are no models and no companions: their copies under `all`, and otherwise their names. */
   readonly copies: Transfer[];
@@ -39,9 +39,9 @@ class FullDisk extends Error {
   }
 }
 
-export async function convert(fs: FileSystem, plan: Plan): Promise<Staged> {
+export async function convert(fs: FileSystem, plan: BatchPlan): Promise<StagedBatch> {
   const writer = new OutputWriter(fs, plan);
-  const nothing = (): Staged => ({
+  const nothing = (): StagedBatch => ({
     groups: [],
     copies: [],
     leftBehind: [],
@@ -73,8 +73,8 @@ export async function convert(fs: FileSystem, plan: Plan): Promise<Staged> {
 /** Stages all of a group, or returns why it has staged none. */
 async function stageGroup(
   writer: OutputWriter,
-  group: Group,
-  { groups }: Staged,
+  group: CommitGroup,
+  { groups }: StagedBatch,
 ): Promise<Failure | undefined> {
   const models: StagedModel[] = [];
   try {
@@ -94,7 +94,7 @@ async function stageGroup(
 async function stageOtherFile(
   writer: OutputWriter,
   { input, output, outputRoot, path }: OtherFile,
-  staged: Staged,
+  staged: StagedBatch,
 ): Promise<void> {
   const { fs, settings, destinations } = writer;
   await pause(settings.signal);
@@ -129,7 +129,7 @@ function asFailure({ settings }: OutputWriter, input: string, error: unknown): F
   return { input, error };
 }
 
-function failuresOf({ models, captures }: Group, failure: Failure, plan: Plan): Failure[] {
+function failuresOf({ models, captures }: CommitGroup, failure: Failure, plan: BatchPlan): Failure[] {
   const isCapture = captures.length > 0 || models.some(({ cameras }) => cameras);
   const { partial, spell } = plan.settings;
   const remedy = isCapture && !partial ? `: ${spell('partial', true)} writes the rest of it` : '';
@@ -142,8 +142,8 @@ function failuresOf({ models, captures }: Group, failure: Failure, plan: Plan): 
 function failuresOfFullDisk({ fs, plan, settings }: OutputWriter, { input, cause }: FullDisk): Failure[] {
   const models = plan.groups.flatMap((group) => group.models);
   const copied = settings.all ? plan.otherFiles.map(({ path }) => path) : [];
-  const buffers = models.flatMap(({ folders, needs, cameras }) =>
-    folders && !cameras ? needs.map((path) => fs.paths.join(folders.input, path)) : [],
+  const buffers = models.flatMap(({ folders, dependencies, cameras }) =>
+    folders && !cameras ? dependencies.map((path) => fs.paths.join(folders.input, path)) : [],
   );
   const sizes = [...new Set([...buffers, ...copied])].map((path) => fs.stat(path)?.size ?? 0);
   const bytes = [...sizes, ...models.map(({ size }) => size)].reduce((sum, size) => sum + size, 0);

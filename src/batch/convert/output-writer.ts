@@ -2,8 +2,8 @@ import type { FileSystem, Staging, Transfer } from '../../io/file-system.js';
 import { pacedSource, pause } from '../../io/pacing.js';
 import { type ByteSink, type ByteSource, copyBytes, NOWHERE, type Producer } from '../../io/streams.js';
 import type { Destinations } from '../plan/destinations.js';
-import type { Model } from '../plan/model.js';
-import type { Plan } from '../plan/plan.js';
+import type { PlannedModel } from '../plan/model.js';
+import type { BatchPlan } from '../plan/plan.js';
 import type { BatchSettings } from '../request.js';
 
 /** The copies that an image or a library needs, and what to say of it. */
@@ -24,12 +24,12 @@ export class OutputWriter {
   /** By destination. A copy is present if an earlier run has left the same bytes there. */
   readonly #states = new Map<string, 'staged' | 'present'>();
   /** For the progress: how many bytes come before each model's, and how many there are. */
-  readonly #starts = new Map<Model, number>();
+  readonly #starts = new Map<PlannedModel, number>();
   #total = 0;
 
   constructor(
     readonly fs: FileSystem,
-    readonly plan: Plan,
+    readonly plan: BatchPlan,
   ) {
     this.settings = plan.settings;
     this.staging = plan.settings.dryRun ? dryStaging() : fs.staging;
@@ -69,7 +69,7 @@ export class OutputWriter {
     this.staging.discard(destinations.filter((destination) => this.#states.delete(destination)));
   }
 
-  withProgress(model: Model, source: ByteSource): ByteSource {
+  withProgress(model: PlannedModel, source: ByteSource): ByteSource {
     let done = this.#starts.get(model) ?? 0;
     return {
       size: source.size,

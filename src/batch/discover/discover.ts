@@ -5,8 +5,8 @@ import { entryPath, type FileSystem, isInside } from '../../io/file-system.js';
 import { FormatError } from '../../io/format-error.js';
 import { pause } from '../../io/pacing.js';
 import type { BatchRequest, BatchSettings, Failure } from '../request.js';
-import { type Entry, FolderIndex, isModel } from './folder-index.js';
-import { placeRoute, type Route, type RouteRequest } from './route.js';
+import { FolderIndex, type IndexEntry, isModel } from './folder-index.js';
+import { type Route, type RouteRequest, resolveRoute } from './route.js';
 
 export interface Discovery {
   /** The models, each once for each output. */
@@ -18,7 +18,7 @@ export interface Discovery {
   /** `path` is real, and tells which capture the failure is in. */
   readonly failures: (Failure & { readonly path: string })[];
   /** Spatial data and links that a walk passed over. */
-  readonly skipped: Skipped[];
+  readonly skipped: SkippedFile[];
   readonly warnings: { readonly input: string; readonly message: string }[];
   /** The real paths of the folders that hold cameras together with what they see. */
   readonly captures: Set<string>;
@@ -29,14 +29,14 @@ export interface Discovery {
 
 export type OtherFile = RouteRequest & { readonly path: string };
 
-export interface Skipped {
+export interface SkippedFile {
   readonly input: string;
   /** A sentence that says why. */
   readonly skipped: string;
 }
 
 /** The discovery so far, and what it works with. */
-interface Search extends Discovery {
+interface DiscoveryState extends Discovery {
   readonly fs: FileSystem;
   readonly settings: BatchSettings;
   /** Their real paths. A link to one of them loses nothing. */
@@ -57,7 +57,7 @@ export async function discover(
 ): Promise<Discovery> {
   const root = request.root === undefined ? undefined : fs.realPath(request.root);
   const index = await FolderIndex.open(fs, request.inputs, settings);
-  const search: Search = {
+  const state: DiscoveryState = {
     fs,
     settings,
     inPlaceInputs: new Set(request.outputFolder ? [] : request.inputs.map((input) => fs.realPath(input))),
@@ -73,10 +73,10 @@ export async function discover(
   };
   for (const input of request.inputs) {
     const isFolder = request.output === undefined && fs.stat(input)?.kind === 'folder';
-    if (isFolder) await addFolder(search, input, root, request.outputFolder);
-    else await addFile(search, input, root, request);
+    if (isFolder) await addFolder(state, input, root, request.outputFolder);
+    else await addFile(state, input, root, request);
   }
-  const routes = withoutRepeats(search);
+  const routes = withoutRepeats(state);
   const isNamed = Object.values(settings.choice).some((value) => value !== undefined);
   if (!isNamed && routes.some(({ inPlace }) => inPlace)) {
     throw new UsageError(
@@ -84,36 +84,36 @@ export async function discover(
         `for the z flip, use ${settings.spell('mapping', 'x,y,-z')}.`,
     );
   }
-  return { ...search, routes };
+  return { ...state, routes };
 }
 
 async function addFile(
-  search: Search,
+  state: DiscoveryState,
   input: string,
   root: string | undefined,
   { output, outputFolder, source, sink }: BatchRequest,
 ): Promise<void> {
-  const { fs } = search;
+  const { fs } = state;
   const { basename, dirname, join, relative } = fs.paths;
   // A killed run's files are put back before any is read.
-  if (!source) fs.recover(dirname(fs.realPath(input)));
-  if (fs.entryKind(input) === 'link') search.links.push(entryPath(fs, input));
+  if (!source) fs.undoKilledRuns(dirname(fs.realPath(input)));
+  if (fs.entryKind(input) === 'link') state.links.push(entryPath(fs, input));
   if (outputFolder === undefined) {
-    await addRoute(search, { input, output: output ?? input, root, source, sink });
+    await addRoute(state, { input, output: output ?? input, root, source, sink });
     return;
   }
   const subfolder = root === undefined ? '' : relative(root, fs.realPath(dirname(input)));
   const inFolder = join(joinable(fs, outputFolder), subfolder, basename(input));
-  await addRoute(search, { input, output: inFolder, root, outputRoot: fs.realPath(outputFolder) });
+  await addRoute(state, { input, output: inFolder, root, outputRoot: fs.realPath(outputFolder) });
 }
 
 async function addFolder(
-  search: Search,
+  state: DiscoveryState,
   input: string,
   givenRoot: string | undefined,
   outputFolder: string | undefined,
 ): Promise<void> {
-  const { fs, index, settings } = search;
+  const { fs, index, settings } = state;
   const { join, relative } = fs.paths;
   const top = fs.realPath(input);
   const root = givenRoot ?? top;
@@ -121,59 +121,61 @@ async function addFolder(
   const inputBase = joinable(fs, input);
   const outputBase = outputFolder ? join(joinable(fs, outputFolder), relative(root, top)) : inputBase;
   const inPlace = fs.realPath(outputBase) === top;
-  const nameOf = ({ path }: Entry): string => join(inputBase, relative(top, path));
-  function requestFor(entry: Entry): RouteRequest {
+  const nameOf = ({ path }: IndexEntry): string => join(inputBase, relative(top, path));
+  function requestFor(entry: IndexEntry): RouteRequest {
     const output = join(outputBase, relative(top, entry.path));
     return { input: nameOf(entry), output, root, outputRoot };
   }
 
-  const entries: Entry[] = [];
+  const entries: IndexEntry[] = [];
   for await (const entry of index.walk(top, { except: outputRoot })) entries.push(entry);
   for (const { capture, role } of entries) {
-    if (capture) (role === 'poses' ? search.foreignCaptures : search.captures).add(capture);
+    if (capture) (role === 'poses' ? state.foreignCaptures : state.captures).add(capture);
   }
 
-  const models: Entry[] = [];
-  const spatial: Entry[] = [];
-  function skipLink(link: Entry, reason: string): void {
-    search.skipped.push({ input: nameOf(link), skipped: reason });
-    search.warnings.push({ input: nameOf(link), message: reason });
+  const models: IndexEntry[] = [];
+  const spatial: IndexEntry[] = [];
+  function skipLink(link: IndexEntry, reason: string): void {
+    state.skipped.push({ input: nameOf(link), skipped: reason });
+    state.warnings.push({ input: nameOf(link), message: reason });
   }
   for (const entry of entries) {
     const { path, role, target, error } = entry;
-    if (target && isModel(entry)) search.links.push(path);
-    if (role === 'unreadable') search.failures.push({ input: nameOf(entry), error, path });
+    if (target && isModel(entry)) state.links.push(path);
+    if (role === 'unreadable') state.failures.push({ input: nameOf(entry), error, path });
     else if (isModel(entry) && !target) models.push(entry);
     else if (target && (isModel(entry) || role === 'folder')) {
-      if (search.inPlaceInputs.has(target)) continue;
-      if (!index.finds(top, entry)) skipLink(entry, LINK_NOT_FOLLOWED);
+      if (state.inPlaceInputs.has(target)) continue;
+      if (!index.reachesTarget(top, entry)) skipLink(entry, LINK_NOT_FOLLOWED);
       else if (settings.all && !inPlace) skipLink(entry, LINK_NOT_COPIED);
-    } else if (isSpatial(search, entry)) spatial.push(entry);
+    } else if (isSpatial(state, entry)) spatial.push(entry);
     else if (inPlace) continue;
     else if (target && settings.all && !isInside(fs, root, target)) skipLink(entry, LINK_NOT_COPIED);
-    else search.otherFiles.push({ ...requestFor(entry), path });
+    else state.otherFiles.push({ ...requestFor(entry), path });
   }
 
-  for (const entry of spatial) search.skipped.push({ input: nameOf(entry), skipped: STAYS_SPATIAL });
+  for (const entry of spatial) state.skipped.push({ input: nameOf(entry), skipped: STAYS_SPATIAL });
   if (spatial.length > 0) {
-    const names = listed(spatial.map(({ path }) => relative(top, path)));
+    const names = abridgedList(spatial.map(({ path }) => relative(top, path)));
     const message = `Spatial data that cannot be converted was passed over, and will not match the result: ${names}.`;
-    search.warnings.push({ input, message });
+    state.warnings.push({ input, message });
   }
-  if (models.length === 0) search.failures.push({ input, error: noModelError(), path: top });
+  if (models.length === 0) state.failures.push({ input, error: noModelError(), path: top });
 
   const poses = settings.strict && entries.find((entry) => isUnconvertedPoses(index, top, entry));
   for (const model of models) {
-    if (!poses) await addRoute(search, requestFor(model));
-    else
-      search.failures.push({ ...model, input: nameOf(model), error: strictError(nameOf(poses), settings) });
+    if (!poses) await addRoute(state, requestFor(model));
+    else state.failures.push({ ...model, input: nameOf(model), error: strictError(nameOf(poses), settings) });
   }
 }
 
-async function addRoute({ fs, settings, routes, failures }: Search, request: RouteRequest): Promise<void> {
+async function addRoute(
+  { fs, settings, routes, failures }: DiscoveryState,
+  request: RouteRequest,
+): Promise<void> {
   await pause(settings.signal);
   try {
-    routes.push(placeRoute(fs, request));
+    routes.push(resolveRoute(fs, request));
   } catch (error) {
     failures.push({ input: request.input, error, path: fs.realPath(request.input) });
   }
@@ -194,25 +196,25 @@ export function capturesAbove(
 }
 
 /** The first names, and how many more there are. */
-export function listed(names: readonly string[]): string {
+export function abridgedList(names: readonly string[]): string {
   const more = names.length > NAMED_FILES ? ` and ${names.length - NAMED_FILES} more` : '';
   return names.slice(0, NAMED_FILES).join(', ') + more;
 }
 
 /** A checkpoint is spatial only in a capture: elsewhere it may be of any network. */
-function isSpatial({ fs, captures, foreignCaptures }: Search, { role, path }: Entry): boolean {
+function isSpatial({ fs, captures, foreignCaptures }: DiscoveryState, { role, path }: IndexEntry): boolean {
   if (role !== 'checkpoint') return role !== 'other';
   return [captures, foreignCaptures].some((folders) => capturesAbove(fs, folders, path).length > 0);
 }
 
 /** Poses that would no longer fit the models. A model in a foreign format stands alone. */
-function isUnconvertedPoses(index: FolderIndex, top: string, entry: Entry): boolean {
+function isUnconvertedPoses(index: FolderIndex, top: string, entry: IndexEntry): boolean {
   if (entry.role === 'poses' || entry.role === 'possible-poses') return true;
-  return entry.target !== undefined && entry.capture !== undefined && !index.finds(top, entry);
+  return entry.target !== undefined && entry.capture !== undefined && !index.reachesTarget(top, entry);
 }
 
 /** One route for each file and output, under the file's own name where that was given as well as a link's. */
-function withoutRepeats({ fs, routes, warnings }: Search): Route[] {
+function withoutRepeats({ fs, routes, warnings }: DiscoveryState): Route[] {
   const fileOf = ({ from, input }: Route): string => (typeof from === 'string' ? from : input);
   const placeOf = ({ to, output }: Route): string => (typeof to === 'string' ? to : output);
   const isLink = (route: Route): boolean => entryPath(fs, route.input) !== fileOf(route);

@@ -8,7 +8,7 @@ import { pause } from '../../io/pacing.js';
 import type { BatchSettings } from '../request.js';
 import { refuseUndecodedName } from './route.js';
 
-export interface Entry {
+export interface IndexEntry {
   /** Real, but for a link at its end. */
   readonly path: string;
   /** A link has the role of what it is named as. A model of the role `'cameras'` makes a capture. */
@@ -36,7 +36,7 @@ export const CAPTURE_DEPTH = 3;
 
 const CAPTURE_RULES = FORMATS.flatMap((format) => DESCRIPTORS[format].capture ?? []);
 
-export function isModel({ role }: Entry): boolean {
+export function isModel({ role }: IndexEntry): boolean {
   return role === 'model' || role === 'cameras';
 }
 
@@ -47,7 +47,7 @@ export class FolderIndex {
   readonly isExcluded: (path: string) => boolean;
   readonly #listings = new Map<string, FolderEntry[]>();
   readonly #names = new Map<string, string[]>();
-  readonly #entries = new Map<string, Entry[]>();
+  readonly #entries = new Map<string, IndexEntry[]>();
   readonly #captureAnswers = new Map<string, boolean>();
 
   static async open(
@@ -68,8 +68,8 @@ export class FolderIndex {
    * All that is under `folder` but the folders themselves, in the order of their names. Links are not followed.
    * If a run was killed while it replaced files in a folder, those are put back before it is read.
    */
-  async *walk(folder: string, { except, depth = Infinity }: WalkOptions = {}): AsyncGenerator<Entry> {
-    this.#fs.recover(folder);
+  async *walk(folder: string, { except, depth = Infinity }: WalkOptions = {}): AsyncGenerator<IndexEntry> {
+    this.#fs.undoKilledRuns(folder);
     for (const entry of await this.list(folder)) {
       if (entry.role !== 'folder' || entry.target) yield entry;
       else if (entry.path !== except && depth > 0) yield* this.walk(entry.path, { except, depth: depth - 1 });
@@ -77,11 +77,11 @@ export class FolderIndex {
   }
 
   /** A folder that cannot be read has one entry: itself. */
-  async list(folder: string): Promise<Entry[]> {
+  async list(folder: string): Promise<IndexEntry[]> {
     await pause(this.#settings.signal);
     const entries =
       this.#entries.get(folder) ??
-      (await this.#classifyAll(folder).catch((error): Entry[] => [
+      (await this.#classifyAll(folder).catch((error): IndexEntry[] => [
         { path: folder, role: 'unreadable', error, capture: this.#captureOfFolder(folder) },
       ]));
     this.#entries.set(folder, entries);
@@ -89,7 +89,7 @@ export class FolderIndex {
   }
 
   /** Whether a walk of `top` finds what a link leads to, under its own name. */
-  finds(top: string, { target, role }: Entry): boolean {
+  reachesTarget(top: string, { target, role }: IndexEntry): boolean {
     const fs = this.#fs;
     if (!target || !fs.stat(target) || !isInside(fs, top, target)) return false;
     // Stores such as git-annex keep the content in a hidden folder, or under a name that tells no format.
@@ -145,8 +145,8 @@ export class FolderIndex {
   }
 
   /** The folders in `folder` that are named as COLMAP's, such as sparse/ and dense/. */
-  async workspacesIn(folder: string): Promise<Entry[]> {
-    const isNamedSo = ({ path }: Entry): boolean =>
+  async workspacesIn(folder: string): Promise<IndexEntry[]> {
+    const isNamedSo = ({ path }: IndexEntry): boolean =>
       CAPTURE_RULES.some(({ subfolders }) => subfolders?.test(this.#fs.paths.basename(path)));
     return (await this.list(folder)).filter((entry) => entry.role === 'folder' && isNamedSo(entry));
   }
@@ -158,14 +158,14 @@ export class FolderIndex {
     return listing;
   }
 
-  async #classifyAll(folder: string): Promise<Entry[]> {
+  async #classifyAll(folder: string): Promise<IndexEntry[]> {
     const visible = this.#read(folder)
       .filter(({ name, kind }) => !name.startsWith('.') && kind !== 'other')
       .filter(({ name }) => !this.isExcluded(this.#fs.paths.join(folder, name)))
       .sort((a, b) => (a.name < b.name ? -1 : 1));
     const names = visible.map(({ name }) => name);
     const foreignRoleOf = foreignRoles(folder, names, this.#settings.conversion);
-    const entries: Entry[] = [];
+    const entries: IndexEntry[] = [];
     for (const entry of visible) entries.push(await this.#classify(folder, entry, foreignRoleOf));
     return entries;
   }
@@ -174,7 +174,7 @@ export class FolderIndex {
     folder: string,
     { name, kind }: FolderEntry,
     foreignRoleOf: (name: string) => ForeignRole | undefined,
-  ): Promise<Entry> {
+  ): Promise<IndexEntry> {
     const fs = this.#fs;
     const path = fs.paths.join(folder, name);
     const target = kind === 'link' ? fs.realPath(path) : undefined;

@@ -32,18 +32,18 @@ export interface Route {
   readonly size: number;
   readonly inPlace: boolean;
   /** Absent with a pipe at either end. */
-  readonly folders?: Folders;
+  readonly folders?: CompanionFolders;
 }
 
 /** A route with a file at both ends. */
 export interface FileRoute extends Route {
   readonly from: string;
   readonly to: string;
-  readonly folders: Folders;
+  readonly folders: CompanionFolders;
 }
 
 /** Where a model's companions are, and where they go. All four are real paths. */
-export interface Folders {
+export interface CompanionFolders {
   /** The folder that the paths in the model start from. */
   readonly input: string;
   readonly output: string;
@@ -56,11 +56,11 @@ export interface Folders {
 }
 
 /** Throws where there is no such input. */
-export function placeRoute(fs: FileSystem, request: RouteRequest): Route {
+export function resolveRoute(fs: FileSystem, request: RouteRequest): Route {
   const { input, output } = request;
   const { dirname } = fs.paths;
-  const from = request.source ?? placeInput(fs, input);
-  const to = request.sink ?? placeOutput(fs, request);
+  const from = request.source ?? resolveInput(fs, input);
+  const to = request.sink ?? resolveOutput(fs, request);
   if (typeof from !== 'string' && !request.source && entryPath(fs, input) === entryPath(fs, output)) {
     // Holding a pipe open for writing, the process would wait for ever for its end.
     throw new FileError('EINVAL', 'A pipe or a device cannot be converted in place: name another output.');
@@ -71,8 +71,8 @@ export function placeRoute(fs: FileSystem, request: RouteRequest): Route {
   const inPlace = to === from || to === entryPath(fs, input);
   // Through a link it is the linked file that changes, so the buffers to convert are those beside that file.
   const folders = inPlace
-    ? placeFolders(fs, request, dirname(from), dirname(from))
-    : placeFolders(fs, request, fs.realPath(dirname(input)), dirname(to));
+    ? resolveFolders(fs, request, dirname(from), dirname(from))
+    : resolveFolders(fs, request, fs.realPath(dirname(input)), dirname(to));
   return { input, output, from, to: inPlace ? from : to, size, inPlace, folders };
 }
 
@@ -86,13 +86,13 @@ export function refuseUndecodedName(fs: FileSystem, path: string): void {
   throw new FileError('EILSEQ', 'Its name is not UTF-8, so it cannot be opened: rename it.');
 }
 
-function placeInput(fs: FileSystem, input: string): string | Pipe<ByteSource> {
+function resolveInput(fs: FileSystem, input: string): string | Pipe<ByteSource> {
   refuseUndecodedName(fs, input);
   if (fs.stat(input)?.kind === 'folder') throw new FileError('EISDIR', 'The input is a folder, not a file.');
   return fs.pipeFrom(input) ?? fs.realPath(input);
 }
 
-function placeOutput(fs: FileSystem, { output, outputRoot }: RouteRequest): string | Pipe<ByteSink> {
+function resolveOutput(fs: FileSystem, { output, outputRoot }: RouteRequest): string | Pipe<ByteSink> {
   // Under an output folder it fails only when it is staged, so that the rest of its group fails with it.
   if (outputRoot && fs.entryKind(output) === 'folder') return entryPath(fs, output);
   if (namesFolder(fs, output)) {
@@ -101,7 +101,12 @@ function placeOutput(fs: FileSystem, { output, outputRoot }: RouteRequest): stri
   return fs.pipeTo(output) ?? entryPath(fs, output);
 }
 
-function placeFolders(fs: FileSystem, request: RouteRequest, input: string, output: string): Folders {
+function resolveFolders(
+  fs: FileSystem,
+  request: RouteRequest,
+  input: string,
+  output: string,
+): CompanionFolders {
   const { root } = request;
   if (root === undefined || !isInside(fs, root, input)) {
     return { input, output, root: input, outputRoot: output, hasRoot: false };

@@ -7,7 +7,7 @@ import { InputWindow } from '../../io/input-window.js';
 import { pause } from '../../io/pacing.js';
 import { type FileRoute, isFileRoute } from '../discover/route.js';
 import { type Companion, CompanionPaths } from './companion-paths.js';
-import type { Model, Planner } from './model.js';
+import type { PlanContext, PlannedModel } from './model.js';
 
 export interface BufferPlan {
   /** The real path of every buffer that a model or a link to one was found to use. */
@@ -18,32 +18,36 @@ export interface BufferPlan {
 
 /** Claims a place for each model's buffers. In place, it refuses a model whose buffer another needs as it is. */
 export async function planBuffers(
-  planner: Planner,
-  models: readonly Model[],
+  context: PlanContext,
+  models: readonly PlannedModel[],
   links: readonly string[],
 ): Promise<BufferPlan> {
-  const { fs, settings, destinations, index } = planner;
-  const users = new BufferUsers(planner);
-  const placed = models.filter((model): model is Model & FileRoute => isFileRoute(model) && !model.cameras);
+  const { fs, settings, destinations, index } = context;
+  const users = new BufferUsers(context);
+  const fileModels = models.filter(
+    (model): model is PlannedModel & FileRoute => isFileRoute(model) && !model.cameras,
+  );
   // Where a buffer goes depends on what the inputs are, so all of them are found first.
-  const found: { model: Model & FileRoute; paths: CompanionPaths; buffers: Companion[] }[] = [];
-  for (const model of placed) {
-    const paths = new CompanionPaths(planner, model);
+  const found: { model: PlannedModel & FileRoute; paths: CompanionPaths; buffers: Companion[] }[] = [];
+  for (const model of fileModels) {
+    const paths = new CompanionPaths(context, model);
     const name = fs.paths.basename(model.input);
-    const written = await users.survey(model.from, model.folders.input, name, settings.format);
-    for (const path of written) model.needs.push(path);
+    const written = await users.buffersOf(model.from, model.folders.input, name, settings.format);
+    for (const path of written) model.dependencies.push(path);
     found.push({
       model,
       paths,
-      buffers: written.flatMap((path) => resultIfAny(() => paths.findBuffer(path))),
+      buffers: written.flatMap((path) => resultUnlessThrown(() => paths.findBuffer(path))),
     });
   }
-  await users.surveyModels(links);
+  await users.addModels(links);
 
   const writers = new Map<string, Set<string>>();
   for (const { model, paths, buffers } of found) {
     await pause(settings.signal);
-    for (const transfer of buffers.flatMap((buffer) => resultIfAny(() => paths.conversionOf(buffer)))) {
+    for (const transfer of buffers.flatMap((buffer) =>
+      resultUnlessThrown(() => paths.conversionOf(buffer)),
+    )) {
       destinations.claim(transfer);
       model.buffers.push(transfer.destination);
       writers.set(
@@ -55,7 +59,7 @@ export async function planBuffers(
 
   const otherUsers = new Map<string, string>();
   const searches = new Set<string>();
-  for (const model of placed) {
+  for (const model of fileModels) {
     const { outputRoot, root, hasRoot } = model.folders;
     const top = model.inPlace ? root : outputRoot;
     for (const buffer of model.buffers) {
@@ -72,7 +76,7 @@ export async function planBuffers(
       const remedy = destinations.isInput(otherUser) ? '' : 'convert both in one batch, or ';
       model.refusal ??= new FormatError(
         'unsupported',
-        `The buffer ${fs.shown(buffer)} is shared with ${fs.shown(otherUser)}, which a change in place would break: ` +
+        `The buffer ${fs.displayPath(buffer)} is shared with ${fs.displayPath(otherUser)}, which a change in place would break: ` +
           `${remedy}write to another folder.`,
       );
     }
@@ -81,7 +85,7 @@ export async function planBuffers(
 }
 
 /** Passes over a failure: the conversion will meet the same one, and report it for that model alone. */
-function resultIfAny<Result>(work: () => Result): Result[] {
+function resultUnlessThrown<Result>(work: () => Result): Result[] {
   try {
     return [work()];
   } catch {
@@ -91,14 +95,14 @@ function resultIfAny<Result>(work: () => Result): Result[] {
 
 /** Which models use which buffers, by their real paths. Each model is read for that once. */
 class BufferUsers {
-  readonly #planner: Planner;
+  readonly #context: PlanContext;
   readonly #users = new Map<string, string[]>();
-  readonly #surveyed = new Map<string, readonly string[]>();
+  readonly #buffersByModel = new Map<string, readonly string[]>();
   readonly #listedFolders = new Set<string>();
   readonly #walkedFolders = new Set<string>();
 
-  constructor(planner: Planner) {
-    this.#planner = planner;
+  constructor(context: PlanContext) {
+    this.#context = context;
   }
 
   has(buffer: string): boolean {
@@ -107,7 +111,7 @@ class BufferUsers {
 
   /** The users that are known, and those in its folder and each above it up to `top`, or `everywhere` under that. */
   async find(buffer: string, top: string, everywhere: boolean): Promise<readonly string[]> {
-    const { fs, index } = this.#planner;
+    const { fs, index } = this.#context;
     const nearby: string[] = [];
     if (everywhere && !this.#walkedFolders.has(top)) {
       this.#walkedFolders.add(top);
@@ -123,17 +127,17 @@ class BufferUsers {
       this.#listedFolders.add(folder);
       if (folder === top) break;
     }
-    await this.surveyModels(nearby);
+    await this.addModels(nearby);
     return this.#users.get(buffer) ?? [];
   }
 
-  async surveyModels(paths: readonly string[]): Promise<void> {
-    const { fs } = this.#planner;
+  async addModels(paths: readonly string[]): Promise<void> {
+    const { fs } = this.#context;
     for (const path of paths) {
       const name = fs.paths.basename(path);
       const format = formatOfName(name);
       if (format && hasBuffers(format) && fs.stat(path)?.kind === 'file')
-        await this.survey(fs.realPath(path), fs.paths.dirname(path), name);
+        await this.buffersOf(fs.realPath(path), fs.paths.dirname(path), name);
     }
   }
 
@@ -141,11 +145,11 @@ class BufferUsers {
    * The buffers of `file`, as it names them from `folder`. One whose name or given format has none is not opened.
    * A bad file has none either: its conversion will say what is wrong.
    */
-  async survey(file: string, folder: string, name: string, format?: Format): Promise<readonly string[]> {
-    const { fs, settings } = this.#planner;
+  async buffersOf(file: string, folder: string, name: string, format?: Format): Promise<readonly string[]> {
+    const { fs, settings } = this.#context;
     const claimed = format ?? formatOfName(name);
     if (claimed && !hasBuffers(claimed)) return [];
-    const known = this.#surveyed.get(`${file}\0${folder}`);
+    const known = this.#buffersByModel.get(`${file}\0${folder}`);
     if (known) return known;
     await pause(settings.signal);
     const buffers = await fs
@@ -155,7 +159,7 @@ class BufferUsers {
         return DESCRIPTORS[found].listBuffers?.(input, () => pause(settings.signal)) ?? [];
       })
       .catch(() => []);
-    this.#surveyed.set(`${file}\0${folder}`, buffers);
+    this.#buffersByModel.set(`${file}\0${folder}`, buffers);
     // Also those out of the model's reach: it cannot be converted then, but other programs can still load it.
     for (const path of buffers.map((written) => fs.paths.join(folder, written))) {
       if (!fs.stat(path)) continue;

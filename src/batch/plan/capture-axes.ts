@@ -14,22 +14,22 @@ import { DESCRIPTORS } from '../../formats/format-table.js';
 import { FormatError } from '../../io/format-error.js';
 import { capturesAbove } from '../discover/discover.js';
 import { isFileRoute } from '../discover/route.js';
-import type { Model, Planner } from './model.js';
+import type { PlanContext, PlannedModel } from './model.js';
 
 /** Sets the `turn` of the files of such a COLMAP model, and the `modelTurn` of the poses. */
-export async function alignCaptureAxes(planner: Planner, models: readonly Model[]): Promise<void> {
+export async function alignCaptureAxes(context: PlanContext, models: readonly PlannedModel[]): Promise<void> {
   const cameras = new Map(models.filter((model) => model.cameras).map((model) => [model.from, model]));
   const poses = [...cameras.values()].filter((model) => model.cameras !== 'colmap');
   if (poses.length === 0 || poses.length === cameras.size) return;
 
   // For each file that COLMAP has made, the folder of its capture.
-  const workspaces = await workspacesOf(planner, poses);
-  const colmapFiles = new Map<Model, string | undefined>();
-  const colmapModels = new Map<string | undefined, Model>();
+  const workspaces = await workspacesOf(context, poses);
+  const colmapFiles = new Map<PlannedModel, string | undefined>();
+  const colmapModels = new Map<string | undefined, PlannedModel>();
   for (const model of models) {
     const users = model.cameraFiles.flatMap((path) => cameras.get(path) ?? []);
     if (users.some((user) => user.cameras !== 'colmap')) continue;
-    const [workspace] = capturesAbove(planner.fs, workspaces, model.folders?.input ?? '');
+    const [workspace] = capturesAbove(context.fs, workspaces, model.folders?.input ?? '');
     const capture = workspaces.get(workspace) ?? users[0]?.capture;
     colmapFiles.set(model, capture);
     if (model.cameras) colmapModels.set(capture, model);
@@ -39,7 +39,7 @@ export async function alignCaptureAxes(planner: Planner, models: readonly Model[
   const derived = poses.filter(({ capture }) => colmapModels.has(capture));
   for (const model of derived) {
     try {
-      const turn = await readTurn(planner, model);
+      const turn = await readTurn(context, model);
       if (turn) turns.set(model.capture, turn);
     } catch (error) {
       model.refusal ??= error;
@@ -65,8 +65,8 @@ export function afterTurn(conversion: Conversion, turn: SignedPermutation): Conv
 }
 
 async function readTurn(
-  { fs, index, settings }: Planner,
-  poses: Model,
+  { fs, index, settings }: PlanContext,
+  poses: PlannedModel,
 ): Promise<SignedPermutation | undefined> {
   const { from, origin, rotation, up } = settings.choice;
   const readTurnFromModel = poses.cameras && DESCRIPTORS[poses.cameras].capture?.readTurnFromModel;
@@ -88,7 +88,10 @@ async function readTurn(
 }
 
 /** From the real path of each folder such as colmap/ to the capture that has it, or links to it. */
-async function workspacesOf({ index }: Planner, poses: readonly Model[]): Promise<Map<string, string>> {
+async function workspacesOf(
+  { index }: PlanContext,
+  poses: readonly PlannedModel[],
+): Promise<Map<string, string>> {
   const workspaces = new Map<string, string>();
   for (const capture of new Set(poses.flatMap((model) => model.capture ?? []))) {
     for (const { path, target = path } of await index.workspacesIn(capture)) {

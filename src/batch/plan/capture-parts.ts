@@ -7,26 +7,29 @@ import { InputWindow } from '../../io/input-window.js';
 import { pause } from '../../io/pacing.js';
 import { type FileRoute, isFileRoute, type Route } from '../discover/route.js';
 import { CompanionPaths } from './companion-paths.js';
-import { type Model, modelOf, type Planner } from './model.js';
+import { type PlanContext, type PlannedModel, unplannedModel } from './model.js';
 
 /** A model for each route, with the cameras marked, and then one for each file that they need and that has none. */
-export async function addCaptureParts(planner: Planner, routes: readonly Route[]): Promise<Model[]> {
+export async function addCaptureParts(
+  context: PlanContext,
+  routes: readonly Route[],
+): Promise<PlannedModel[]> {
   const keyOf = ({ from, to }: Route): string => `${from}\0${to}`;
-  const models = new Map(routes.map((route) => [keyOf(route), modelOf(route)]));
+  const models = new Map(routes.map((route) => [keyOf(route), unplannedModel(route)]));
   for (const model of [...models.values()]) {
     if (!isFileRoute(model)) continue;
-    const format = await formatOf(planner, model);
+    const format = await formatOf(context, model);
     const rules = format && DESCRIPTORS[format].capture;
     if (!rules) continue;
-    await pause(planner.settings.signal);
+    await pause(context.settings.signal);
     model.cameras = format;
-    model.capture = planner.index.captureOfCameras(model.folders.input, rules);
+    model.capture = context.index.captureOfCameras(model.folders.input, rules);
     model.cameraFiles.push(model.from);
     try {
-      for (const route of await findParts(planner, model, rules)) {
+      for (const route of await findParts(context, model, rules)) {
         // Each turn of a shell's loop would convert the whole model once more.
-        if (planner.settings.partial && model.inPlace && !models.has(keyOf(route))) continue;
-        const part = models.get(keyOf(route)) ?? { ...modelOf(route), neededBy: model };
+        if (context.settings.partial && model.inPlace && !models.has(keyOf(route))) continue;
+        const part = models.get(keyOf(route)) ?? { ...unplannedModel(route), neededBy: model };
         part.cameraFiles.push(model.from);
         models.set(keyOf(route), part);
       }
@@ -41,7 +44,10 @@ export async function addCaptureParts(planner: Planner, routes: readonly Route[]
  * As its conversion will tell it, since a cameras.json may hold what a transforms.json does. A file that is named
  * as a mesh or as splats is not opened. If opening fails, so will its conversion.
  */
-async function formatOf({ fs, settings }: Planner, { from, input }: FileRoute): Promise<Format | undefined> {
+async function formatOf(
+  { fs, settings }: PlanContext,
+  { from, input }: FileRoute,
+): Promise<Format | undefined> {
   const name = fs.paths.basename(input);
   const claimed = settings.format ?? formatOfName(name);
   if (claimed && !DESCRIPTORS[claimed].capture) return claimed;
@@ -51,11 +57,11 @@ async function formatOf({ fs, settings }: Planner, { from, input }: FileRoute): 
 }
 
 async function findParts(
-  planner: Planner,
-  model: Model & FileRoute,
+  context: PlanContext,
+  model: PlannedModel & FileRoute,
   rules: CaptureRules,
 ): Promise<FileRoute[]> {
-  const { fs, index } = planner;
+  const { fs, index } = context;
   const name = fs.paths.basename(model.input);
   const paths = await rules.listParts(index.captureFile(model.folders.input, name, model.from));
   if (paths.includes(name)) {
@@ -65,17 +71,17 @@ async function findParts(
         `Readers find this file by its name: name the output ${name} too.`,
       );
     }
-    if (!model.inPlace) await refuseLeftovers(planner, model, paths, rules);
+    if (!model.inPlace) await refuseLeftovers(context, model, paths, rules);
   }
-  model.needs.push(...paths.filter((path) => path !== name));
-  return model.needs.map((path) => placePart(planner, model, path));
+  model.dependencies.push(...paths.filter((path) => path !== name));
+  return model.dependencies.map((path) => routeOfPart(context, model, path));
 }
 
 /** A part is found and placed as a companion is, and then converts as a model of its own. */
-function placePart(planner: Planner, cameras: FileRoute, written: string): FileRoute {
-  const { fs } = planner;
+function routeOfPart(context: PlanContext, cameras: FileRoute, written: string): FileRoute {
+  const { fs } = context;
   const { dirname, join } = fs.paths;
-  const paths = new CompanionPaths(planner, cameras);
+  const paths = new CompanionPaths(context, cameras);
   const { path, file } = paths.findRequired(written, 'file');
   const input = join(dirname(cameras.input), path);
   const transfer = cameras.inPlace ? { name: input, destination: file } : paths.copyOf({ path, file });
@@ -99,7 +105,7 @@ function placePart(planner: Planner, cameras: FileRoute, written: string): FileR
 
 /** Files that are in the output folder already, and that readers would take for parts, or instead of them. */
 async function refuseLeftovers(
-  { fs, index }: Planner,
+  { fs, index }: PlanContext,
   { folders, output, from }: FileRoute,
   paths: readonly string[],
   rules: CaptureRules,

@@ -9,10 +9,10 @@ import {
   type Transfer,
 } from '../../io/file-system.js';
 import { FormatError } from '../../io/format-error.js';
-import type { FileRoute, Folders } from '../discover/route.js';
+import type { CompanionFolders, FileRoute } from '../discover/route.js';
 import type { BatchSettings } from '../request.js';
 import type { Destinations } from './destinations.js';
-import type { Planner } from './model.js';
+import type { PlanContext } from './model.js';
 
 /** A file that a model refers to: its path from the model's folder, and its real path. */
 export interface Companion {
@@ -21,7 +21,7 @@ export interface Companion {
 }
 
 /** Why a companion is out of reach. */
-export interface Obstacle {
+export interface OutOfReach {
   /** Follows the companion's name in a sentence. */
   readonly problem: string;
   readonly remedy?: string;
@@ -32,19 +32,19 @@ export interface Obstacle {
 /** A companion's way to the output. `path` is the one that the output refers to it by. */
 export type CompanionTransfer = Transfer & { readonly path: string };
 
-const MISSING: Obstacle = { problem: 'is missing' };
+const MISSING: OutOfReach = { problem: 'is missing' };
 
 export class CompanionPaths {
   readonly #fs: FileSystem;
   readonly #destinations: Destinations;
   readonly #settings: BatchSettings;
   readonly #route: FileRoute;
-  readonly #folders: Folders;
+  readonly #folders: CompanionFolders;
   /** The buffers that have taken the output's name, by their real paths. */
   readonly #renamed = new Map<string, CompanionTransfer>();
   #nextNumber = 0;
 
-  constructor({ fs, settings, destinations }: Omit<Planner, 'index'>, route: FileRoute) {
+  constructor({ fs, settings, destinations }: Omit<PlanContext, 'index'>, route: FileRoute) {
     this.#fs = fs;
     this.#destinations = destinations;
     this.#settings = settings;
@@ -53,10 +53,10 @@ export class CompanionPaths {
   }
 
   /** The file that the model names as `written`, from its own folder or from `base` in it. It becomes an input. */
-  find(written: string, base = ''): Companion | Obstacle {
+  find(written: string, base = ''): Companion | OutOfReach {
     // Systems differ on whether an accent is a character of its own.
     const spellings = new Set([written, written.normalize('NFC'), written.normalize('NFD')]);
-    let result: Companion | Obstacle = MISSING;
+    let result: Companion | OutOfReach = MISSING;
     for (const spelling of spellings) if (result === MISSING) result = this.#findSpelling(spelling, base);
     if (result === MISSING && written.includes('\ufffd')) return this.#undecodedName();
     if ('file' in result)
@@ -78,7 +78,7 @@ export class CompanionPaths {
   }
 
   /** Nothing if the output already reaches that very file. */
-  copyOf({ path, file }: Companion): CompanionTransfer | Obstacle | undefined {
+  copyOf({ path, file }: Companion): CompanionTransfer | OutOfReach | undefined {
     const { join, relative, basename } = this.#fs.paths;
     const { input, output, root } = this.#folders;
     if (this.#fs.realPath(join(output, path)) === file) return undefined;
@@ -108,13 +108,13 @@ export class CompanionPaths {
   }
 
   /** Beyond its own folder a model shares the output with others, so what is in the way there does not fail it. */
-  #copyFromOutside(file: string, path: string): CompanionTransfer | Obstacle {
+  #copyFromOutside(file: string, path: string): CompanionTransfer | OutOfReach {
     const remedy = 'convert into a folder of its own';
     if (!this.#destinationOf(path))
       return { problem: "would follow a link out of the output's folder", remedy };
     const copy = this.#transfer('copy', file, path);
     if (this.#destinations.hasRoomFor(copy)) return copy;
-    return { problem: `would replace another file, ${this.#fs.shown(copy.destination)}`, remedy };
+    return { problem: `would replace another file, ${this.#fs.displayPath(copy.destination)}`, remedy };
   }
 
   #renameBuffer(file: string, stem: string): CompanionTransfer {
@@ -127,7 +127,7 @@ export class CompanionPaths {
     }
   }
 
-  #findSpelling(written: string, base: string): Companion | Obstacle {
+  #findSpelling(written: string, base: string): Companion | OutOfReach {
     const fs = this.#fs;
     const { join, relative } = fs.paths;
     const { input, root } = this.#folders;
@@ -144,7 +144,7 @@ export class CompanionPaths {
     return isInside(fs, root, file) ? { path, file } : this.#outside('is a link to a file that is');
   }
 
-  #undecodedName(): Obstacle {
+  #undecodedName(): OutOfReach {
     const { all, spell } = this.#settings;
     const problem = 'has a name that is not UTF-8, and was not found';
     if (all && this.#folders.hasRoot) return { problem, isAmongOtherFiles: true };
@@ -152,7 +152,7 @@ export class CompanionPaths {
     return { problem, remedy: `save the file that names it as UTF-8, or ${orAll}` };
   }
 
-  #outside(verb: string): Obstacle {
+  #outside(verb: string): OutOfReach {
     const { takesRoot, spell } = this.#settings;
     return {
       problem: `${verb} outside ${this.#folders.hasRoot ? 'the root folder' : "the model's folder"}`,

@@ -50,7 +50,9 @@ export class Destinations {
   }
 
   isClaimed(destination: string): boolean {
-    return this.#claims.get(folded(destination))?.some((claim) => claim.destination === destination) ?? false;
+    return (
+      this.#claims.get(caseFolded(destination))?.some((claim) => claim.destination === destination) ?? false
+    );
   }
 
   /** Reserves a destination, and throws if something else is to go there. */
@@ -58,14 +60,14 @@ export class Destinations {
     const rival = this.#rivalOf(transfer);
     if (rival) {
       const [first, second, place] = [rival.source, transfer.source, transfer.destination].map((path) =>
-        this.#fs.shown(path),
+        this.#fs.displayPath(path),
       );
       throw new CollisionError(
         `Both ${first} and ${second} would be written to ${place}: give each an output of its own.`,
       );
     }
     if (this.isClaimed(transfer.destination)) return;
-    const key = folded(transfer.destination);
+    const key = caseFolded(transfer.destination);
     this.#claims.set(key, [...(this.#claims.get(key) ?? []), transfer]);
   }
 
@@ -82,23 +84,23 @@ export class Destinations {
     if (destination !== source && this.isInput(destination)) {
       throw new FileError(
         'EEXIST',
-        `The output ${fs.shown(destination)} is one of the inputs: write somewhere else.`,
+        `The output ${fs.displayPath(destination)} is one of the inputs: write somewhere else.`,
       );
     }
     if (existing === 'folder') {
-      throw new FileError('EISDIR', `Cannot write ${fs.shown(destination)}: it is a folder.`);
+      throw new FileError('EISDIR', `Cannot write ${fs.displayPath(destination)}: it is a folder.`);
     }
     if (existing && !overwrite) {
       const state = destination === source ? 'is the input itself' : 'exists';
       const remedy = `use ${spell('overwrite', true)} to replace it`;
-      throw new FileError('EEXIST', `The output ${fs.shown(destination)} ${state}: ${remedy}.`);
+      throw new FileError('EEXIST', `The output ${fs.displayPath(destination)} ${state}: ${remedy}.`);
     }
     if (existing) return;
     const above = nearestExisting(fs, fs.paths.dirname(destination));
     if (fs.stat(above)?.kind === 'file') {
       throw new FileError(
         'ENOTDIR',
-        `Cannot write ${fs.shown(destination)}: ${fs.shown(above)} is not a folder.`,
+        `Cannot write ${fs.displayPath(destination)}: ${fs.displayPath(above)} is not a folder.`,
       );
     }
   }
@@ -106,7 +108,7 @@ export class Destinations {
   /** An earlier claim to the same place, for other content. */
   #rivalOf({ kind, source, destination }: Transfer): Transfer | undefined {
     const fs = this.#fs;
-    return this.#claims.get(folded(destination))?.find((earlier) => {
+    return this.#claims.get(caseFolded(destination))?.find((earlier) => {
       if (earlier.destination !== destination && !fs.isOneEntry(earlier.destination, destination))
         return false;
       if (earlier.kind !== kind) return true;
@@ -115,6 +117,6 @@ export class Destinations {
   }
 }
 
-function folded(path: string): string {
+function caseFolded(path: string): string {
   return path.normalize().toLowerCase();
 }

@@ -4,9 +4,9 @@ import {
   readOnceError,
   withMeasuredPlacement,
 } from '../../formats/measured-placement.js';
-import type { Surveyed } from '../../formats/run-converter.js';
+import type { SurveyedFile } from '../../formats/run-converter.js';
 import { type BatchSettings, type Failure, namedFailure } from '../request.js';
-import type { Model, Planner } from './model.js';
+import type { PlanContext, PlannedModel } from './model.js';
 import { surveyModel } from './survey-model.js';
 
 /**
@@ -14,20 +14,20 @@ import { surveyModel } from './survey-model.js';
  * stay in step. A file that cannot be read has no say, and fails in its conversion.
  */
 export async function measurePlacement(
-  planner: Planner,
-  models: readonly Model[],
+  context: PlanContext,
+  models: readonly PlannedModel[],
   earlierFailures: readonly Failure[],
 ): Promise<BatchSettings> {
-  const { settings } = planner;
+  const { settings } = context;
   if (!needsFirstPass(settings) || models.length === 0) return settings;
   if (models.some(({ from }) => typeof from !== 'string')) throw readOnceError(settings);
-  const files: Surveyed[] = [];
+  const files: SurveyedFile[] = [];
   const failures = [...earlierFailures];
-  async function surveyAll(chosen: readonly Model[]): Promise<void> {
+  async function surveyAll(chosen: readonly PlannedModel[]): Promise<void> {
     // A COLMAP model in axes of its own has the same cameras as the poses that were made from it.
     for (const model of chosen.filter(({ turn }) => !turn)) {
       try {
-        files.push(await surveyModel(planner, model));
+        files.push(await surveyModel(context, model));
       } catch (error) {
         settings.signal?.throwIfAborted();
         failures.push({ input: model.input, error });

@@ -8,9 +8,9 @@ import type { BatchSettings } from '../request.js';
 import type { Destinations } from './destinations.js';
 
 /** A file to convert, with what planning has found out about it. */
-export interface Model extends Route {
+export interface PlannedModel extends Route {
   /** The files that convert with it, such as its buffers, by the paths that it gives them. */
-  readonly needs: string[];
+  readonly dependencies: string[];
   /** Where its buffers go. */
   readonly buffers: string[];
   /** The files of cameras that it is written together with: itself, those that need it, and those it was made from. */
@@ -20,7 +20,7 @@ export interface Model extends Route {
   cameras?: Format;
   capture?: string;
   /** For a file that converts only because this other one needs it. That one's report covers both. */
-  readonly neededBy?: Model;
+  readonly neededBy?: PlannedModel;
   /** For poses whose COLMAP model converts too: how that is turned first, to be in their axes. */
   modelTurn?: SignedPermutation;
   /** That turn, for the files of such a model. */
@@ -30,15 +30,15 @@ export interface Model extends Route {
 }
 
 /** What the parts of planning work with. */
-export interface Planner {
+export interface PlanContext {
   readonly fs: FileSystem;
   readonly settings: BatchSettings;
   readonly index: FolderIndex;
   readonly destinations: Destinations;
 }
 
-export function modelOf(route: Route): Model {
-  return { ...route, needs: [], buffers: [], cameraFiles: [], warnings: [] };
+export function unplannedModel(route: Route): PlannedModel {
+  return { ...route, dependencies: [], buffers: [], cameraFiles: [], warnings: [] };
 }
 
 export function transferOf({ from, input, output }: Route, destination: string): Transfer {
@@ -46,7 +46,7 @@ export function transferOf({ from, input, output }: Route, destination: string):
 }
 
 /** For a file of cameras, or one that cameras need. */
-export function captureContextOf(fs: FileSystem, model: Model): CaptureContext | undefined {
+export function captureContextOf(fs: FileSystem, model: PlannedModel): CaptureContext | undefined {
   const { input, folders, cameraFiles, modelTurn } = model;
   if (!folders || cameraFiles.length === 0) return undefined;
   const hasFolder = (path: string): boolean => fs.stat(fs.paths.join(folders.input, path))?.kind === 'folder';

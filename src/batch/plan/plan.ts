@@ -9,12 +9,12 @@ import { addCaptureParts } from './capture-parts.js';
 import { Destinations } from './destinations.js';
 import { measurePlacement } from './first-pass.js';
 import { checkWholeCaptures, refuseLinkedModels } from './in-place.js';
-import { type Model, type Planner, transferOf } from './model.js';
+import { type PlanContext, type PlannedModel, transferOf } from './model.js';
 
-export interface Plan {
+export interface BatchPlan {
   /** With any centre or up measured. */
   readonly settings: BatchSettings;
-  readonly groups: readonly Group[];
+  readonly groups: readonly CommitGroup[];
   /** The inputs that failed before they were planned. */
   readonly failures: readonly Failure[];
   /** Without the buffers of models. */
@@ -26,8 +26,8 @@ export interface Plan {
 }
 
 /** Models that are written together or not at all, because they share a buffer or are one capture. */
-export interface Group {
-  readonly models: readonly Model[];
+export interface CommitGroup {
+  readonly models: readonly PlannedModel[];
   /** The folders of its captures. */
   readonly captures: readonly string[];
   /** Why it cannot be written, if that is known already. */
@@ -35,25 +35,25 @@ export interface Group {
 }
 
 /** Throws a `CollisionError` if two models or two buffers would go to one place. */
-export async function plan(fs: FileSystem, found: Discovery, settings: BatchSettings): Promise<Plan> {
+export async function plan(fs: FileSystem, found: Discovery, settings: BatchSettings): Promise<BatchPlan> {
   const destinations = new Destinations(fs, settings);
-  const planner: Planner = { fs, settings, destinations, index: found.index };
+  const context: PlanContext = { fs, settings, destinations, index: found.index };
   for (const { input, from } of found.routes)
     if (typeof from === 'string') destinations.addInput(input, from);
 
-  const models = await addCaptureParts(planner, found.routes);
-  await alignCaptureAxes(planner, models);
+  const models = await addCaptureParts(context, found.routes);
+  await alignCaptureAxes(context, models);
   for (const model of models)
     if (typeof model.to === 'string') destinations.claim(transferOf(model, model.to));
-  const { buffers, otherUsers } = await planBuffers(planner, models, found.links);
+  const { buffers, otherUsers } = await planBuffers(context, models, found.links);
   const captures = new Set([...found.captures, ...models.flatMap(({ capture }) => capture ?? [])]);
 
-  refuseLinkedModels(planner, models, found.links);
-  await checkWholeCaptures(planner, models, found);
+  refuseLinkedModels(context, models, found.links);
+  await checkWholeCaptures(context, models, found);
 
   return {
-    settings: await measurePlacement(planner, models, found.failures),
-    groups: groupModels(planner, models, settings.partial ? new Set() : captures, found.failures),
+    settings: await measurePlacement(context, models, found.failures),
+    groups: groupModels(context, models, settings.partial ? new Set() : captures, found.failures),
     failures: found.failures,
     otherFiles: found.otherFiles.filter(({ path }) => !buffers.has(fs.realPath(path))),
     destinations,
@@ -62,35 +62,37 @@ export async function plan(fs: FileSystem, found: Discovery, settings: BatchSett
 }
 
 function groupModels(
-  { fs }: Planner,
-  models: readonly Model[],
+  { fs }: PlanContext,
+  models: readonly PlannedModel[],
   captures: ReadonlySet<string>,
   failures: Discovery['failures'],
-): Group[] {
+): CommitGroup[] {
   const failureIn = new Map<string, Failure>();
   for (const failure of failures.toReversed()) {
     for (const capture of capturesAbove(fs, captures, failure.path)) failureIn.set(capture, failure);
   }
-  const capturesOf = ({ folders }: Model): string[] =>
+  const capturesOf = ({ folders }: PlannedModel): string[] =>
     folders ? capturesAbove(fs, captures, folders.input) : [];
-  return linkedByKeys(models, (model) => [...model.buffers, ...model.cameraFiles, ...capturesOf(model)]).map(
-    (members) => {
-      const ownCaptures = [...new Set(members.flatMap(capturesOf))];
-      const refused = members.find(({ refusal }) => refusal);
-      return {
-        // Cameras go first, since they refuse what others take, and are quick to convert.
-        models: members.toSorted((a, b) => Number(!a.capture) - Number(!b.capture)),
-        captures: ownCaptures,
-        failure: refused
-          ? { input: refused.input, error: refused.refusal }
-          : ownCaptures.map((capture) => failureIn.get(capture)).find(Boolean),
-      };
-    },
-  );
+  return connectedGroups(models, (model) => [
+    ...model.buffers,
+    ...model.cameraFiles,
+    ...capturesOf(model),
+  ]).map((members) => {
+    const ownCaptures = [...new Set(members.flatMap(capturesOf))];
+    const refused = members.find(({ refusal }) => refusal);
+    return {
+      // Cameras go first, since they refuse what others take, and are quick to convert.
+      models: members.toSorted((a, b) => Number(!a.capture) - Number(!b.capture)),
+      captures: ownCaptures,
+      failure: refused
+        ? { input: refused.input, error: refused.refusal }
+        : ownCaptures.map((capture) => failureIn.get(capture)).find(Boolean),
+    };
+  });
 }
 
 /** Items that have a key in common, directly or through others, are in one list. */
-function linkedByKeys<Item>(items: readonly Item[], keysOf: (item: Item) => string[]): Item[][] {
+function connectedGroups<Item>(items: readonly Item[], keysOf: (item: Item) => string[]): Item[][] {
   // A union-find: each item points to an earlier one of its list, and the first to itself.
   const links = items.map((_, index) => index);
   function firstOf(index: number): number {

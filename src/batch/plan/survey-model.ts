@@ -1,33 +1,33 @@
 import type { Companions } from '../../formats/converter.js';
-import { type Surveyed, surveyFile } from '../../formats/run-converter.js';
+import { type SurveyedFile, surveyFile } from '../../formats/run-converter.js';
 import { pacedSource, pause } from '../../io/pacing.js';
 import type { ByteSource } from '../../io/streams.js';
 import { isFileRoute } from '../discover/route.js';
 import { CompanionPaths } from './companion-paths.js';
-import { captureContextOf, type Model, type Planner } from './model.js';
+import { captureContextOf, type PlanContext, type PlannedModel } from './model.js';
 
 /** Reads a model with its buffers, and writes nothing. */
-export async function surveyModel(planner: Planner, model: Model): Promise<Surveyed> {
-  const { fs, settings } = planner;
+export async function surveyModel(context: PlanContext, model: PlannedModel): Promise<SurveyedFile> {
+  const { fs, settings } = context;
   await pause(settings.signal);
-  const context = {
+  const file = {
     name: fs.paths.basename(model.input),
     capture: captureContextOf(fs, model),
-    companions: readOnlyCompanions(planner, model),
+    companions: readOnlyCompanions(context, model),
   };
   const format = model.neededBy ? undefined : settings.format;
-  const read = (source: ByteSource): Promise<Surveyed> =>
-    surveyFile(source, { ...settings, format }, context);
+  const read = (source: ByteSource): Promise<SurveyedFile> =>
+    surveyFile(source, { ...settings, format }, file);
   return typeof model.from === 'string' ? fs.read(model.from, read) : model.from(read);
 }
 
-function readOnlyCompanions(planner: Planner, model: Model): Companions | undefined {
+function readOnlyCompanions(context: PlanContext, model: PlannedModel): Companions | undefined {
   if (!isFileRoute(model)) return undefined;
-  const paths = new CompanionPaths(planner, model);
-  const paced = (source: ByteSource): ByteSource => pacedSource(source, () => pause(planner.settings.signal));
+  const paths = new CompanionPaths(context, model);
+  const paced = (source: ByteSource): ByteSource => pacedSource(source, () => pause(context.settings.signal));
   return {
-    keep: async () => {},
-    read: async (path, use) => planner.fs.read(paths.findBuffer(path).file, (source) => use(paced(source))),
+    copy: async () => {},
+    read: async (path, use) => context.fs.read(paths.findBuffer(path).file, (source) => use(paced(source))),
     write: async (path) => path,
   };
 }

@@ -11,7 +11,7 @@ import { applied, changesNothing, concatenated, type Rule, reordered } from '../
 import * as quantities from '../../core/quantities/table.js';
 import type { JsonObject } from '../../io/json/json-scanner.js';
 import type { CaptureContext } from '../converter.js';
-import { type Convert, rowsOf } from './json-fields.js';
+import { type ConvertNumbers, rowsOf } from './json-fields.js';
 
 type HasFolder = CaptureContext['hasFolder'];
 
@@ -62,7 +62,7 @@ export function appliedTransformRule(
   root: JsonObject,
   conversion: Conversion,
   capture: CaptureContext | undefined,
-): Rule | Convert {
+): Rule | ConvertNumbers {
   const { placement } = conversion;
   // Its results are multiplied by applied_scale before they are in the poses' unit, which is that of the origin.
   const origin = placement?.origin.map((value) => value / appliedScaleOf(root)) ?? NO_ORIGIN;

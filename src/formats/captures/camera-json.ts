@@ -7,7 +7,7 @@ import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
 import { decodeJson } from '../../io/json/json-text.js';
-import type { Converter, FileTask } from '../converter.js';
+import type { FileTask, FormatConverter } from '../converter.js';
 import type { CaptureFile } from '../descriptor.js';
 import { appliedTransformRule, prepareAppliedTransform, turnFromModel } from './applied-transform.js';
 import { convertLight, spellOutTrainingBox, trainingBoxFields } from './instant-ngp.js';
@@ -25,7 +25,7 @@ const DEPTH_MAP_KEYS = ['depth_path', 'depth_file_path'];
 /** Either says how long one step of a depth map's values is in the world. */
 const DEPTH_UNIT_KEYS = ['integer_depth_scale', 'depth_unit_scale_factor'];
 
-export const convertNerf: Converter = (input, output, task) =>
+export const convertNerf: FormatConverter = (input, output, task) =>
   editJsonFile(input, output, (root) => {
     if (Array.isArray(root) && root.some((frame) => hasAny(frame, ['transform', ...POSE_KEYS])))
       convertExportedFrames(root, task);
@@ -33,7 +33,7 @@ export const convertNerf: Converter = (input, output, task) =>
     else throw notCameras('a list of frames, or an object with one');
   });
 
-export const convertSplatCameras: Converter = (input, output, task) =>
+export const convertSplatCameras: FormatConverter = (input, output, task) =>
   editJsonFile(input, output, (root) => {
     if (!Array.isArray(root) && !hasAny(root, ['position'])) {
       throw notCameras('a camera with a position and a rotation, or a list of them');
@@ -49,7 +49,7 @@ export const convertSplatCameras: Converter = (input, output, task) =>
       ['position'],
       ['rotation'],
     ]);
-    converter.warnOfTheRest();
+    converter.warnOfUnconverted();
     for (const { position, rotation } of cameras) task.survey?.cameras.push(splatCamera(position, rotation));
   });
 
@@ -85,7 +85,7 @@ function convertExportedFrames(frames: readonly unknown[], task: FileTask): void
   converter.convertList(frames, '', { standard, optional: schema.optional }, [['transform', ...POSE_KEYS]]);
   surveyFrames({}, frames as JsonObject[], ['transform', ...POSE_KEYS], task);
   refuseDepthMaps({}, frames, task);
-  converter.warnOfTheRest();
+  converter.warnOfUnconverted();
 }
 
 function convertScene(root: JsonObject, task: FileTask): void {
@@ -104,7 +104,7 @@ function convertScene(root: JsonObject, task: FileTask): void {
   if (root.envmap && !changesNothing(quantities.direction.rule(conversion))) {
     task.refuseUnlessPartial('The environment map in envmap stays in the old axes.');
   }
-  converter.warnOfTheRest();
+  converter.warnOfUnconverted();
   warnOfPointCloud(root, task);
 }
 

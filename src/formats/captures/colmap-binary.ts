@@ -6,9 +6,9 @@ import { FormatError } from '../../io/format-error.js';
 import type { InputWindow } from '../../io/input-window.js';
 import { type ByteSink, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import type { Part } from './colmap-files.js';
+import type { ColmapPart } from './colmap-files.js';
 import type { ItemChange } from './colmap-items.js';
-import { itemNoter } from './survey-cameras.js';
+import { itemRecorder } from './survey-cameras.js';
 
 /**
  * Adds the offsets of the spatial items in the record at `at` to `items`, and returns where the record ends,
@@ -30,7 +30,7 @@ const MAX_HEAD_BYTES = 1 << 18;
 /** How many parameters each camera model has, by its id. */
 const PARAMETER_COUNTS = [3, 4, 4, 5, 8, 8, 12, 5, 4, 5, 12];
 
-const RECORDS: Record<Part, { noun: string; leastBytes: number; read: RecordReader }> = {
+const RECORDS: Record<ColmapPart, { noun: string; leastBytes: number; read: RecordReader }> = {
   cameras: { noun: 'camera', leastBytes: 24, read: readCamera },
   images: { noun: 'image', leastBytes: 73, read: readImage },
   points3d: { noun: 'point', leastBytes: 51, read: readPoint },
@@ -39,7 +39,7 @@ const RECORDS: Record<Part, { noun: string; leastBytes: number; read: RecordRead
 };
 
 export async function convertBinaryPart(
-  part: Part,
+  part: ColmapPart,
   change: ItemChange,
   input: InputWindow,
   output: ByteSink,
@@ -60,7 +60,7 @@ export async function convertBinaryPart(
   if (input.size !== undefined && input.size < COUNT_BYTES + count * leastBytes) throw cutShort(input.size);
 
   const convertItems = itemConverter(change, task);
-  const note = itemNoter(part, task.survey);
+  const record = itemRecorder(part, task.survey);
   let left = count;
   /** Where the next record starts, from the front of the window. */
   let next = COUNT_BYTES;
@@ -73,7 +73,7 @@ export async function convertBinaryPart(
       if (end === NEEDS_MORE) break;
       next = end;
     }
-    if (note) for (const at of items) note(readDoubles(view, at, change.rule.sources.length));
+    if (record) for (const at of items) record(readDoubles(view, at, change.rule.sources.length));
     convertItems(view, items);
     const done = Math.min(next, bytes.length);
     await output.write(bytes.subarray(0, done));

@@ -5,7 +5,7 @@ import { FormatError } from '../../io/format-error.js';
 const PART_FILE = /^(cameras|images|points3d|rigs|frames)\.(txt|bin)$/;
 export const MODEL_FILE = new RegExp(`${PART_FILE.source}|^depth_params\\.json$`);
 
-export type Part = 'cameras' | 'images' | 'points3d' | 'rigs' | 'frames';
+export type ColmapPart = 'cameras' | 'images' | 'points3d' | 'rigs' | 'frames';
 
 const REQUIRED_PARTS = ['cameras', 'images', 'points3D'];
 /** Newer models have both, and older ones neither. */
@@ -19,9 +19,9 @@ export function isDepthParams(name: string): boolean {
 }
 
 /** Throws for a name that no part has. */
-export function partOf(name: string): { part: Part; extension: string } {
+export function partOf(name: string): { part: ColmapPart; extension: string } {
   const match = PART_FILE.exec(name.toLowerCase());
-  if (match) return { part: match[1] as Part, extension: match[2] };
+  if (match) return { part: match[1] as ColmapPart, extension: match[2] };
   throw new FormatError(
     'unsupported',
     `Only its name tells what a file of a COLMAP model holds: name it ${[...REQUIRED_PARTS, ...RIG_PARTS].join(', ')}, ` +

@@ -11,7 +11,7 @@ import { readPoseOrder } from '../../core/quantities/orders.js';
 import { type Rule, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { viewPoseConverter } from '../../core/quantities/view-poses.js';
-import type { Part } from './colmap-files.js';
+import type { ColmapPart } from './colmap-files.js';
 
 const POSE_ORDER = readPoseOrder({ first: 'quaternion', components: 'wxyz' });
 
@@ -23,7 +23,7 @@ export interface ItemChange {
   readonly convertPose?: (pose: readonly number[]) => number[];
 }
 
-export function itemChangeOf(part: Part, conversion: Conversion): ItemChange {
+export function itemChangeOf(part: ColmapPart, conversion: Conversion): ItemChange {
   switch (part) {
     case 'cameras':
       return { rule: identity(0) };

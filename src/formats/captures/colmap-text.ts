@@ -8,9 +8,9 @@ import type { Example } from '../../io/text/scan-layout.js';
 import type { TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
-import type { Part } from './colmap-files.js';
+import type { ColmapPart } from './colmap-files.js';
 import { type ItemChange, TRANSLATION_PLACES } from './colmap-items.js';
-import { itemNoter } from './survey-cameras.js';
+import { itemRecorder } from './survey-cameras.js';
 
 const POSE_WORDS = 7;
 /** An id, a position, a colour and an error. The track follows. */
@@ -19,7 +19,7 @@ const POINT_WORDS = 8;
 const MAX_CHECKED_BYTES = 1024;
 
 /** `findItems` gives the first word of each spatial item in a line, or nothing unless it has the `fields`. */
-const RECORDS: Record<Part, { fields: string; findItems(words: Tokens): number[] | undefined }> = {
+const RECORDS: Record<ColmapPart, { fields: string; findItems(words: Tokens): number[] | undefined }> = {
   cameras: {
     fields: 'CAMERA_ID MODEL WIDTH HEIGHT PARAMS[]',
     findItems: ({ count }) => (count >= 5 ? [] : undefined),
@@ -40,7 +40,7 @@ const RECORDS: Record<Part, { fields: string; findItems(words: Tokens): number[]
 };
 
 export async function convertTextPart(
-  part: Part,
+  part: ColmapPart,
   change: ItemChange,
   file: TextFile<FileTask>,
 ): Promise<void> {
@@ -54,7 +54,7 @@ export async function convertTextPart(
 }
 
 class LineConverter {
-  readonly #part: Part;
+  readonly #part: ColmapPart;
   readonly #change: ItemChange;
   readonly #file: TextFile<FileTask>;
   readonly #words: Tokens;
@@ -65,7 +65,7 @@ class LineConverter {
   #declaredRecords = 0;
   #expectsObservations = false;
 
-  constructor(part: Part, change: ItemChange, file: TextFile<FileTask>) {
+  constructor(part: ColmapPart, change: ItemChange, file: TextFile<FileTask>) {
     this.#part = part;
     this.#change = change;
     this.#file = file;
@@ -126,7 +126,7 @@ class LineConverter {
     const words = this.#words;
     const { rule, convertPose } = this.#change;
     const pose = rule.sources.map((_, index) => words.number(first + index));
-    itemNoter(this.#part, this.#file.task.survey)?.(pose);
+    itemRecorder(this.#part, this.#file.task.survey)?.(pose);
     words.apply(rule, first);
     const values = convertPose?.(pose) ?? applied(rule, pose);
     const mixed = rule.mixes?.flatMap(({ indices }) => indices) ?? [];

@@ -1,6 +1,6 @@
 import { FormatError } from '../../io/format-error.js';
 import { openTextFile } from '../../io/text/text-file.js';
-import type { Converter } from '../converter.js';
+import type { FormatConverter } from '../converter.js';
 import { convertBinaryPart } from './colmap-binary.js';
 import { isDepthParams, partOf } from './colmap-files.js';
 import { itemChangeOf } from './colmap-items.js';
@@ -8,7 +8,7 @@ import { convertTextPart } from './colmap-text.js';
 import { worldOnly } from './world-only.js';
 
 /** Converts one file of a sparse model. The batch sees to it that the others convert too. */
-export const convertColmap: Converter = async (input, output, task) => {
+export const convertColmap: FormatConverter = async (input, output, task) => {
   if (!task.capture) {
     throw new FormatError(
       'unsupported',

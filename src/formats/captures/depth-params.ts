@@ -1,11 +1,11 @@
 import { FormatError } from '../../io/format-error.js';
 import { isObject } from '../../io/json/json-scanner.js';
-import type { Converter } from '../converter.js';
+import type { FormatConverter } from '../converter.js';
 import { FieldConverter, inverseLength } from './json-fields.js';
 import { editJsonFile } from './lenient-json.js';
 
 /** For each image, 3D Gaussian Splatting takes scale·d + offset as the inverse depth of a value d in its depth map. */
-export const convertDepthParams: Converter = (input, output, task) =>
+export const convertDepthParams: FormatConverter = (input, output, task) =>
   editJsonFile(input, output, (root) => {
     if (!isObject(root) || !Object.values(root).every(isObject)) {
       throw new FormatError(
@@ -16,5 +16,5 @@ export const convertDepthParams: Converter = (input, output, task) =>
     const field = { shape: [], rule: inverseLength(task.conversion) };
     const converter = new FieldConverter(task);
     converter.convertList(Object.values(root), 'images', { standard: { scale: field, offset: field } }, []);
-    converter.warnOfTheRest();
+    converter.warnOfUnconverted();
   });

@@ -7,7 +7,7 @@ import { boxAround } from '../../core/quantities/boxes.js';
 import { applied, type Rule, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
-import { boxConverter, type Convert, type Fields, inverseLength, rowsOf } from './json-fields.js';
+import { boxConverter, type ConvertNumbers, type Fields, inverseLength, rowsOf } from './json-fields.js';
 
 /** A file with none of these, such as a Blender set, is made for any loader and gains no fields. */
 const OWN_KEYS = ['aabb_scale', 'offset', 'render_aabb', 'integer_depth_scale', 'normal_mts_args'];
@@ -43,7 +43,7 @@ function placedBoxFields(
   // The offset is where the origin lies in the box, and the new origin lay at offset + scale·o.
   const offset = pointAbout(origin.map((value) => 0.5 - boxScale * value));
   const fromMiddle =
-    (convert: Convert): Convert =>
+    (convert: ConvertNumbers): ConvertNumbers =>
     (numbers) =>
       convert(numbers).map((value) => value + 0.5);
   return {

@@ -8,10 +8,13 @@ import { quoteText } from '../../io/text/characters.js';
 import type { FileTask } from '../converter.js';
 
 /** For what no rule can do, such as finding the box round a turned one. */
-export type Convert = (numbers: readonly number[]) => number[];
+export type ConvertNumbers = (numbers: readonly number[]) => number[];
 
 /** By key. `shape` is empty for a number, a length for a list, and rows and columns for a list of rows. */
-export type Fields = Record<string, { readonly shape: readonly number[]; readonly rule: Rule | Convert }>;
+export type Fields = Record<
+  string,
+  { readonly shape: readonly number[]; readonly rule: Rule | ConvertNumbers }
+>;
 
 export interface Schema {
   /** With another shape, one of these is an error. */
@@ -71,7 +74,7 @@ export class FieldConverter {
     }
   }
 
-  warnOfTheRest(): void {
+  warnOfUnconverted(): void {
     const keys = [...this.#unconverted];
     if (keys.length === 0) return;
     const named = keys.slice(0, MAX_NAMED).map((key) => quoteText(new TextEncoder().encode(key)));
@@ -100,13 +103,13 @@ export function inverseLength(conversion: Conversion): Rule {
 export function boxRule(
   conversion: Conversion,
   order: readonly number[] = [0, 1, 2, 3, 4, 5],
-): Rule | Convert {
+): Rule | ConvertNumbers {
   if (!conversion.placement) return reordered(quantities.bounds.rule(conversion), order);
   return boxConverter(quantities.position.rule(conversion), order);
 }
 
 /** Gives the box round one whose corners have moved by the rule of a `point`. */
-export function boxConverter(point: Rule, order: readonly number[]): Convert {
+export function boxConverter(point: Rule, order: readonly number[]): ConvertNumbers {
   return (stored) => {
     const box = boxAround(
       point,

@@ -1,13 +1,13 @@
 // What inspection notes of a capture. Each format has its own camera axes.
 import { rotationMatrix } from '../../core/conventions/placement.js';
 import type { Camera, Survey } from '../survey.js';
-import type { Part } from './colmap-files.js';
+import type { ColmapPart } from './colmap-files.js';
 
 /** Takes the numbers of one spatial item of a COLMAP file. */
-type NoteItem = (numbers: readonly number[]) => void;
+type RecordItem = (numbers: readonly number[]) => void;
 
 /** `frames` repeats the poses of `images`, so it adds none. */
-export function itemNoter(part: Part, survey: Survey | undefined): NoteItem | undefined {
+export function itemRecorder(part: ColmapPart, survey: Survey | undefined): RecordItem | undefined {
   if (survey && part === 'points3d') return ([x, y, z]) => survey.bounds.add(x, y, z);
   if (survey && part === 'images') return (pose) => survey.cameras.push(colmapCamera(pose));
   return undefined;

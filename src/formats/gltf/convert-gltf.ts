@@ -4,19 +4,19 @@
 import { withoutPlacement } from '../../core/conventions/conversion.js';
 import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
-import type { Converter, FileTask } from '../converter.js';
+import type { FileTask, FormatConverter } from '../converter.js';
 import { checkRanges } from './accessors/check-ranges.js';
-import { assembleBuffers, type Contents } from './buffers/assemble-buffers.js';
+import { assembleBuffers, type ConvertedBuffer } from './buffers/assemble-buffers.js';
 import { BufferStore } from './buffers/buffer-store.js';
 import { type BinaryChunk, openBuffers, openChunk } from './buffers/open-buffers.js';
 import { cutShort, encodeGlbHead, readGlbHead, readToEnd } from './document/container.js';
 import { type JsonDocument, readDocument, writeDocument } from './document/json-document.js';
 import { alignmentOf } from './document/schema.js';
-import { keepMedia } from './external-files.js';
+import { copyMedia } from './external-files.js';
 import { convertScene, inspectScene, placeDocument } from './scene/convert-scene.js';
 
 /** Converts a .gltf, with its embedded and external buffers. */
-export const convertGltf: Converter = async (input, output, task) => {
+export const convertGltf: FormatConverter = async (input, output, task) => {
   const document = readDocument(await readToEnd(input));
   const store = await openStore(document, task);
   if (task.survey) return inspectScene(document, store, task.survey);
@@ -25,7 +25,7 @@ export const convertGltf: Converter = async (input, output, task) => {
 };
 
 /** Converts a .glb. Where its JSON alone tells what to do, a large binary chunk streams through in flat memory. */
-export const convertGlb: Converter = async (input, output, task) => {
+export const convertGlb: FormatConverter = async (input, output, task) => {
   const head = await readGlbHead(input);
   const chunk =
     head.binaryLength === undefined ? undefined : openChunk(input, head.binaryLength, head.length, task);
@@ -59,11 +59,11 @@ async function convertDocument(
   store: BufferStore,
   task: FileTask,
   chunk?: BinaryChunk,
-): Promise<Contents | undefined> {
+): Promise<ConvertedBuffer | undefined> {
   await placeDocument(document, task);
   await convertScene(document, store);
   const binary = await assembleBuffers(store, document.dataUris, chunk?.block);
-  await keepMedia(document.gltf, task);
+  await copyMedia(document.gltf, task);
   return binary;
 }
 

@@ -17,14 +17,14 @@ export async function listBuffers(input: InputWindow, pause: () => Promise<void>
 }
 
 /** Copies the images, and the other files that stay as they are, such as sounds, schemas and light profiles. */
-export async function keepMedia(gltf: Gltf, task: FileTask): Promise<void> {
+export async function copyMedia(gltf: Gltf, task: FileTask): Promise<void> {
   if (!task.companions) return;
   const images = new Set(gltf.images?.flatMap(({ uri }) => uri ?? []));
   for (const uri of new Set([...images, ...urisOfExtensions(gltf)])) {
     // These are found from wherever the model is.
     if (isDataUri(uri) || /^https?:\/\//i.test(uri)) continue;
     const path = pathOf(uri);
-    if (path) await task.companions.keep(path, images.has(uri) ? 'image' : 'file');
+    if (path) await task.companions.copy(path, images.has(uri) ? 'image' : 'file');
     else task.warnIncomplete(`${show(uri)} is not a path relative to the model, so it was not copied.`);
   }
 }

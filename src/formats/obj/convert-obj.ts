@@ -6,13 +6,13 @@ import { RecordScanner } from '../../io/text/record-scanner.js';
 import type { Field } from '../../io/text/scan-layout.js';
 import { openTextFile, type TextFile } from '../../io/text/text-file.js';
 import { Tokens } from '../../io/text/tokens.js';
-import type { Converter, FileTask } from '../converter.js';
+import type { FileTask, FormatConverter } from '../converter.js';
 import { declareUnit } from '../units.js';
 import { continuesNames, isContinued, splitStatement } from './continued-lines.js';
 import { OtherStatements } from './other-statements.js';
 
 /** Converts an OBJ file. Everything but its vertices, normals, faces and tolerances is copied as it is. */
-export const convertObj: Converter = async (input, sink, task) => {
+export const convertObj: FormatConverter = async (input, sink, task) => {
   const file = await openTextFile(input, sink, task, isContinued);
   const others = new OtherStatements(file.lines, task);
   const statements = new StatementConverter(file, others);
@@ -23,7 +23,7 @@ export const convertObj: Converter = async (input, sink, task) => {
   if (task.counts.vertices === 0) {
     throw new FormatError('malformed', "There is no geometry: the OBJ file has no 'v' lines.");
   }
-  for (const path of others.materialLibraries) await task.companions?.keep(path, 'material-library');
+  for (const path of others.materialLibraries) await task.companions?.copy(path, 'material-library');
 };
 
 /** Statements that come by the thousand, and need no attention. */

@@ -9,5 +9,5 @@ export const obj: FormatDescriptor = {
   recognise: ({ text }) =>
     text === '' || (!text.includes('\0') && STATEMENT.test(text)) ? 'possible' : undefined,
   loadConverter: async () => (await import('./convert-obj.js')).convertObj,
-  readLibrary: async (bytes) => (await import('./material-library.js')).readMaterialLibrary(bytes),
+  readMaterialLibrary: async (bytes) => (await import('./material-library.js')).readMaterialLibrary(bytes),
 };

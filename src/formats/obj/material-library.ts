@@ -1,5 +1,5 @@
 import { decodeText } from '../../io/text/encoding.js';
-import type { Library } from '../descriptor.js';
+import type { MaterialLibrary } from '../descriptor.js';
 
 /** `map_aat` is a switch, and names no file. */
 const MAP_KEYWORD = /^(?:map_(?!aat$)\w+|bump|disp|decal|refl|norm)$/i;
@@ -10,8 +10,8 @@ const MAP_OPTION =
   /-(?:(?:blendu|blendv|cc|clamp|imfchan|type|texres|colorspace|boost|bm)\s+\S+|(?:mm|[ost])(?:\s+[-+.\d][-+.,\de]*(?=\s)){1,3})\s+/iy;
 
 /** The images and spectral curves that an MTL file names. */
-export function readMaterialLibrary(bytes: Uint8Array): Library {
-  const files = new Map<string, Library['files'][number]>();
+export function readMaterialLibrary(bytes: Uint8Array): MaterialLibrary {
+  const files = new Map<string, MaterialLibrary['files'][number]>();
   let spatialContent: string | undefined;
   const text = decodeText(bytes).replace(/\\[ \t]*(?:\r\n?|\n)/g, ' ');
   for (const [line] of text.matchAll(/[^\r\n]+/g)) {

@@ -1,6 +1,6 @@
 import { FormatError } from '../../io/format-error.js';
 import { openTextFile } from '../../io/text/text-file.js';
-import type { Converter } from '../converter.js';
+import type { FormatConverter } from '../converter.js';
 import type { Declared } from '../survey.js';
 import { declareUnit } from '../units.js';
 import { convertAsciiBody } from './ascii-body.js';
@@ -12,7 +12,7 @@ import { warnOfSpatialComments } from './unconverted.js';
 import { statedUp, withNewVerticalAxis } from './vertical-axis.js';
 
 /** Converts a PLY mesh, point cloud or set of Gaussian splats. The header is copied, with its vertical axis kept true. */
-export const convertPly: Converter = async (input, sink, task) => {
+export const convertPly: FormatConverter = async (input, sink, task) => {
   const file = await openTextFile(input, sink, task);
   const { encoding, elements, comments } = await readHeader(file.lines, file.output, (line) =>
     withNewVerticalAxis(line, task),
@@ -29,7 +29,7 @@ export const convertPly: Converter = async (input, sink, task) => {
   await file.output.flush();
   if (encoding === 'ascii') await convertAsciiBody(file, changes);
   else await convertBinaryBody(input, sink, changes, encoding === 'binary_big_endian', task);
-  for (const path of texturesOf(comments)) await task.companions?.keep(path, 'image');
+  for (const path of texturesOf(comments)) await task.companions?.copy(path, 'image');
 };
 
 function declare(declared: Declared, comments: readonly string[]): void {

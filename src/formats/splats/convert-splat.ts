@@ -8,7 +8,7 @@ import { mixesAny, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { viewOf } from '../../io/streams.js';
-import type { Converter } from '../converter.js';
+import type { FormatConverter } from '../converter.js';
 import { clipped, type Packing, quaternionLength, throughDoubles } from './packing.js';
 
 const RECORD_BYTES = 32;
@@ -33,7 +33,11 @@ const ROTATION_PACKING: Packing = {
   },
 };
 
-export const convertSplat: Converter = async (input, output, { conversion, backend, counts, survey }) => {
+export const convertSplat: FormatConverter = async (
+  input,
+  output,
+  { conversion, backend, counts, survey },
+) => {
   if (input.size !== undefined && input.size % RECORD_BYTES !== 0) throw cutShort(input.size);
   const rotation = reordered(quantities.splatRotation.rule(conversion), QUATERNION_ORDERS.wxyz);
   const turn = mixesAny(rotation) ? throughDoubles(rotation, ROTATION_PACKING, backend) : undefined;

@@ -3,7 +3,7 @@
 
 import type { InputWindow } from '../../io/input-window.js';
 import type { ByteSink } from '../../io/streams.js';
-import type { Converter, FileTask } from '../converter.js';
+import type { FileTask, FormatConverter } from '../converter.js';
 import { readGzip, writeGzip } from './gzip.js';
 import { type Attribute, attributesOf } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
@@ -24,7 +24,7 @@ const MAX_GZIP_RATIO = 1032;
 /** Few enough that they stay in the processor's cache. */
 const SPLATS_PER_BLOCK = 4096;
 
-export const convertSpz: Converter = async (input, output, task) => {
+export const convertSpz: FormatConverter = async (input, output, task) => {
   if (input.bytes[0] !== GZIP_FIRST_BYTE) {
     const header = await openSpz(input, [2, 3, 4], task);
     return (header.version === 4 ? convertZstdSpz : convertUnpacked)(header, input, output, task);

@@ -1,14 +1,14 @@
 import { FormatError } from '../../io/format-error.js';
 import { isBinary } from '../../io/text/characters.js';
 import { decodeText } from '../../io/text/encoding.js';
-import type { Converter } from '../converter.js';
+import type { FormatConverter } from '../converter.js';
 import { convertBinaryStl, HEADER_BYTES } from './binary-stl.js';
 
 /** How much of a file decides whether it is text. */
 const SAMPLE_BYTES = 4096;
 
 /** Converts a text or binary STL file. */
-export const convertStl: Converter = async (input, sink, task) => {
+export const convertStl: FormatConverter = async (input, sink, task) => {
   await input.fill(SAMPLE_BYTES);
   if (isText(input.bytes.subarray(0, SAMPLE_BYTES))) {
     // A binary file needs none of the code that reads text.

@@ -28,14 +28,14 @@ export async function correctBounds(store: BufferStore, indices: readonly number
   }
 
   for (const [block, regions] of joinIntoRegions(dense)) {
-    const pieces: Piece[] = [];
-    for (const region of regions) addPieces(region, pieces);
-    await block.inspect(pieces);
-    for (const { region, extremes } of pieces) {
+    const segments: BoundsSegment[] = [];
+    for (const region of regions) addSegments(region, segments);
+    await block.scan(segments);
+    for (const { region, extremes } of segments) {
       if (!region.joined) setBounds(accessorAt(gltf, region.accessor), extremes);
     }
-    const sharedPieces = pieces.filter(({ region }) => region.joined);
-    for (const [region, own] of groupBy(sharedPieces, (piece) => piece.region))
+    const sharedSegments = segments.filter(({ region }) => region.joined);
+    for (const [region, own] of groupBy(sharedSegments, (segment) => segment.region))
       setSharedBounds(store, region, own);
   }
   await prefetch(others.flatMap((index) => locatedRunsOf(store, index)));
@@ -88,7 +88,7 @@ function hasWholeBounds(accessor: Accessor): boolean {
 }
 
 /** Measures some of a region's elements. */
-class Piece implements RecordWork {
+class BoundsSegment implements RecordWork {
   readonly region: LocatedRun;
   readonly start: number;
   readonly count: number;
@@ -116,14 +116,14 @@ class Piece implements RecordWork {
 }
 
 /** A piece ends wherever an accessor starts or ends, so each element is measured once however many cover it. */
-function addPieces(region: LocatedRun, pieces: Piece[]): void {
+function addSegments(region: LocatedRun, segments: BoundsSegment[]): void {
   if (!region.joined) {
-    pieces.push(new Piece(region, region.start, region.count));
+    segments.push(new BoundsSegment(region, region.start, region.count));
     return;
   }
   const edges = [...new Set(region.joined.flatMap(edgesOf))].sort((a, b) => a - b);
   for (let at = 1; at < edges.length; at++) {
-    pieces.push(new Piece(region, edges[at - 1], (edges[at] - edges[at - 1]) / region.stride));
+    segments.push(new BoundsSegment(region, edges[at - 1], (edges[at] - edges[at - 1]) / region.stride));
   }
 }
 
@@ -132,14 +132,18 @@ function edgesOf({ start, count, stride }: LocatedRun): [number, number] {
   return [start, start + count * stride];
 }
 
-function setSharedBounds({ gltf }: BufferStore, region: LocatedRun, pieces: readonly Piece[]): void {
-  const pieceAt = new Map(pieces.map(({ start }, index) => [start, index]));
+function setSharedBounds(
+  { gltf }: BufferStore,
+  region: LocatedRun,
+  segments: readonly BoundsSegment[],
+): void {
+  const segmentAt = new Map(segments.map(({ start }, index) => [start, index]));
   const extremesBetween = segmentTree(
-    pieces.map(({ extremes }) => extremes),
+    segments.map(({ extremes }) => extremes),
     region.element.offsets.length,
   );
   for (const member of membersOf(region)) {
-    const [first, end] = edgesOf(member).map((edge) => pieceAt.get(edge) ?? pieces.length);
+    const [first, end] = edgesOf(member).map((edge) => segmentAt.get(edge) ?? segments.length);
     setBounds(accessorAt(gltf, member.accessor), extremesBetween(first, end));
   }
 }

@@ -7,7 +7,7 @@ import type { Topology } from '../document/primitives.js';
 import { type AccessorType, accessorAt, type Gltf } from '../document/schema.js';
 
 /** What happens to an accessor. Roles that come to the same thing get the same object, and share bytes. */
-export interface Change {
+export interface AccessorChange {
   /** For each element, unless it keeps its value. */
   readonly rule?: Rule;
   /** The kind of primitive whose winding the order of the elements has to reverse. */
@@ -16,27 +16,27 @@ export interface Change {
   readonly key: string;
 }
 
-export const NO_CHANGE: Change = { key: effectOf(undefined, undefined) };
+export const NO_CHANGE: AccessorChange = { key: effectOf(undefined, undefined) };
 
 /** What an accessor means, for each type that it may have: a quantity, or the rule for its share of one. */
-export type Role = Partial<Record<AccessorType, Quantity | Rule>>;
+export type AccessorRole = Partial<Record<AccessorType, Quantity | Rule>>;
 
 /** A place in the document that refers to an accessor: `holder[key]`. */
-export interface Use {
+export interface AccessorUse {
   readonly holder: Partial<Record<string, number>>;
   readonly key: string;
-  readonly change: Change;
+  readonly change: AccessorChange;
   /** The `target` for a new view, should the data have to move. */
   readonly target: number | undefined;
 }
 
 /** Collects the uses of a document's accessors. */
 export class AccessorUses {
-  readonly list: Use[] = [];
+  readonly list: AccessorUse[] = [];
   readonly #gltf: Gltf;
   readonly #conversion: Conversion;
-  readonly #byMeaning = new Map<Quantity | Rule | undefined, Map<Topology | undefined, Change>>();
-  readonly #byEffect = new Map<string, Change>([[NO_CHANGE.key, NO_CHANGE]]);
+  readonly #byMeaning = new Map<Quantity | Rule | undefined, Map<Topology | undefined, AccessorChange>>();
+  readonly #byEffect = new Map<string, AccessorChange>([[NO_CHANGE.key, NO_CHANGE]]);
 
   constructor(gltf: Gltf, conversion: Conversion) {
     this.#gltf = gltf;
@@ -46,14 +46,19 @@ export class AccessorUses {
   add<Key extends string>(
     holder: Partial<Record<Key, number>>,
     key: Key,
-    change: Change,
+    change: AccessorChange,
     target?: number,
   ): void {
     this.list.push({ holder, key, change, target });
   }
 
   /** The change for an accessor in a role, if it has one. `pathOf` names the property that gives it that role. */
-  changeFor(index: number, role: Role | undefined, pathOf: () => string, reverses?: Topology): Change {
+  changeFor(
+    index: number,
+    role: AccessorRole | undefined,
+    pathOf: () => string,
+    reverses?: Topology,
+  ): AccessorChange {
     if (!role) return this.changeOf(undefined, reverses);
     const { type } = accessorAt(this.#gltf, index);
     if (role[type]) return this.changeOf(role[type], reverses);
@@ -62,7 +67,7 @@ export class AccessorUses {
     );
   }
 
-  changeOf(meaning: Quantity | Rule | undefined, reverses?: Topology): Change {
+  changeOf(meaning: Quantity | Rule | undefined, reverses?: Topology): AccessorChange {
     let byTopology = this.#byMeaning.get(meaning);
     if (!byTopology) {
       byTopology = new Map();
@@ -79,7 +84,7 @@ export class AccessorUses {
     return change;
   }
 
-  #derive(anyRule: Rule | undefined, reverses: Topology | undefined): Change {
+  #derive(anyRule: Rule | undefined, reverses: Topology | undefined): AccessorChange {
     const rule = anyRule && !changesNothing(anyRule) ? anyRule : undefined;
     const effect = effectOf(rule, reverses);
     const change = this.#byEffect.get(effect) ?? { rule, reverses, key: effect };

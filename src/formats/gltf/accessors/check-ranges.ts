@@ -1,7 +1,7 @@
 import { malformed } from '../document/errors.js';
 import { type BufferRange, type Gltf, MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { viewsUsedIn } from '../document/traverse.js';
-import { extentOf, type Run, runsOf } from './layout.js';
+import { type AccessorRun, extentOf, runsOf } from './layout.js';
 
 const REMEDY = 'correct it, or export the model again';
 
@@ -37,7 +37,7 @@ export function checkRanges(gltf: Gltf): number[] {
   return overrunning;
 }
 
-function checkRun(gltf: Gltf, run: Run, accessor: number): void {
+function checkRun(gltf: Gltf, run: AccessorRun, accessor: number): void {
   const { bufferView, byteOffset, stride, count } = run;
   const { size } = run.element;
   const view = (gltf.bufferViews ?? [])[bufferView];

@@ -5,7 +5,7 @@ import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { accessorAt, INDEX_TARGET } from '../document/schema.js';
 import { convertBounds, correctBounds } from './bounds.js';
-import { type Change, NO_CHANGE, type Use, Variants } from './changes.js';
+import { type AccessorChange, type AccessorUse, NO_CHANGE, Variants } from './changes.js';
 import { addViewOf, cloneAccessor, moveAccessor, overwriteRun, prefetch, readRun } from './data.js';
 import { contestedAccessors, type LocatedRun, membersOf, planFor, regionsOfDocument } from './regions.js';
 import { type ChangingAccessors, findTooNarrow, relocateAccessors } from './relocate.js';
@@ -14,10 +14,10 @@ import { type ChangingAccessors, findTooNarrow, relocateAccessors } from './relo
  * First moves whatever cannot be converted where it lies, with its values unchanged. Then every accessor
  * can be, and its plan is queued on its block. In a usual file nothing moves.
  */
-export async function convertAccessors(store: BufferStore, uses: readonly Use[]): Promise<void> {
+export async function convertAccessors(store: BufferStore, uses: readonly AccessorUse[]): Promise<void> {
   const { gltf } = store;
   const changing = separateUses(store, uses);
-  const changeOf = (index: number): Change => changing.firstUses[index]?.change ?? NO_CHANGE;
+  const changeOf = (index: number): AccessorChange => changing.firstUses[index]?.change ?? NO_CHANGE;
   const { indices } = changing;
 
   const tooNarrow = await findTooNarrow(store, changing);
@@ -47,11 +47,11 @@ export async function convertAccessors(store: BufferStore, uses: readonly Use[])
 }
 
 /** Gives an accessor a twin for each further change that is asked of it. */
-function separateUses({ gltf }: BufferStore, uses: readonly Use[]): ChangingAccessors {
+function separateUses({ gltf }: BufferStore, uses: readonly AccessorUse[]): ChangingAccessors {
   const length = gltf.accessors?.length ?? 0;
-  const twins = new Variants<Change>(length, (index) => cloneAccessor(gltf, index));
+  const twins = new Variants<AccessorChange>(length, (index) => cloneAccessor(gltf, index));
   const indices: number[] = [];
-  const firstUses: (Use | undefined)[] = new Array(length).fill(undefined);
+  const firstUses: (AccessorUse | undefined)[] = new Array(length).fill(undefined);
   for (const use of uses) {
     const { holder, key, change } = use;
     const declared = holder[key] as number;

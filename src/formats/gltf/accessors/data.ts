@@ -14,11 +14,18 @@ import {
   UNSIGNED_SHORT,
   VERTEX_TARGET,
 } from '../document/schema.js';
-import { copyElements, type Element, elementOf, extentOf, type Numbers, type Spacing } from './layout.js';
+import {
+  type ComponentArray,
+  copyElements,
+  type Element,
+  elementOf,
+  extentOf,
+  type StridedLayout,
+} from './layout.js';
 import { type LocatedRun, locatedRunsOf } from './regions.js';
 
 /** Elements in a view that was made for them. */
-export interface NewView extends Spacing {
+export interface NewView extends StridedLayout {
   readonly bufferView: number;
   isUsed: boolean;
 }
@@ -35,12 +42,12 @@ export function cloneAccessor(gltf: Gltf, index: number): number {
 }
 
 /** Zeros for `count` elements, within the file's limit. `subject` is what needs them. */
-export async function makeNumbers(
+export async function allocateComponents(
   store: BufferStore,
   element: Element,
   count: number,
   subject: string,
-): Promise<Numbers> {
+): Promise<ComponentArray> {
   await store.reserve(count * element.size, subject);
   return withinMemory(subject, () => new element.Array(count * element.offsets.length));
 }
@@ -51,21 +58,21 @@ export async function prefetch(runs: readonly LocatedRun[]): Promise<void> {
 }
 
 /** A packed copy of a run, bit for bit. */
-export async function readRun(store: BufferStore, run: LocatedRun): Promise<Numbers> {
+export async function readRun(store: BufferStore, run: LocatedRun): Promise<ComponentArray> {
   const bytes = await run.block.read(run);
-  const numbers = await makeNumbers(store, run.element, run.count, `accessors[${run.accessor}]`);
+  const numbers = await allocateComponents(store, run.element, run.count, `accessors[${run.accessor}]`);
   copyElements(run, bytes, numbers, 'read');
   return numbers;
 }
 
 /** A packed copy of an accessor's values, with sparse ones in place. */
-export async function readAccessor(store: BufferStore, index: number): Promise<Numbers> {
+export async function readAccessor(store: BufferStore, index: number): Promise<ComponentArray> {
   const accessor = accessorAt(store.gltf, index);
   const [first] = locatedRunsOf(store, index);
   const numbers =
     first?.part === 'dense'
       ? await readRun(store, first)
-      : await makeNumbers(store, elementOf(accessor), accessor.count, `accessors[${index}]`);
+      : await allocateComponents(store, elementOf(accessor), accessor.count, `accessors[${index}]`);
   if (!accessor.sparse) return numbers;
   const { indices, values } = await readSparse(store, index);
   const width = elementOf(accessor).offsets.length;
@@ -79,7 +86,7 @@ export async function readAccessor(store: BufferStore, index: number): Promise<N
 export async function readSparse(
   store: BufferStore,
   index: number,
-): Promise<{ indices: Numbers; values: Numbers }> {
+): Promise<{ indices: ComponentArray; values: ComponentArray }> {
   const [indexRun, valueRun] = locatedRunsOf(store, index).slice(-2);
   const indices = await readRun(store, indexRun);
   const { count } = accessorAt(store.gltf, index);
@@ -93,7 +100,7 @@ export async function readSparse(
 }
 
 /** Replaces the values of a run where they lie. */
-export async function overwriteRun(run: LocatedRun, numbers: Numbers): Promise<void> {
+export async function overwriteRun(run: LocatedRun, numbers: ComponentArray): Promise<void> {
   if (extentOf(run) === numbers.byteLength) {
     run.block.edits.push(
       copyingIn(run.start, new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength)),
@@ -105,7 +112,12 @@ export async function overwriteRun(run: LocatedRun, numbers: Numbers): Promise<v
 }
 
 /** Appends a view that holds `numbers`. Vertices are padded to whole words. */
-export function addViewOf(store: BufferStore, element: Element, numbers: Numbers, target?: number): NewView {
+export function addViewOf(
+  store: BufferStore,
+  element: Element,
+  numbers: ComponentArray,
+  target?: number,
+): NewView {
   const stride = target === VERTEX_TARGET ? aligned(element.size) : element.size;
   const count = numbers.length / element.offsets.length;
   const byteStride = stride > element.size ? stride : undefined;
@@ -145,7 +157,7 @@ export function indexElementFor(vertexCount: number): Element {
   return elementOf({ componentType: vertexCount <= 0xffff ? UNSIGNED_SHORT : UNSIGNED_INT, type: 'SCALAR' });
 }
 
-export function addIndexView(store: BufferStore, indices: Numbers, vertexCount: number): NewView {
+export function addIndexView(store: BufferStore, indices: ComponentArray, vertexCount: number): NewView {
   return addViewOf(store, indexElementFor(vertexCount), indices, INDEX_TARGET);
 }
 

@@ -1,4 +1,4 @@
-import { copyElements, extentOf, type Spacing } from './layout.js';
+import { copyElements, extentOf, type StridedLayout } from './layout.js';
 
 /** The least and the greatest finite value of each component. JSON cannot hold NaN or an infinity. */
 export class Extremes {
@@ -38,38 +38,38 @@ export class Extremes {
 /** Takes in the elements at `offset` in `window`. */
 export function includeStored(
   extremes: Extremes,
-  spacing: Spacing,
+  layout: StridedLayout,
   window: Uint8Array,
   offset: number,
 ): void {
-  const { element, count, stride } = spacing;
+  const { element, count, stride } = layout;
   const width = element.offsets.length;
   const bytes = element.Array.BYTES_PER_ELEMENT;
   const start = window.byteOffset + offset;
   // Aligned numbers are measured where they lie, with no copy.
   if (start % bytes === 0 && stride % bytes === 0 && element.size === width * bytes) {
     extremes.include(
-      new element.Array(window.buffer as ArrayBuffer, start, extentOf(spacing) / bytes),
+      new element.Array(window.buffer as ArrayBuffer, start, extentOf(layout) / bytes),
       stride / bytes,
     );
   } else {
     const numbers = new element.Array(count * width);
-    copyElements(spacing, window.subarray(offset), numbers, 'read');
+    copyElements(layout, window.subarray(offset), numbers, 'read');
     extremes.include(numbers);
   }
 }
 
 /** Gives the extremes of any range of the pieces in logarithmic time. Node n covers the nodes 2n and 2n + 1. */
 export function segmentTree(
-  pieces: readonly Extremes[],
+  segments: readonly Extremes[],
   width: number,
 ): (first: number, end: number) => Extremes {
-  const nodes = [...pieces.map(() => new Extremes(width)), ...pieces];
-  for (let node = pieces.length - 1; node > 0; node--)
+  const nodes = [...segments.map(() => new Extremes(width)), ...segments];
+  for (let node = segments.length - 1; node > 0; node--)
     nodes[node].merge(nodes[2 * node]).merge(nodes[2 * node + 1]);
   return (first, end) => {
     const extremes = new Extremes(width);
-    for (let low = first + pieces.length, high = end + pieces.length; low < high; low >>= 1, high >>= 1) {
+    for (let low = first + segments.length, high = end + segments.length; low < high; low >>= 1, high >>= 1) {
       if (low % 2 === 1) extremes.merge(nodes[low++]);
       if (high % 2 === 1) extremes.merge(nodes[--high]);
     }

@@ -16,15 +16,15 @@ import {
   type ViewReference,
 } from '../document/schema.js';
 
-export type Numbers =
+export type ComponentArray =
   Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array | Float32Array;
 
-interface Component {
+interface ComponentType {
   readonly componentType: number;
   readonly scalar: ScalarType;
   readonly Array: {
-    new (length: number): Numbers;
-    new (buffer: ArrayBuffer, byteOffset: number, length: number): Numbers;
+    new (length: number): ComponentArray;
+    new (buffer: ArrayBuffer, byteOffset: number, length: number): ComponentArray;
     readonly BYTES_PER_ELEMENT: number;
   };
   /** The largest value, which a normalized accessor reads as 1. */
@@ -32,7 +32,7 @@ interface Component {
 }
 
 /** How one element is stored. There is one such object for each type and component type. */
-export interface Element extends Component {
+export interface Element extends ComponentType {
   readonly type: AccessorType;
   /** The byte offset of each component. A matrix aligns its columns. */
   readonly offsets: readonly number[];
@@ -40,20 +40,20 @@ export interface Element extends Component {
 }
 
 /** Evenly spaced elements. */
-export interface Spacing {
+export interface StridedLayout {
   readonly element: Element;
   readonly count: number;
   readonly stride: number;
 }
 
 /** Evenly spaced elements in a buffer view. */
-export interface Run extends Spacing {
+export interface AccessorRun extends StridedLayout {
   readonly part: 'dense' | 'sparse.indices' | 'sparse.values';
   readonly bufferView: number;
   readonly byteOffset: number;
 }
 
-const COMPONENTS: readonly Component[] = [
+const COMPONENTS: readonly ComponentType[] = [
   { componentType: BYTE, scalar: 'int8', Array: Int8Array, largest: 127 },
   { componentType: UNSIGNED_BYTE, scalar: 'uint8', Array: Uint8Array, largest: 255 },
   { componentType: SHORT, scalar: 'int16', Array: Int16Array, largest: 32767 },
@@ -83,10 +83,10 @@ export function elementOf({ type, componentType }: Pick<Accessor, 'componentType
 }
 
 /** Where an accessor's data lies. An accessor with no runs is all zeros. */
-export function runsOf({ bufferViews = [] }: Gltf, accessor: Accessor): Run[] {
+export function runsOf({ bufferViews = [] }: Gltf, accessor: Accessor): AccessorRun[] {
   const { bufferView, byteOffset = 0, count, sparse } = accessor;
   const element = elementOf(accessor);
-  const runs: Run[] = [];
+  const runs: AccessorRun[] = [];
   if (bufferView !== undefined) {
     const stride = bufferViews[bufferView].byteStride || element.size;
     runs.push({ part: 'dense', bufferView, byteOffset, element, count, stride });
@@ -100,7 +100,7 @@ export function runsOf({ bufferViews = [] }: Gltf, accessor: Accessor): Run[] {
 }
 
 /** From the start of the first element to the end of the last. */
-export function extentOf({ count, stride, element }: Spacing): number {
+export function extentOf({ count, stride, element }: StridedLayout): number {
   return count === 0 ? 0 : (count - 1) * stride + element.size;
 }
 
@@ -109,16 +109,16 @@ export function extentOf({ count, stride, element }: Spacing): number {
  * keep every NaN.
  */
 export function copyElements(
-  spacing: Spacing,
+  layout: StridedLayout,
   stored: Uint8Array,
-  numbers: Numbers,
+  numbers: ComponentArray,
   direction: 'read' | 'write',
 ): void {
-  const { element, count, stride } = spacing;
+  const { element, count, stride } = layout;
   const bytes = numbers.BYTES_PER_ELEMENT as 1 | 2 | 4;
   const unit = stored.byteOffset % bytes === 0 && stride % bytes === 0 ? bytes : 1;
   const Units = UNIT_ARRAYS[unit];
-  const spaced = new Units(stored.buffer as ArrayBuffer, stored.byteOffset, extentOf(spacing) / unit);
+  const spaced = new Units(stored.buffer as ArrayBuffer, stored.byteOffset, extentOf(layout) / unit);
   const packed = new Units(numbers.buffer as ArrayBuffer, numbers.byteOffset, numbers.byteLength / unit);
   if (spaced.length === packed.length) {
     if (direction === 'read') packed.set(spaced);
@@ -153,7 +153,7 @@ function copyLane(source: Lane, target: Lane, count: number): void {
   }
 }
 
-function layOut(type: AccessorType, component: Component): Element {
+function layOut(type: AccessorType, component: ComponentType): Element {
   const { rows, columns } = SHAPES[type];
   const bytes = component.Array.BYTES_PER_ELEMENT;
   const columnBytes = columns > 1 ? aligned(rows * bytes) : rows * bytes;
@@ -165,10 +165,10 @@ function layOut(type: AccessorType, component: Component): Element {
 }
 
 function packedRun(
-  part: Run['part'],
+  part: AccessorRun['part'],
   { bufferView, byteOffset = 0 }: ViewReference,
   element: Element,
   count: number,
-): Run {
+): AccessorRun {
   return { part, bufferView, byteOffset, element, count, stride: element.size };
 }

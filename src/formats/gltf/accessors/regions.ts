@@ -8,17 +8,17 @@ import type { Block } from '../buffers/block.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { byStart, overlappingGroups, type Span, splitByOverlap } from '../buffers/spans.js';
 import { accessorAt, BYTE } from '../document/schema.js';
-import { type Change, NO_CHANGE } from './changes.js';
-import { elementOf, extentOf, type Run, runsOf, type Spacing } from './layout.js';
+import { type AccessorChange, NO_CHANGE } from './changes.js';
+import { type AccessorRun, elementOf, extentOf, runsOf, type StridedLayout } from './layout.js';
 
 /** A run of an accessor, and its bytes in a block. */
-export interface LocatedRun extends Spacing, Span, Extent {
+export interface LocatedRun extends StridedLayout, Span, Extent {
   readonly accessor: number;
-  readonly part: Run['part'];
+  readonly part: AccessorRun['part'];
   readonly bufferView: number;
   readonly block: Block;
   readonly normalized: boolean;
-  readonly change: Change;
+  readonly change: AccessorChange;
   /** Of a region: the runs, in order of start, that overlap and line up to make this longer one. */
   readonly joined: readonly LocatedRun[] | undefined;
 }
@@ -70,7 +70,7 @@ export function joinIntoRegions(
 /** The regions of every byte that has a meaning, each with the change that it needs. */
 export function regionsOfDocument(
   store: BufferStore,
-  changeOf: (accessor: number) => Change,
+  changeOf: (accessor: number) => AccessorChange,
 ): Map<Block, LocatedRun[]> {
   const { gltf, views } = store;
   const runs: LocatedRun[] = [];
@@ -114,7 +114,7 @@ export function contestedAccessors(regionsByBlock: ReadonlyMap<Block, readonly L
 
 /** The latest plan of each change. Nearly all its regions are alike, and a key takes longer to make than a look. */
 const latestPlans = new WeakMap<
-  Change,
+  AccessorChange,
   Pick<LocatedRun, 'element' | 'stride' | 'normalized'> & { plan: Plan }
 >();
 
@@ -147,10 +147,10 @@ function phaseOf({ start, stride, count, change: { reverses } }: LocatedRun): nu
 
 function locate(
   store: BufferStore,
-  run: Run,
+  run: AccessorRun,
   accessor: number,
   normalized: boolean,
-  change: Change,
+  change: AccessorChange,
 ): LocatedRun {
   const { part, bufferView, element, count } = run;
   const { block, start: viewStart } = store.locate(bufferView);

@@ -8,10 +8,10 @@ import type { BufferStore } from '../buffers/buffer-store.js';
 import type { RecordWork } from '../buffers/record-queue.js';
 import { unsupported } from '../document/errors.js';
 import { accessorAt, BYTE, FLOAT, SHORT } from '../document/schema.js';
-import type { Use } from './changes.js';
-import { addViewOf, makeNumbers, moveAccessor, prefetch, readAccessor, readRun } from './data.js';
+import type { AccessorUse } from './changes.js';
+import { addViewOf, allocateComponents, moveAccessor, prefetch, readAccessor, readRun } from './data.js';
 import { Extremes } from './extremes.js';
-import { type Element, elementOf, type Numbers } from './layout.js';
+import { type ComponentArray, type Element, elementOf } from './layout.js';
 import { firstElementOf, joinIntoRegions, type LocatedRun, locatedRunsOf, membersOf } from './regions.js';
 
 const LARGEST_EXACT_FLOAT = 2 ** 24;
@@ -20,12 +20,12 @@ export interface ChangingAccessors {
   /** In the order of their first uses. */
   readonly indices: readonly number[];
   /** By accessor. */
-  readonly firstUses: readonly (Use | undefined)[];
+  readonly firstUses: readonly (AccessorUse | undefined)[];
 }
 
 interface Values {
   readonly element: Element;
-  readonly numbers: Numbers;
+  readonly numbers: ComponentArray;
 }
 
 /** The accessors whose integer type cannot hold their new values: they are scaled, or one has no opposite. */
@@ -34,7 +34,7 @@ export async function findTooNarrow(store: BufferStore, changing: ChangingAccess
   const doubtful: LocatedRun[] = [];
   for (const index of changing.indices) {
     const accessor = accessorAt(store.gltf, index);
-    const { change } = changing.firstUses[index] as Use;
+    const { change } = changing.firstUses[index] as AccessorUse;
     if (!change.rule || accessor.componentType === FLOAT) continue;
     const runs = locatedRunsOf(store, index, change).filter(({ part }) => part !== 'sparse.indices');
     const negates = change.rule.signs.includes(-1);
@@ -46,7 +46,7 @@ export async function findTooNarrow(store: BufferStore, changing: ChangingAccess
 
   for (const [block, regions] of joinIntoRegions(doubtful)) {
     const unnegatable = new Set<LocatedRun>();
-    await block.inspect(regions.map((region) => searchForUnnegatable(region, unnegatable)));
+    await block.scan(regions.map((region) => searchForUnnegatable(region, unnegatable)));
     for (const region of unnegatable) for (const { accessor } of membersOf(region)) tooNarrow.add(accessor);
   }
   return tooNarrow;
@@ -62,7 +62,7 @@ export async function relocateAccessors(
   changing: ChangingAccessors,
   tooNarrow: ReadonlySet<number> = new Set(),
 ): Promise<void> {
-  const useOf = (index: number): Use => changing.firstUses[index] as Use;
+  const useOf = (index: number): AccessorUse => changing.firstUses[index] as AccessorUse;
   const runs = indices.flatMap((index) => locatedRunsOf(store, index, useOf(index).change));
   const bySparseness = groupBy(runs, ({ accessor }) => accessorAt(store.gltf, accessor).sparse !== undefined);
   const regionsByBlock = joinIntoRegions(
@@ -100,7 +100,7 @@ function searchForUnnegatable(region: LocatedRun, found: Set<LocatedRun>): Recor
 async function relocateRegion(
   store: BufferStore,
   region: LocatedRun,
-  use: Use,
+  use: AccessorUse,
   widens: boolean,
 ): Promise<void> {
   const stored = await readRun(store, region);
@@ -126,12 +126,17 @@ async function relocateRegion(
  * again is smaller if they stay, as it may hold many meshes, or other attributes between them.
  */
 function staysInCompressedView(store: BufferStore, region: LocatedRun, wider: Element): boolean {
-  const isDecoded = store.unplacedRanges.has(store.views[region.bufferView]);
+  const isDecoded = store.pendingRanges.has(store.views[region.bufferView]);
   const hasSameBits = wider.size === region.element.size && wider.componentType !== FLOAT;
   return store.task.keepsCompression !== false && isDecoded && hasSameBits;
 }
 
-async function relocateSparse(store: BufferStore, index: number, use: Use, widens: boolean): Promise<void> {
+async function relocateSparse(
+  store: BufferStore,
+  index: number,
+  use: AccessorUse,
+  widens: boolean,
+): Promise<void> {
   const accessor = accessorAt(store.gltf, index);
   const { rule, reverses } = use.change;
   // A quantized model may have many sparse morph targets, and a scale widens them all. Their zeros stay implied.
@@ -155,7 +160,12 @@ async function relocateSparse(store: BufferStore, index: number, use: Use, widen
 }
 
 /** The same values, in the narrowest type that holds what the change makes of them. */
-async function widened(store: BufferStore, index: number, stored: Numbers, { change }: Use): Promise<Values> {
+async function widened(
+  store: BufferStore,
+  index: number,
+  stored: ComponentArray,
+  { change }: AccessorUse,
+): Promise<Values> {
   const accessor = accessorAt(store.gltf, index);
   // Signed and unsigned normalized integers have different steps, so only floats hold the latter.
   const needsFloats = accessor.normalized || computes(change.rule as Rule);
@@ -163,7 +173,7 @@ async function widened(store: BufferStore, index: number, stored: Numbers, { cha
     type: accessor.type,
     componentType: needsFloats ? FLOAT : signedTypeFor(stored, index),
   });
-  const numbers = await makeNumbers(
+  const numbers = await allocateComponents(
     store,
     element,
     stored.length / element.offsets.length,
@@ -177,7 +187,7 @@ async function widened(store: BufferStore, index: number, stored: Numbers, { cha
   return { element, numbers };
 }
 
-function signedTypeFor(numbers: Numbers, index: number): number {
+function signedTypeFor(numbers: ComponentArray, index: number): number {
   const { min, max } = new Extremes(1).include(numbers);
   const largest = Math.max(-min[0], max[0]);
   if (largest > LARGEST_EXACT_FLOAT) {

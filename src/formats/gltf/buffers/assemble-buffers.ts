@@ -14,7 +14,7 @@ import type { BufferStore } from './buffer-store.js';
 import type { Span } from './spans.js';
 
 /** A converted buffer, ready to be written. */
-export interface Contents {
+export interface ConvertedBuffer {
   readonly length: number;
   readonly isResized: boolean;
   readonly write: Producer;
@@ -31,12 +31,12 @@ export async function assembleBuffers(
   store: BufferStore,
   dataUris: DataUris,
   chunk?: Block,
-): Promise<Contents | undefined> {
-  const { gltf, views, unplacedRanges, destinations, blocks } = store;
-  const placedViews = views.filter((view) => !unplacedRanges.has(view));
+): Promise<ConvertedBuffer | undefined> {
+  const { gltf, views, pendingRanges, destinations, blocks } = store;
+  const placedViews = views.filter((view) => !pendingRanges.has(view));
   const viewsByBlock = groupBy(placedViews, ({ buffer }) => blocks[buffer]);
   let home: number | undefined;
-  const arrivals = groupBy(unplacedRanges.keys(), (range) => {
+  const arrivals = groupBy(pendingRanges.keys(), (range) => {
     if (!destinations.has(range)) home ??= chooseHome(store, viewsByBlock);
     return destinations.get(range) ?? (home as number);
   });
@@ -44,7 +44,7 @@ export async function assembleBuffers(
   if (chunk) needed.add(chunk);
   dropEmptiedBuffers(store, (index) => arrivals.has(index) || needed.has(blocks[index]));
 
-  const converted = new Map<Block, Contents>();
+  const converted = new Map<Block, ConvertedBuffer>();
   for (const block of new Set([chunk, ...blocks])) {
     if (!block) continue;
     const cuts = cutVacated(block.vacated, viewsByBlock.get(block) ?? [], alignmentOf(gltf));
@@ -124,7 +124,7 @@ function cutVacated(vacated: readonly Span[], views: readonly BufferView[], alig
 }
 
 /** What the cuts leave of a block. The last one may run past its end. */
-async function contentsBetween(block: Block, cuts: readonly Span[]): Promise<Contents> {
+async function contentsBetween(block: Block, cuts: readonly Span[]): Promise<ConvertedBuffer> {
   const whole = await block.length();
   const removed = cuts.reduce(
     (sum, { start, end }) => sum + Math.min(end, whole) - Math.min(start, whole),
@@ -162,11 +162,11 @@ function skipping(cuts: readonly Span[], sink: ByteSink): ByteSink {
 
 /** Places the new ranges after anything `old`, in the buffer with this index. */
 function withNewRanges(
-  { gltf, unplacedRanges }: BufferStore,
+  { gltf, pendingRanges }: BufferStore,
   buffer: number,
   ranges: readonly BufferRange[],
-  old: Contents | undefined,
-): Contents {
+  old: ConvertedBuffer | undefined,
+): ConvertedBuffer {
   const alignment = alignmentOf(gltf);
   const oldLength = old?.length ?? 0;
   let length = aligned(oldLength, alignment);
@@ -181,7 +181,7 @@ function withNewRanges(
     await old?.write(sink);
     await padAfter(oldLength);
     for (const range of ranges) {
-      await unplacedRanges.get(range)?.write(sink);
+      await pendingRanges.get(range)?.write(sink);
       await padAfter(range.byteLength);
     }
   };
@@ -190,7 +190,7 @@ function withNewRanges(
 
 async function deliver(
   { gltf, blocks, task }: BufferStore,
-  converted: ReadonlyMap<Block, Contents>,
+  converted: ReadonlyMap<Block, ConvertedBuffer>,
   dataUris: DataUris,
 ): Promise<void> {
   const written = new Map<Block, string>();

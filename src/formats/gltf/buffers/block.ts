@@ -10,7 +10,7 @@ import { overlappingGroups, type Span } from './spans.js';
 const SLICE_BYTES = 1 << 20;
 
 /** Where the bytes of a block are until they are loaded. */
-export interface Origin {
+export interface BlockSource {
   /** What an error calls them. */
   readonly name: string;
   /** A file can be read again, and a GLB's binary chunk only once. */
@@ -33,9 +33,9 @@ export class Block {
   readonly #task: FileTask;
   /** By start and end. */
   readonly #prefetched = new Map<string, Uint8Array>();
-  #contents: Uint8Array | Origin;
+  #contents: Uint8Array | BlockSource;
 
-  constructor(contents: Uint8Array | Origin, task: FileTask) {
+  constructor(contents: Uint8Array | BlockSource, task: FileTask) {
     this.#contents = contents;
     this.#task = task;
   }
@@ -46,13 +46,13 @@ export class Block {
   }
 
   /** The origin of bytes that are better not loaded. */
-  get #streamed(): Origin | undefined {
+  get #streamed(): BlockSource | undefined {
     const contents = this.#contents;
     return 'open' in contents && contents.isLarge ? contents : undefined;
   }
 
   /** The origin of bytes that are better read again than loaded. */
-  get #reread(): Origin | undefined {
+  get #reread(): BlockSource | undefined {
     return this.streamsUnseen ? undefined : this.#streamed;
   }
 
@@ -62,13 +62,13 @@ export class Block {
 
   async load(): Promise<Uint8Array> {
     this.wasRead = true;
-    const origin = this.#contents;
-    if (!('open' in origin)) return origin;
-    this.#contents = await origin.open(async (input, length) => {
-      const bytes = withinMemory(origin.name, () => allocateBytes(length, this.#task.backend));
+    const source = this.#contents;
+    if (!('open' in source)) return source;
+    this.#contents = await source.open(async (input, length) => {
+      const bytes = withinMemory(source.name, () => allocateBytes(length, this.#task.backend));
       for (let start = 0; start < length; start += 16 * SLICE_BYTES) {
         const slice = bytes.subarray(start, start + 16 * SLICE_BYTES);
-        if ((await input.readInto(slice)) < slice.length) throw origin.endedEarly();
+        if ((await input.readInto(slice)) < slice.length) throw source.endedEarly();
         await this.#task.pause();
       }
       return bytes;
@@ -96,11 +96,11 @@ export class Block {
         );
       }
     }
-    await this.inspect(copies);
+    await this.scan(copies);
   }
 
   /** Runs work that changes nothing on the bytes as they are before any edit. */
-  async inspect(works: readonly RecordWork[]): Promise<void> {
+  async scan(works: readonly RecordWork[]): Promise<void> {
     this.wasRead = true;
     if (this.#reread) await this.#stream(this.#reread, works);
     else await this.#runInMemory(works);
@@ -131,11 +131,11 @@ export class Block {
     return bytes;
   }
 
-  #stream(origin: Origin, works: readonly RecordWork[], sink?: ByteSink): Promise<void> {
+  #stream(source: BlockSource, works: readonly RecordWork[], sink?: ByteSink): Promise<void> {
     const queue = new RecordQueue(works);
-    return origin.open(async (input, length) => {
+    return source.open(async (input, length) => {
       for (let position = 0, held = 0; position < length; ) {
-        if (!(await input.fill(held + 1))) throw origin.endedEarly();
+        if (!(await input.fill(held + 1))) throw source.endedEarly();
         const window = input.bytes.subarray(0, length - position);
         const finished = queue.run(window, position);
         // Whole words leave the next window aligned, which the fast paths need.

@@ -16,7 +16,7 @@ const MEBIBYTE = 1 << 20;
 const FREE_EXPANSION_BYTES = 128 * MEBIBYTE;
 const EXPANSION_PER_STORED_BYTE = 256;
 
-export interface Place {
+export interface BlockOffset {
   readonly block: Block;
   readonly start: number;
 }
@@ -28,7 +28,7 @@ export class BufferStore {
   /** By buffer. */
   readonly blocks: (Block | undefined)[];
   /** Views and meshopt streams whose bytes are not in any buffer yet. */
-  readonly unplacedRanges = new Map<BufferRange, Block>();
+  readonly pendingRanges = new Map<BufferRange, Block>();
   /** The buffer for each of those that cannot go to just any. */
   readonly destinations = new Map<BufferRange, number>();
   /** Views that have lost a user, and may now have none. */
@@ -54,14 +54,14 @@ export class BufferStore {
     return this.gltf.bufferViews ?? [];
   }
 
-  locate(index: number): Place {
+  locate(index: number): BlockOffset {
     const view = this.views[index];
-    const block = this.unplacedRanges.get(view);
+    const block = this.pendingRanges.get(view);
     return block ? { block, start: 0 } : this.locateRange(view, index);
   }
 
   /** The place of `range`, which is the view with this index or that view's compressed data. */
-  locateRange(range: BufferRange & Pick<BufferView, 'extensions'>, index: number): Place {
+  locateRange(range: BufferRange & Pick<BufferView, 'extensions'>, index: number): BlockOffset {
     const block = this.blocks[range.buffer];
     if (block) return { block, start: range.byteOffset ?? 0 };
     const subject = `bufferViews[${index}] lies in buffers[${range.buffer}], which has no uri and is not a GLB's binary chunk`;
@@ -72,7 +72,7 @@ export class BufferStore {
   }
 
   /** The bytes at a place, before any edit. */
-  read({ block, start }: Place, length: number): Promise<Uint8Array> {
+  read({ block, start }: BlockOffset, length: number): Promise<Uint8Array> {
     return block.read({ start, end: start + length });
   }
 
@@ -104,12 +104,12 @@ export class BufferStore {
 
   /** Gives bytes to a range that is not a view. */
   addRange(range: BufferRange, bytes: Uint8Array): void {
-    this.unplacedRanges.set(range, new Block(bytes, this.task));
+    this.pendingRanges.set(range, new Block(bytes, this.task));
   }
 
   /** Lets the bytes go, apart from those that some view still covers. */
   vacate(range: BufferRange): void {
-    if (this.unplacedRanges.delete(range)) return;
+    if (this.pendingRanges.delete(range)) return;
     const start = range.byteOffset ?? 0;
     this.vacatedBuffers.add(range.buffer);
     this.blocks[range.buffer]?.vacated.push({ start, end: start + range.byteLength });
@@ -153,7 +153,7 @@ export class BufferStore {
 
   #allocateView(view: BufferView): Uint8Array {
     const bytes = withinMemory('A new buffer view', () => allocateBytes(view.byteLength, this.task.backend));
-    this.unplacedRanges.set(view, new Block(bytes, this.task));
+    this.pendingRanges.set(view, new Block(bytes, this.task));
     return bytes;
   }
 

@@ -6,7 +6,7 @@ import { malformed, unsupported } from '../document/errors.js';
 import type { JsonDocument } from '../document/json-document.js';
 import { type Gltf, MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { bufferPathOf, isDataUri } from '../document/uris.js';
-import { Block, type Origin } from './block.js';
+import { Block, type BlockSource } from './block.js';
 
 /** Up to here, loading a binary chunk costs next to nothing, and lets wrong bounds be corrected. */
 const LOADED_CHUNK_BYTES = 1 << 22;
@@ -27,14 +27,14 @@ export function openChunk(
   fileLength: number,
   task: FileTask,
 ): BinaryChunk {
-  const origin: Origin = {
+  const source: BlockSource = {
     name: "The GLB's binary chunk",
     isRepeatable: false,
     isLarge: length > LOADED_CHUNK_BYTES,
     open: (use) => use(input, length),
     endedEarly: () => cutShort(input.position + input.bytes.length, fileLength),
   };
-  return { block: new Block(origin, task), length };
+  return { block: new Block(source, task), length };
 }
 
 /** Each buffer's block. Buffers that name one file share one, and a buffer without data has none. */
@@ -62,7 +62,10 @@ export async function openBuffers(
         const isLarge = loadedBytes + byteLength > LOADED_FILE_BYTES;
         if (!isLarge) loadedBytes += byteLength;
         const buffers: number[] = [];
-        file = { block: new Block(fileOrigin({ path, buffers, isLarge }, checkLength, task), task), buffers };
+        file = {
+          block: new Block(fileBlockSource({ path, buffers, isLarge }, checkLength, task), task),
+          buffers,
+        };
         files.set(path, file);
       }
       file.buffers.push(index);
@@ -104,11 +107,11 @@ interface ExternalFile {
   readonly isLarge: boolean;
 }
 
-function fileOrigin(
+function fileBlockSource(
   { path, buffers, isLarge }: ExternalFile,
   checkLength: LengthCheck,
   task: FileTask,
-): Origin {
+): BlockSource {
   return {
     name: `The buffer ${show(path)}`,
     isRepeatable: true,

@@ -14,16 +14,16 @@ import { isObject } from '../document/schema.js';
 const DRACO_PACKAGE = ['draco3d', 'gltf'].join('');
 
 /** Each part's factory in the package and the option, the global that its script defines, and a class that it has. */
-const DRACO_PARTS = {
+const DRACO_CODECS = {
   decoder: { factory: 'createDecoderModule', global: 'DracoDecoderModule', mainClass: 'Decoder' },
   encoder: { factory: 'createEncoderModule', global: 'DracoEncoderModule', mainClass: 'ExpertEncoder' },
 } as const;
 
-type Part = 'decoder' | 'encoder';
+type CodecKind = 'decoder' | 'encoder';
 type DracoFactory = DracoFactories['createDecoderModule'];
 
 /** The encoder, if an extension's data is to be encoded again. One that does not load is an error only on request. */
-export async function encoderIfKept<Encoder>(
+export async function encoderIfRecompressing<Encoder>(
   task: FileTask,
   extension: string,
   load: () => Promise<Encoder>,
@@ -59,15 +59,15 @@ export function loadMeshoptEncoder(path: string): Promise<typeof MeshoptEncoder>
 }
 
 /** For a codec that could not get the memory for the data at `path`. */
-export function outOfMemory(name: string, part: Part, path: string, cause?: unknown): FormatError {
-  const remedy = part === 'encoder' ? 'split the mesh, or do not keep its compression' : 'or split the mesh';
-  return unsupported(`The ${name} ${part} ran out of memory on ${path}: free some, ${remedy}.`, cause);
+export function outOfMemory(name: string, kind: CodecKind, path: string, cause?: unknown): FormatError {
+  const remedy = kind === 'encoder' ? 'split the mesh, or do not keep its compression' : 'or split the mesh';
+  return unsupported(`The ${name} ${kind} ran out of memory on ${path}: free some, ${remedy}.`, cause);
 }
 
 /** A new instance each time, as damaged data can leave one unusable, and its memory never shrinks. */
-async function loadDraco(part: Part, task: FileTask, path: string): Promise<unknown> {
-  const { factory, global, mainClass } = DRACO_PARTS[part];
-  const need = `${path} needs the Draco ${part}`;
+async function loadDraco(kind: CodecKind, task: FileTask, path: string): Promise<unknown> {
+  const { factory, global, mainClass } = DRACO_CODECS[kind];
+  const need = `${path} needs the Draco ${kind}`;
   const globals = globalThis as Partial<Record<typeof global, DracoFactory>>;
   let create = task.draco?.[factory]?.bind(task.draco) ?? globals[global];
   try {
@@ -91,11 +91,11 @@ async function loadDraco(part: Part, task: FileTask, path: string): Promise<unkn
 }
 
 async function loadMeshopt<Codec extends { supported: boolean; ready: Promise<void> }>(
-  part: Part,
+  kind: CodecKind,
   path: string,
   importCodec: () => Promise<Codec>,
 ): Promise<Codec> {
-  const need = `${path} needs the meshopt ${part}`;
+  const need = `${path} needs the meshopt ${kind}`;
   const codec = await importCodec().catch((cause: unknown) => {
     throw notFound(need, 'meshoptimizer', 'check that its script is served', cause);
   });

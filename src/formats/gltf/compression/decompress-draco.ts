@@ -5,9 +5,9 @@ import {
   addAccessorOf,
   addIndexView,
   addViewOf,
+  allocateComponents,
   cloneAccessor,
   indexElementFor,
-  makeNumbers,
   moveAccessor,
   type NewView,
 } from '../accessors/data.js';
@@ -15,7 +15,7 @@ import { Extremes } from '../accessors/extremes.js';
 import { type Element, elementOf } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { malformed } from '../document/errors.js';
-import { type PlacedPrimitive, pathOfPrimitive } from '../document/primitives.js';
+import { type LocatedPrimitive, pathOfPrimitive } from '../document/primitives.js';
 import {
   accessorAt,
   type DracoStream,
@@ -25,12 +25,12 @@ import {
   VERTEX_TARGET,
 } from '../document/schema.js';
 import { DRACO_EXTENSION, removeExtension } from '../extensions/catalog.js';
-import { encoderIfKept, loadDracoDecoder, loadDracoEncoder } from './codecs.js';
+import { encoderIfRecompressing, loadDracoDecoder, loadDracoEncoder } from './codecs.js';
 import { type DracoMesh, decodeDraco } from './draco-decoder.js';
 import { type DecodedAttribute, mendRounding } from './draco-rounding.js';
 
 /** A primitive, and the stream that it had. */
-export interface DracoPrimitive extends PlacedPrimitive {
+export interface DracoPrimitive extends LocatedPrimitive {
   readonly stream: DracoStream;
   readonly bytes: Uint8Array;
   /** Whether its accessors had data too, for loaders without the extension. */
@@ -48,19 +48,19 @@ export interface DecodedDraco {
 /** Decodes every compressed primitive into its accessors. Returns nothing if none is to be encoded again. */
 export async function decompressDraco(
   store: BufferStore,
-  primitives: readonly PlacedPrimitive[],
+  primitives: readonly LocatedPrimitive[],
 ): Promise<DecodedDraco | undefined> {
   const compressed: DracoPrimitive[] = [];
-  for (const placed of primitives) {
-    const stream = placed.primitive.extensions?.[DRACO_EXTENSION];
+  for (const located of primitives) {
+    const stream = located.primitive.extensions?.[DRACO_EXTENSION];
     if (!stream) continue;
     const { bufferView } = stream;
     compressed.push({
-      ...placed,
+      ...located,
       stream,
       bytes: await store.read(store.locate(bufferView), store.views[bufferView].byteLength),
-      hasFallback: hasFallback(store.gltf, placed.primitive),
-      path: `${pathOfPrimitive(placed)}.extensions.${DRACO_EXTENSION}`,
+      hasFallback: hasFallback(store.gltf, located.primitive),
+      path: `${pathOfPrimitive(located)}.extensions.${DRACO_EXTENSION}`,
     });
   }
   if (compressed.length === 0) return undefined;
@@ -68,7 +68,7 @@ export async function decompressDraco(
   const { task } = store;
   const [{ path }] = compressed;
   const decoder = await loadDracoDecoder(task, path);
-  const encoder = await encoderIfKept(task, DRACO_EXTENSION, () => loadDracoEncoder(task, path));
+  const encoder = await encoderIfRecompressing(task, DRACO_EXTENSION, () => loadDracoEncoder(task, path));
   const decompressor = new Decompressor(store, primitives, decoder, encoder !== undefined);
   for (const each of compressed) {
     const { primitive, stream } = each;
@@ -115,7 +115,7 @@ class Decompressor {
 
   constructor(
     store: BufferStore,
-    primitives: readonly PlacedPrimitive[],
+    primitives: readonly LocatedPrimitive[],
     draco: DecoderModule,
     isEncodedAgain: boolean,
   ) {
@@ -166,7 +166,7 @@ class Decompressor {
     const decoded: (DecodedAttribute & WantedAttribute)[] = [];
     for (const attribute of wanted) {
       const { name, id, element } = attribute;
-      const numbers = await makeNumbers(this.#store, element, mesh.vertexCount, path);
+      const numbers = await allocateComponents(this.#store, element, mesh.vertexCount, path);
       if (!mesh.readAttribute(id, element, numbers)) {
         throw malformed(
           `${path}.attributes.${name} is ${id}, but the stream has no such ${element.type}: export the model again.`,
@@ -183,7 +183,12 @@ class Decompressor {
   }
 
   async #storeIndices(mesh: DracoMesh, key: string, path: string): Promise<void> {
-    const indices = await makeNumbers(this.#store, indexElementFor(mesh.vertexCount), mesh.cornerCount, path);
+    const indices = await allocateComponents(
+      this.#store,
+      indexElementFor(mesh.vertexCount),
+      mesh.cornerCount,
+      path,
+    );
     mesh.readIndices(indices);
     const view = addIndexView(this.#store, indices, mesh.vertexCount);
     this.#decoded.set(key, { view, extremes: new Extremes(1).include(indices) });

@@ -5,7 +5,7 @@ import type { BufferStore } from '../buffers/buffer-store.js';
 import { malformed, unsupported } from '../document/errors.js';
 import type { BufferView, MeshoptExtension, MeshoptStream } from '../document/schema.js';
 import { removeExtension } from '../extensions/catalog.js';
-import { encoderIfKept, loadMeshoptDecoder, loadMeshoptEncoder, outOfMemory } from './codecs.js';
+import { encoderIfRecompressing, loadMeshoptDecoder, loadMeshoptEncoder, outOfMemory } from './codecs.js';
 
 /** What a view was before it was decoded. */
 export interface MeshoptView {
@@ -49,7 +49,7 @@ export async function decompressMeshopt(store: BufferStore, name: MeshoptExtensi
     await store.reserve(view.byteLength, path);
   }
   const decoder = await loadMeshoptDecoder(compressed[0].path);
-  const origins: MeshoptView[] = [];
+  const decodedViews: MeshoptView[] = [];
   for (const [at, { view, index, stream, path }] of compressed.entries()) {
     const { count, byteStride, mode, filter } = stream;
     const target = store.renewView(view);
@@ -63,7 +63,7 @@ export async function decompressMeshopt(store: BufferStore, name: MeshoptExtensi
     store.vacate(stream);
     removeExtension(view, name);
     const { block } = store.locate(index);
-    origins.push({
+    decodedViews.push({
       name,
       stream,
       bytes: sources[at],
@@ -81,7 +81,9 @@ export async function decompressMeshopt(store: BufferStore, name: MeshoptExtensi
   const readsDecoded = (index: number): boolean =>
     runsOf(gltf, accessors[index]).some(({ bufferView }) => decoded.has(bufferView));
   await correctBounds(store, [...accessors.keys()].filter(readsDecoded));
-  return (await encoderIfKept(task, name, () => loadMeshoptEncoder(compressed[0].path))) ? origins : [];
+  return (await encoderIfRecompressing(task, name, () => loadMeshoptEncoder(compressed[0].path)))
+    ? decodedViews
+    : [];
 }
 
 function checkStream(

@@ -1,6 +1,6 @@
 // Compressed data is decoded, converted like any other, and encoded again.
 import type { BufferStore } from '../buffers/buffer-store.js';
-import type { PlacedPrimitive } from '../document/primitives.js';
+import type { LocatedPrimitive } from '../document/primitives.js';
 import { MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { DRACO_EXTENSION, undeclareExtension } from '../extensions/catalog.js';
 import type { DecodedDraco } from './decompress-draco.js';
@@ -15,7 +15,7 @@ export interface Decompressed {
 /** Meshopt comes first, as a view that it compresses may hold anything. */
 export async function decompress(
   store: BufferStore,
-  primitives: readonly PlacedPrimitive[],
+  primitives: readonly LocatedPrimitive[],
   extensions: ReadonlySet<string>,
 ): Promise<Decompressed> {
   let meshopt: MeshoptView[] = [];

@@ -1,5 +1,5 @@
 import type { Attribute, DataType, Decoder, DecoderModule, Mesh } from 'draco3dgltf';
-import type { Element, Numbers } from '../accessors/layout.js';
+import type { ComponentArray, Element } from '../accessors/layout.js';
 import { malformed, unsupported } from '../document/errors.js';
 import { outOfMemory } from './codecs.js';
 
@@ -25,9 +25,9 @@ const SEQUENTIAL = 0;
 export interface DracoMesh {
   readonly vertexCount: number;
   readonly cornerCount: number;
-  readIndices(target: Numbers): void;
+  readIndices(target: ComponentArray): void;
   /** Returns false if there is no such attribute, or it has another number of components. */
-  readAttribute(id: number, element: Element, target: Numbers): boolean;
+  readAttribute(id: number, element: Element, target: ComponentArray): boolean;
   dispose(): void;
 }
 
@@ -60,7 +60,7 @@ type KindedAttribute = Attribute & { attribute_type(): number };
 export function decodeDraco(draco: DecoderModule, bytes: Uint8Array, path: string): DracoMesh {
   const decoder = new draco.Decoder();
   const mesh = decodeMesh(draco, decoder, bytes, path);
-  const copyOut = (target: Numbers, fill: (address: number) => unknown): boolean => {
+  const copyOut = (target: ComponentArray, fill: (address: number) => unknown): boolean => {
     const address = draco._malloc(target.byteLength);
     if (address === 0) throw outOfMemory('Draco', 'decoder', path);
     const isFilled = Boolean(fill(address));

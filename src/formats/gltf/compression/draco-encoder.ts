@@ -1,18 +1,18 @@
 import type { EncoderModule, Mesh } from 'draco3dgltf';
-import type { Element, Numbers } from '../accessors/layout.js';
+import type { ComponentArray, Element } from '../accessors/layout.js';
 import { outOfMemory } from './codecs.js';
 import type { Grid, Quantization } from './draco-decoder.js';
 
 export interface DracoAttribute extends Quantization {
   readonly element: Element;
-  readonly numbers: Numbers;
+  readonly numbers: ComponentArray;
   readonly normalized: boolean;
 }
 
 export interface DracoRequest {
   /** Each gets its place in this list as its id. */
   readonly attributes: readonly DracoAttribute[];
-  readonly indices: Numbers;
+  readonly indices: ComponentArray;
   /** Whether vertices and triangles have to keep their numbers, which takes more room. */
   readonly keepsOrder: boolean;
   /** The length of the stream that the mesh came from. */

@@ -1,10 +1,10 @@
 // Draco rounds floats to a grid, which can take them out of the ranges that glTF demands of plain accessors.
-import type { Numbers } from '../accessors/layout.js';
+import type { ComponentArray } from '../accessors/layout.js';
 
 /** Decoded values, packed. */
 export interface DecodedAttribute {
   readonly name: string;
-  readonly numbers: Numbers;
+  readonly numbers: ComponentArray;
   readonly width: number;
 }
 
@@ -30,7 +30,7 @@ function isWeights(name: string): boolean {
   return /^WEIGHTS_\d+$/.test(name);
 }
 
-function mendTangents(numbers: Numbers): void {
+function mendTangents(numbers: ComponentArray): void {
   for (let at = 0; at < numbers.length; at += 4) {
     const length = Math.sqrt(numbers[at] ** 2 + numbers[at + 1] ** 2 + numbers[at + 2] ** 2);
     if (length > 0 && Math.abs(length - 1) > LENGTH_TOLERANCE) {
@@ -41,13 +41,13 @@ function mendTangents(numbers: Numbers): void {
 }
 
 /** Only an overshoot of less than the coarsest usual step is rounding: brighter colours are meant. */
-function clampColours(numbers: Numbers): void {
+function clampColours(numbers: ComponentArray): void {
   for (let at = 0; at < numbers.length; at++) {
     if (numbers[at] > 1 && numbers[at] < 1 + 1 / 255) numbers[at] = 1;
   }
 }
 
-function mendWeights(sets: readonly Numbers[]): void {
+function mendWeights(sets: readonly ComponentArray[]): void {
   for (let at = 0; at < sets[0].length; at += 4) {
     let sum = 0;
     for (const set of sets) sum += set[at] + set[at + 1] + set[at + 2] + set[at + 3];

@@ -4,7 +4,7 @@ import type { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { equalBytes } from '../../../io/streams.js';
 import type { MeshoptStream } from '../document/schema.js';
 import { loadMeshoptDecoder, loadMeshoptEncoder, outOfMemory } from './codecs.js';
-import { type Convert, FILTER_CONVERSIONS } from './meshopt-filters.js';
+import { type ConvertInPlace, FILTER_CONVERSIONS } from './meshopt-filters.js';
 
 export type MeshoptFormat = Pick<MeshoptStream, 'count' | 'byteStride' | 'mode' | 'filter'>;
 
@@ -15,7 +15,7 @@ export interface MeshoptRequest {
   /** What a loader has to get. */
   readonly values: Uint8Array;
   /** The stream that the values came from, and what was done to them since. A new view has none. */
-  readonly source?: { readonly bytes: Uint8Array; readonly convert: Convert };
+  readonly source?: { readonly bytes: Uint8Array; readonly convert: ConvertInPlace };
   /** Whether a triangle may start at another corner, a quaternion change sign, and a filter round the other way. */
   readonly allowsEquivalents: boolean;
   readonly path: string;

@@ -2,10 +2,10 @@
 // the stored integers are laid out like the values, go through the same moves and signs, and are packed again.
 
 /** Converts, in place, an array that has the layout of a view's values. */
-export type Convert = (values: ArrayBufferView) => void;
+export type ConvertInPlace = (values: ArrayBufferView) => void;
 
 /** Returns the converted form of the bytes that a filter reads. They may be wrong for odd data, so check them. */
-type FilterConversion = (stored: Uint8Array, stride: number, convert: Convert) => ArrayBufferView;
+type FilterConversion = (stored: Uint8Array, stride: number, convert: ConvertInPlace) => ArrayBufferView;
 
 export const FILTER_CONVERSIONS: Readonly<Record<string, FilterConversion>> = {
   OCTAHEDRAL: convertOctahedral,
@@ -18,7 +18,7 @@ export const FILTER_CONVERSIONS: Readonly<Record<string, FilterConversion>> = {
  * An element is (u, v, one, w): a point with |x| + |y| + |z| = one, whose lower half is folded outwards.
  * Those points are the same set in any axes.
  */
-function convertOctahedral(stored: Uint8Array, stride: number, convert: Convert): ArrayBufferView {
+function convertOctahedral(stored: Uint8Array, stride: number, convert: ConvertInPlace): ArrayBufferView {
   const points = new (stride === 4 ? Int8Array : Int16Array)(stored.slice().buffer);
   const fold = (at: number, z: number, direction: 1 | -1): void => {
     const distance = direction * Math.max(-z, 0);
@@ -46,7 +46,7 @@ const PLACE_BITS = 3;
  * An element holds the three components that follow the largest, which is left out and taken to be positive.
  * Where that one is negated, so is the whole quaternion, which is the same rotation.
  */
-function convertQuaternions(stored: Uint8Array, _: number, convert: Convert): ArrayBufferView {
+function convertQuaternions(stored: Uint8Array, _: number, convert: ConvertInPlace): ArrayBufferView {
   const packed = new Int16Array(stored.slice().buffer);
   const smaller = new Int16Array(packed.length);
   // Zeros, with the scale in the place of the largest component.
@@ -74,7 +74,7 @@ const MANTISSA_BITS = 24;
 const EXPONENT_BITS = 8;
 
 /** A word is a signed exponent above a signed mantissa. Only a scale that is a power of two keeps that form. */
-function convertExponential(stored: Uint8Array, _: number, convert: Convert): ArrayBufferView {
+function convertExponential(stored: Uint8Array, _: number, convert: ConvertInPlace): ArrayBufferView {
   const words = new Int32Array(stored.slice().buffer);
   const steps = new Float32Array(words.length);
   const values = new Float32Array(words.length);
@@ -93,7 +93,7 @@ function convertExponential(stored: Uint8Array, _: number, convert: Convert): Ar
 }
 
 /** Colours keep their values, but trade places when an unindexed triangle turns over. */
-function convertColours(stored: Uint8Array, _: number, convert: Convert): ArrayBufferView {
+function convertColours(stored: Uint8Array, _: number, convert: ConvertInPlace): ArrayBufferView {
   const colours = stored.slice();
   convert(colours);
   return colours;

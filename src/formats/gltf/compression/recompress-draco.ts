@@ -7,7 +7,7 @@ import { setBounds } from '../accessors/bounds.js';
 import { Variants } from '../accessors/changes.js';
 import { cloneAccessor, indexElementFor, readAccessor } from '../accessors/data.js';
 import { Extremes } from '../accessors/extremes.js';
-import { type Element, elementOf, type Numbers } from '../accessors/layout.js';
+import { type ComponentArray, type Element, elementOf } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { accessorAt, type Gltf } from '../document/schema.js';
 import { DRACO_EXTENSION } from '../extensions/catalog.js';
@@ -17,10 +17,10 @@ import { type DracoAttribute, encodeDraco } from './draco-encoder.js';
 import { extensionsNeedOrder } from './vertex-order.js';
 
 /** Primitives that had one stream and still have the same data, and so get one stream again. */
-type Group = readonly DracoPrimitive[];
+type StreamGroup = readonly DracoPrimitive[];
 
 /** What an accessor has to say of the data in a stream. */
-interface Summary {
+interface AccessorSummary {
   readonly element: Element;
   readonly count: number;
   readonly extremes: Extremes;
@@ -29,7 +29,7 @@ interface Summary {
 interface EncodedMesh {
   readonly bytes: Uint8Array;
   /** Of each attribute, and last of the indices. */
-  readonly summaries: readonly Summary[];
+  readonly summaries: readonly AccessorSummary[];
 }
 
 /** Encodes the converted primitives at the bit depths that they had, and takes their data out of their accessors. */
@@ -55,7 +55,7 @@ export async function recompressDraco(
     renewedViews.add(bufferView);
     const view = store.views[bufferView];
     // It stays in its buffer, unless that only stood in for meshopt's data.
-    if (!store.unplacedRanges.has(view)) store.destinations.set(view, view.buffer);
+    if (!store.pendingRanges.has(view)) store.destinations.set(view, view.buffer);
     store.renewView(view, encoded.bytes.length).set(encoded.bytes);
     for (const each of group) attachStream(store, each, bufferView, encoded);
   }
@@ -98,8 +98,10 @@ function needsOrder(gltf: Gltf, decoded: DracoPrimitive): boolean {
 }
 
 /** Two streams may end up with different counts, so they cannot share an accessor. */
-function separateAccessors(gltf: Gltf, groups: readonly Group[]): void {
-  const variants = new Variants<Group>(gltf.accessors?.length ?? 0, (index) => cloneAccessor(gltf, index));
+function separateAccessors(gltf: Gltf, groups: readonly StreamGroup[]): void {
+  const variants = new Variants<StreamGroup>(gltf.accessors?.length ?? 0, (index) =>
+    cloneAccessor(gltf, index),
+  );
   for (const group of groups) {
     for (const decoded of group) {
       const { primitive } = decoded;
@@ -145,7 +147,7 @@ async function encodePrimitive(
   return bytes && { bytes, summaries: summarize(decoder, bytes, attributes, path) };
 }
 
-async function readConverted(store: BufferStore, index: number): Promise<Numbers> {
+async function readConverted(store: BufferStore, index: number): Promise<ComponentArray> {
   await store.locate(accessorAt(store.gltf, index).bufferView as number).block.applyEdits();
   return readAccessor(store, index);
 }
@@ -159,7 +161,7 @@ function convertGrid({ origin, range }: Grid, conversion: Conversion): Grid {
 }
 
 /** A grid with the same step, from the least values. Those lie on the old grid, so the others lie on the new one. */
-function fitGrid({ origin, range }: Grid, numbers: Numbers): Grid {
+function fitGrid({ origin, range }: Grid, numbers: ComponentArray): Grid {
   const { min, max } = new Extremes(origin.length).include(numbers);
   return { origin: min, range: Math.max(range, ...max.map((end, axis) => end - min[axis])) };
 }
@@ -170,9 +172,13 @@ function summarize(
   bytes: Uint8Array,
   attributes: readonly DracoAttribute[],
   path: string,
-): Summary[] {
+): AccessorSummary[] {
   const mesh = decodeDraco(decoder, bytes, path);
-  const measure = (element: Element, count: number, read: (target: Numbers) => unknown): Summary => {
+  const measure = (
+    element: Element,
+    count: number,
+    read: (target: ComponentArray) => unknown,
+  ): AccessorSummary => {
     const numbers = new element.Array(count * element.offsets.length);
     read(numbers);
     return { element, count, extremes: new Extremes(element.offsets.length).include(numbers) };

@@ -2,7 +2,7 @@ import { groupBy } from '../../../core/mesh/groups.js';
 import { FormatError } from '../../../io/format-error.js';
 import type { FileTask } from '../../converter.js';
 import { correctBounds } from '../accessors/bounds.js';
-import { type Run, runsOf } from '../accessors/layout.js';
+import { type AccessorRun, runsOf } from '../accessors/layout.js';
 import { Block } from '../buffers/block.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { RecordQueue } from '../buffers/record-queue.js';
@@ -11,11 +11,11 @@ import { accessorAt, type BufferView, type Gltf, INDEX_TARGET } from '../documen
 import { isDataUri, pathOf } from '../document/uris.js';
 import type { MeshoptView } from './decompress-meshopt.js';
 import { type EncodedView, encodeMeshopt, type MeshoptFormat } from './meshopt-encoder.js';
-import type { Convert } from './meshopt-filters.js';
+import type { ConvertInPlace } from './meshopt-filters.js';
 import { extensionsNeedOrder, restoreVertexOrder } from './vertex-order.js';
 
 /** A run of the accessor with this index. */
-interface Reader extends Run {
+interface Reader extends AccessorRun {
   readonly accessor: number;
 }
 
@@ -39,21 +39,21 @@ export async function recompressMeshopt(
 ): Promise<void> {
   const { gltf, views, task } = store;
   const conversions = await convertBlocks(store, decoded, knowsEveryUser);
-  const origins = new Map(decoded.map((origin) => [origin.block, origin]));
+  const originals = new Map(decoded.map((original) => [original.block, original]));
   const readersByView = groupBy(readersIn(gltf), ({ bufferView }) => bufferView);
   const leeway = { rotations: rotationsIn(gltf), triangles: freeTrianglesIn(gltf) };
   const encoded: { view: BufferView; result: EncodedView; like: MeshoptView }[] = [];
   const remeasured = new Set<number>();
 
   for (const [index, view] of views.entries()) {
-    const block = store.unplacedRanges.get(view);
+    const block = store.pendingRanges.get(view);
     if (!block) continue;
     const readers = readersByView.get(index) ?? [];
-    const origin = origins.get(block);
-    const format = origin?.stream ?? formatForNew(view, readers);
+    const original = originals.get(block);
+    const format = original?.stream ?? formatForNew(view, readers);
     if (!format) continue;
-    const like = origin ?? decoded[0];
-    const source = origin && { bytes: origin.bytes, convert: conversions.get(block) as Convert };
+    const like = original ?? decoded[0];
+    const source = original && { bytes: original.bytes, convert: conversions.get(block) as ConvertInPlace };
     const result = await encodeMeshopt({
       format,
       version: versionFor(like),
@@ -86,10 +86,10 @@ async function convertBlocks(
   store: BufferStore,
   decoded: readonly MeshoptView[],
   knowsEveryUser: boolean,
-): Promise<Map<Block, Convert>> {
+): Promise<Map<Block, ConvertInPlace>> {
   // The edits are taken first, as applying them clears the list.
   const edits = decoded.map(({ block }) => [...block.edits]);
-  for (const block of store.unplacedRanges.values()) await block.applyEdits();
+  for (const block of store.pendingRanges.values()) await block.applyEdits();
   const triangleBlocks = new Set(
     decoded.filter(({ stream }) => stream.mode === 'TRIANGLES').map(({ block }) => block),
   );
@@ -97,7 +97,7 @@ async function convertBlocks(
     store.task.reversesWinding && knowsEveryUser
       ? await restoreVertexOrder(store, triangleBlocks)
       : undefined;
-  const conversions = new Map<Block, Convert>();
+  const conversions = new Map<Block, ConvertInPlace>();
   for (const [at, { block }] of decoded.entries()) {
     conversions.set(block, ({ buffer }) => {
       const bytes = new Uint8Array(buffer);
@@ -138,9 +138,9 @@ function rotationsIn(gltf: Gltf): Set<number> {
 function freeTrianglesIn(gltf: Gltf): Set<number | undefined> {
   const primitives = primitivesOf(gltf);
   const free = new Set(primitives.map(({ primitive }) => primitive.indices));
-  for (const placed of primitives) {
-    const { primitive } = placed;
-    if (topologyOf(primitive) !== 'triangles' || extensionsNeedOrder(gltf, placed))
+  for (const located of primitives) {
+    const { primitive } = located;
+    if (topologyOf(primitive) !== 'triangles' || extensionsNeedOrder(gltf, located))
       free.delete(primitive.indices);
   }
   return free;
@@ -191,12 +191,12 @@ async function renewFallback(
   store: BufferStore,
   { name, fallback: index, fallbackMark }: MeshoptView,
 ): Promise<void> {
-  const { gltf, views, blocks, unplacedRanges, task } = store;
+  const { gltf, views, blocks, pendingRanges, task } = store;
   const buffer = (gltf.buffers ?? [])[index];
   if (fallbackMark) buffer.extensions = { ...buffer.extensions, [name]: fallbackMark };
   const block = blocks[index];
   const holdsOtherData =
-    block?.wasRead || views.some((view) => blocks[view.buffer] === block && !unplacedRanges.has(view));
+    block?.wasRead || views.some((view) => blocks[view.buffer] === block && !pendingRanges.has(view));
   if (buffer.uri === undefined || holdsOtherData) return;
   if (isDataUri(buffer.uri) || (await isInReach(task, buffer.uri))) {
     blocks[index] = new Block(new Uint8Array(), task);

@@ -3,12 +3,17 @@
 // So those two vertices trade numbers, where nothing else can tell.
 import { addToGroup, groupBy } from '../../../core/mesh/groups.js';
 import { overwriteRun, readRun } from '../accessors/data.js';
-import type { Numbers } from '../accessors/layout.js';
+import type { ComponentArray } from '../accessors/layout.js';
 import { type LocatedRun, locatedRunsOf } from '../accessors/regions.js';
 import type { Block } from '../buffers/block.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { overlappingGroups } from '../buffers/spans.js';
-import { type PlacedPrimitive, primitivesOf, topologyOf, vertexAccessorsOf } from '../document/primitives.js';
+import {
+  type LocatedPrimitive,
+  primitivesOf,
+  topologyOf,
+  vertexAccessorsOf,
+} from '../document/primitives.js';
 import { accessorAt, type Gltf, isObject, type Primitive } from '../document/schema.js';
 
 /** Moves the elements of a run to their new numbers, in bytes that have the layout of its block. */
@@ -48,7 +53,7 @@ export async function restoreVertexOrder(
 }
 
 /** Whether an extension of a primitive or its mesh may know a vertex, a triangle or a corner by its number. */
-export function extensionsNeedOrder({ meshes = [] }: Gltf, { primitive, mesh }: PlacedPrimitive): boolean {
+export function extensionsNeedOrder({ meshes = [] }: Gltf, { primitive, mesh }: LocatedPrimitive): boolean {
   return Object.entries({ ...meshes[mesh].extensions, ...primitive.extensions }).some(([name, value]) => {
     if (name === 'EXT_mesh_features' && isObject(value) && Array.isArray(value.featureIds)) {
       // With neither an attribute nor a texture, a vertex's number is its feature's.
@@ -69,7 +74,7 @@ function accessorsOf(primitive: Primitive): number[] {
  * accessors, the first stands for the rest.
  */
 function independentPrimitives(store: BufferStore): Primitive[] {
-  const { gltf, views, unplacedRanges } = store;
+  const { gltf, views, pendingRanges } = store;
   const alike = [...groupBy(primitivesOf(gltf), ({ primitive }) => accessorsOf(primitive).join()).values()];
   const owners = new Map<number | undefined, Primitive | 'several'>();
   for (const [{ primitive }] of alike) {
@@ -90,16 +95,16 @@ function independentPrimitives(store: BufferStore): Primitive[] {
         run.start + run.element.size <= start + stride;
       if (owners.get(first) === 'several' || !spans.every(isPartOfVertex)) continue;
       for (const { accessor, bufferView } of spans) {
-        if (unplacedRanges.has(views[bufferView]) && !accessorAt(gltf, accessor).sparse)
+        if (pendingRanges.has(views[bufferView]) && !accessorAt(gltf, accessor).sparse)
           independent.add(accessor);
       }
     }
   }
-  const isFree = (placed: PlacedPrimitive): boolean =>
-    placed.primitive.indices !== undefined &&
-    topologyOf(placed.primitive) === 'triangles' &&
-    !extensionsNeedOrder(gltf, placed) &&
-    accessorsOf(placed.primitive).every((index) => independent.has(index));
+  const isFree = (located: LocatedPrimitive): boolean =>
+    located.primitive.indices !== undefined &&
+    topologyOf(located.primitive) === 'triangles' &&
+    !extensionsNeedOrder(gltf, located) &&
+    accessorsOf(located.primitive).every((index) => independent.has(index));
   return alike.filter((group) => group.every(isFree)).map(([{ primitive }]) => primitive);
 }
 
@@ -115,7 +120,7 @@ function otherAccessorsIn({ animations = [], skins = [], nodes = [] }: Gltf): (n
 }
 
 /** The new number of each vertex. Nothing if one is unused, missing or far from its place. */
-function numbersByFirstUse(indices: Numbers, vertexCount: number): Int32Array | undefined {
+function numbersByFirstUse(indices: ComponentArray, vertexCount: number): Int32Array | undefined {
   const numbers = new Int32Array(vertexCount).fill(-1);
   let next = 0;
   for (const vertex of indices) {

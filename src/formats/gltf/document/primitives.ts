@@ -9,21 +9,21 @@ const TOPOLOGIES = new Map<number, Topology>([
 ]);
 
 /** A primitive, and where it is in the document. */
-export interface PlacedPrimitive {
+export interface LocatedPrimitive {
   readonly primitive: Primitive;
   readonly mesh: number;
   readonly index: number;
 }
 
-export function primitivesOf({ meshes = [] }: Gltf): PlacedPrimitive[] {
-  const placed: PlacedPrimitive[] = [];
+export function primitivesOf({ meshes = [] }: Gltf): LocatedPrimitive[] {
+  const located: LocatedPrimitive[] = [];
   for (const [mesh, { primitives = [] }] of meshes.entries()) {
-    for (const [index, primitive] of primitives.entries()) placed.push({ primitive, mesh, index });
+    for (const [index, primitive] of primitives.entries()) located.push({ primitive, mesh, index });
   }
-  return placed;
+  return located;
 }
 
-export function pathOfPrimitive({ mesh, index }: PlacedPrimitive): string {
+export function pathOfPrimitive({ mesh, index }: LocatedPrimitive): string {
   return `meshes[${mesh}].primitives[${index}]`;
 }
 
@@ -45,7 +45,7 @@ export function vertexCountOf(gltf: Gltf, { attributes }: Primitive): number {
 /** Vertices that several primitives share count once. */
 export function countGeometry(
   gltf: Gltf,
-  primitives: readonly PlacedPrimitive[],
+  primitives: readonly LocatedPrimitive[],
   counts: { vertices: number; faces: number },
 ): void {
   const counted = new Set<number>();

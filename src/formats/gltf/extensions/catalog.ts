@@ -6,9 +6,9 @@ import type { FileTask } from '../../converter.js';
 import { type Extensible, type Gltf, isObject, MESHOPT_EXTENSIONS } from '../document/schema.js';
 import { forEachProperty } from '../document/traverse.js';
 import { type AimedPart, type ExtensionDescription, fieldsOf } from './description.js';
-import { changesAxes, changesUnits, reportLeftovers } from './leftovers.js';
 import { PHYSICS_EXTENSIONS } from './physics.js';
 import { matchesOf, valueAt } from './pointers.js';
+import { changesAxes, changesUnits, reportUnconvertible } from './unconvertible.js';
 import { VENDOR_EXTENSIONS } from './vendors.js';
 import { VRM_EXTENSIONS } from './vrm.js';
 
@@ -39,7 +39,7 @@ const SPATIAL: Record<string, ExtensionDescription> = {
     properties: fieldsOf('/nodes/*/extensions/EXT_lights_ies', {
       multiplier: { quantity: quantities.intensity, defaultValue: 1 },
     }),
-    leftovers: [
+    unconvertible: [
       {
         pointers: ['/nodes/*/extensions/EXT_lights_ies'],
         isAffected: ({ conversion }) => conversion.determinant < 0,
@@ -51,7 +51,7 @@ const SPATIAL: Record<string, ExtensionDescription> = {
     ],
   },
   EXT_lights_image_based: {
-    leftovers: [
+    unconvertible: [
       {
         // Its rotation cannot mirror, and its text does not say which way that turns the light.
         pointers: ['/extensions/EXT_lights_image_based/lights/*'],
@@ -64,7 +64,7 @@ const SPATIAL: Record<string, ExtensionDescription> = {
   },
   KHR_materials_common: {
     aimedParts: AIMED,
-    leftovers: [
+    unconvertible: [
       {
         pointers: ['/extensions/KHR_materials_common/lights/*'],
         isAffected: (task, light) =>
@@ -156,14 +156,15 @@ export function isUnderstood(name: string): boolean {
 /** Refuses known spatial data that cannot follow the conversion, and warns of extensions that might have some. */
 export function reportUnconverted(gltf: Gltf, names: ReadonlySet<string>, task: FileTask): void {
   warnOfUnknown(names, task);
-  for (const { leftovers = [] } of descriptionsOf(names).values()) reportLeftovers(gltf, leftovers, task);
+  for (const { unconvertible = [] } of descriptionsOf(names).values())
+    reportUnconvertible(gltf, unconvertible, task);
 }
 
 export function warnOfUnknown(names: ReadonlySet<string>, task: FileTask): void {
   for (const name of names) {
     if (!isUnderstood(name)) {
       task.warnIncomplete(
-        `The extension ${name} was not converted: ${consequenceOfKeeping(task, { mayHoldTriangles: true })}.`,
+        `The extension ${name} was not converted: ${consequenceIfUnconverted(task, { mayHoldTriangles: true })}.`,
       );
     } else if (changesUnits(task) && !isKnown(name)) {
       task.warnIncomplete(`The extension ${name} was not converted: ${LENGTHS_ARE_OLD}.`);
@@ -174,7 +175,10 @@ export function warnOfUnknown(names: ReadonlySet<string>, task: FileTask): void 
 export const LENGTHS_ARE_OLD = 'if it holds positions or lengths, they are in the old units';
 
 /** What may be wrong with data that was left as it was. It names only what this conversion changes. */
-export function consequenceOfKeeping({ conversion }: FileTask, { mayHoldTriangles = false } = {}): string {
+export function consequenceIfUnconverted(
+  { conversion }: FileTask,
+  { mayHoldTriangles = false } = {},
+): string {
   if (conversion.placement)
     return 'if it holds positions or directions in the world, they have not moved with it';
   const isScaled = conversion.scale !== 1;

@@ -3,8 +3,8 @@
 import type { Quantity } from '../../../core/quantities/table.js';
 import type { FileTask } from '../../converter.js';
 import type { Gltf, JsonObject } from '../document/schema.js';
-import type { Leftover } from './leftovers.js';
 import type { Notation } from './notations.js';
+import type { UnconvertibleData } from './unconvertible.js';
 
 export interface ExtensionDescription {
   /** They are converted in this order, so a number comes before the field that names its axis. */
@@ -14,15 +14,15 @@ export interface ExtensionDescription {
   readonly fixedNodes?: readonly string[];
   /** Pointers to indices of nodes whose translation holds a weight, and no position. */
   readonly weightNodes?: readonly string[];
-  readonly leftovers?: readonly Leftover[];
+  readonly unconvertible?: readonly UnconvertibleData[];
 }
 
 /** A quantity in the JSON. It is converted there, and wherever an animation sets it. */
-export interface SpatialProperty extends Meaning {
+export interface SpatialProperty extends PropertySemantic {
   readonly pointer: string;
 }
 
-export interface Meaning {
+export interface PropertySemantic {
   readonly quantity: Quantity;
   /** By default, a number or a list of numbers. */
   readonly notation?: Notation;
@@ -49,7 +49,10 @@ export interface AimedPart {
 }
 
 /** The properties of the objects at `pointer`, by key. */
-export function fieldsOf(pointer: string, fields: Record<string, Quantity | Meaning>): SpatialProperty[] {
+export function fieldsOf(
+  pointer: string,
+  fields: Record<string, Quantity | PropertySemantic>,
+): SpatialProperty[] {
   return Object.entries(fields).map(([key, field]) => ({
     pointer: `${pointer}/${key}`,
     ...('quantity' in field ? field : { quantity: field }),

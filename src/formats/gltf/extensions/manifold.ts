@@ -6,7 +6,7 @@ import { setBounds } from '../accessors/bounds.js';
 import type { AccessorUses } from '../accessors/changes.js';
 import { addViewOf, cloneAccessor, moveAccessor, readAccessor } from '../accessors/data.js';
 import { Extremes } from '../accessors/extremes.js';
-import { elementOf, type Numbers } from '../accessors/layout.js';
+import { type ComponentArray, elementOf } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { accessorAt, type Gltf, INDEX_TARGET, VERTEX_TARGET } from '../document/schema.js';
 import { MANIFOLD_EXTENSION } from './catalog.js';
@@ -63,7 +63,7 @@ async function reverseMerges(
   uses: AccessorUses,
 ): Promise<void> {
   // All are read before any is replaced, as meshes may share them.
-  const merges = new Map<string, { accessors: number[]; lists: Numbers[]; users: Manifold[] }>();
+  const merges = new Map<string, { accessors: number[]; lists: ComponentArray[]; users: Manifold[] }>();
   for (const manifold of manifolds) {
     const { mergeIndices, mergeValues } = manifold;
     if (mergeIndices === undefined || mergeValues === undefined) continue;
@@ -92,7 +92,7 @@ async function reverseMerges(
 }
 
 /** Each place moves with its corner. Two that trade places in one triangle are put back in rising order. */
-function followCorners(places: Numbers, vertices: Numbers): Numbers[] {
+function followCorners(places: ComponentArray, vertices: ComponentArray): ComponentArray[] {
   const { sources } = reversedTriangleRule();
   for (let at = 0; at < places.length; at++) {
     const corner = places[at] % 3;

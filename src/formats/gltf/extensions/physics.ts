@@ -17,13 +17,20 @@ import {
   type AimedPart,
   type ExtensionDescription,
   fieldsOf,
-  type Meaning,
   onlyWhere,
+  type PropertySemantic,
   type SpatialProperty,
 } from './description.js';
-import { changesAxesOrUnits, changesUnits, changesUp, draftFields, isNonZero, movesY } from './leftovers.js';
 import { AXIS_INDEX, AXIS_INDICES } from './notations.js';
 import { type Keys, valueAt } from './pointers.js';
+import {
+  changesAxesOrUnits,
+  changesUnits,
+  changesUp,
+  draftFields,
+  isNonZero,
+  movesY,
+} from './unconvertible.js';
 
 const KHR_SHAPE = '/extensions/KHR_implicit_shapes/shapes/*';
 const OMI_SHAPE = '/extensions/OMI_physics_shape/shapes/*';
@@ -47,7 +54,7 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
   KHR_physics_rigid_bodies: {
     properties: [...motionOf('KHR_physics_rigid_bodies'), ...jointsOf('KHR_physics_rigid_bodies')],
     aimedParts: collidersOf('KHR_physics_rigid_bodies', ['geometry', 'shape'], 'KHR_implicit_shapes'),
-    leftovers: [
+    unconvertible: [
       draftFields(
         'KHR_physics_rigid_bodies',
         ['/extensions/KHR_physics_rigid_bodies/physicsJointLimits/*'],
@@ -67,7 +74,7 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
       ...omiRoundShape(`${OMI_SHAPE}/capsule`, 1),
       ...omiRoundShape(`${OMI_SHAPE}/cylinder`, 2),
     ],
-    leftovers: [
+    unconvertible: [
       draftFields(
         'OMI_physics_shape',
         ['/nodes/*/extensions/OMI_physics_shape', `${OMI_SHAPE}/height`],
@@ -88,7 +95,7 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
       }),
     ],
     aimedParts: collidersOf('OMI_physics_body', ['shape'], 'OMI_physics_shape'),
-    leftovers: [
+    unconvertible: [
       draftFields(
         'OMI_physics_body',
         [`${OMI_BODY}/inertiaTensor`, `${OMI_BODY}/motion/inertiaTensor`],
@@ -98,7 +105,7 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
   },
   OMI_physics_joint: {
     properties: jointsOf('OMI_physics_joint'),
-    leftovers: [
+    unconvertible: [
       draftFields(
         'OMI_physics_joint',
         [
@@ -122,7 +129,7 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
         fieldsOf(`${GRAVITY}/${type}`, { unitDistance: length }),
       ),
     ],
-    leftovers: [
+    unconvertible: [
       {
         pointers: [`${GRAVITY}/line/points`],
         isAffected: changesAxesOrUnits,
@@ -140,7 +147,7 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
     ['body', 'wheel', 'thruster', 'hover_thruster'].map((part) => [
       `OMI_vehicle_${part}`,
       {
-        leftovers: [
+        unconvertible: [
           {
             pointers: [`/nodes/*/extensions/OMI_vehicle_${part}`],
             isAffected: changesAxesOrUnits,
@@ -152,11 +159,11 @@ export const PHYSICS_EXTENSIONS: Record<string, ExtensionDescription> = {
   ),
 };
 
-function lengthOr(defaultValue: number): Meaning {
+function lengthOr(defaultValue: number): PropertySemantic {
   return { quantity: length, defaultValue };
 }
 
-function tapered(height: number, radius: number): Record<string, Meaning> {
+function tapered(height: number, radius: number): Record<string, PropertySemantic> {
   return { height: lengthOr(height), radiusBottom: lengthOr(radius), radiusTop: lengthOr(radius) };
 }
 
@@ -220,12 +227,12 @@ function jointsOf(extension: string): SpatialProperty[] {
   const limit = `/extensions/${extension}/physicsJoints/*/limits/*`;
   const drive = `/extensions/${extension}/physicsJoints/*/drives/*`;
   const countOf = (axes: unknown): number => (Array.isArray(axes) ? axes.length : 0);
-  const rangeAlong = (key: string, quantity: Meaning['quantity']): SpatialProperty[] => {
+  const rangeAlong = (key: string, quantity: PropertySemantic['quantity']): SpatialProperty[] => {
     const end = { quantity, axisIn: (holder: JsonObject) => valueAt(holder, [key, 0]) };
     const ends = fieldsOf(limit, { min: { ...end, otherEnd: 'max' }, max: { ...end, otherEnd: 'min' } });
     return onlyWhere((holder) => countOf(holder[key]) === 1, ends);
   };
-  const targets = (quantity: Meaning['quantity']): Record<string, Meaning> => {
+  const targets = (quantity: PropertySemantic['quantity']): Record<string, PropertySemantic> => {
     const target = { quantity, axisIn: ({ axis }: JsonObject) => axis };
     return { positionTarget: target, velocityTarget: target };
   };

@@ -5,13 +5,19 @@ import { makePlan } from '../../../core/plans/plan.js';
 import { computes, type Rule } from '../../../core/quantities/rule.js';
 import * as quantities from '../../../core/quantities/table.js';
 import { setBounds } from '../accessors/bounds.js';
-import type { Role } from '../accessors/changes.js';
-import { addViewOf, cloneAccessor, makeNumbers, moveAccessor, readAccessor } from '../accessors/data.js';
+import type { AccessorRole } from '../accessors/changes.js';
+import {
+  addViewOf,
+  allocateComponents,
+  cloneAccessor,
+  moveAccessor,
+  readAccessor,
+} from '../accessors/data.js';
 import { Extremes } from '../accessors/extremes.js';
-import { copyElements, elementOf, type Numbers } from '../accessors/layout.js';
+import { type ComponentArray, copyElements, elementOf } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { malformed, unsupported } from '../document/errors.js';
-import { type PlacedPrimitive, pathOfPrimitive, vertexAccessorsOf } from '../document/primitives.js';
+import { type LocatedPrimitive, pathOfPrimitive, vertexAccessorsOf } from '../document/primitives.js';
 import { accessorAt, FLOAT, type Gltf, type Primitive, VERTEX_TARGET } from '../document/schema.js';
 import { SPLAT_EXTENSION } from './catalog.js';
 
@@ -20,12 +26,12 @@ const BANDS = [quantities.harmonics1, quantities.harmonics2, quantities.harmonic
 const ONE_FLOAT = elementOf({ type: 'SCALAR', componentType: FLOAT });
 const COLOUR = elementOf({ type: 'VEC3', componentType: FLOAT });
 
-const KEPT_COLOUR: Role = { VEC3: identity(3) };
-const NEGATED_COLOUR: Role = { VEC3: timesSign(identity(3), -1) };
+const UNCHANGED_COLOUR: AccessorRole = { VEC3: identity(3) };
+const NEGATED_COLOUR: AccessorRole = { VEC3: timesSign(identity(3), -1) };
 
-const SHAPE_ROLES: readonly [string, Role][] = [
+const SHAPE_ROLES: readonly [string, AccessorRole][] = [
   [`${SPLAT_EXTENSION}:ROTATION`, { VEC4: quantities.rotation }],
-  [coefficientName(0, 0), KEPT_COLOUR],
+  [coefficientName(0, 0), UNCHANGED_COLOUR],
   // The name in the extension's drafts.
   ['_ROTATION', { VEC4: quantities.rotation }],
 ];
@@ -36,16 +42,16 @@ const SCALE_NAMES = [`${SPLAT_EXTENSION}:SCALE`, DRAFT_SCALE];
 /** Moves or mixes the harmonics of Gaussian splats, and returns what remains to be done to each attribute. */
 export async function prepareSplats(
   store: BufferStore,
-  primitives: readonly PlacedPrimitive[],
-): Promise<Map<Primitive, Map<string, Role>>> {
+  primitives: readonly LocatedPrimitive[],
+): Promise<Map<Primitive, Map<string, AccessorRole>>> {
   const rules = BANDS.map((quantity) => quantity.rule(store.task.conversion));
   const shared = sharedAccessors(primitives);
   /** For the accessors of a band, those that hold it mixed. */
   const mixedBands = new Map<string, number[]>();
-  const scaleRoles = new Map<number, Role>();
-  const rolesByPrimitive = new Map<Primitive, Map<string, Role>>();
-  for (const placed of primitives) {
-    const { attributes, extensions } = placed.primitive;
+  const scaleRoles = new Map<number, AccessorRole>();
+  const rolesByPrimitive = new Map<Primitive, Map<string, AccessorRole>>();
+  for (const located of primitives) {
+    const { attributes, extensions } = located.primitive;
     if (!extensions?.[SPLAT_EXTENSION]) continue;
     const roles = new Map(SHAPE_ROLES);
     for (const name of SCALE_NAMES.filter((each) => each in attributes)) {
@@ -55,7 +61,7 @@ export async function prepareSplats(
     }
     for (const [band, rule] of rules.entries()) {
       const names = rule.sources.map((_, index) => coefficientName(band + 1, index));
-      if (!hasBand(store.gltf, placed, names)) continue;
+      if (!hasBand(store.gltf, located, names)) continue;
       const before = names.map((name) => attributes[name]);
       // Where coefficients only move, their accessors trade names and no byte does.
       let after = rule.sources.map((source) => before[source]);
@@ -65,10 +71,10 @@ export async function prepareSplats(
       }
       for (const [index, name] of names.entries()) {
         attributes[name] = after[index];
-        roles.set(name, !computes(rule) && rule.signs[index] < 0 ? NEGATED_COLOUR : KEPT_COLOUR);
+        roles.set(name, !computes(rule) && rule.signs[index] < 0 ? NEGATED_COLOUR : UNCHANGED_COLOUR);
       }
     }
-    rolesByPrimitive.set(placed.primitive, roles);
+    rolesByPrimitive.set(located.primitive, roles);
     await store.task.pause();
   }
   return rolesByPrimitive;
@@ -78,7 +84,7 @@ export async function prepareSplats(
  * The extension's scales are lengths, and never negative. Some of its drafts stored logarithms under the same name,
  * and those that call them `_SCALE` do not say. Only a change of units has to know which they are.
  */
-async function roleOfScales(store: BufferStore, name: string, index: number): Promise<Role> {
+async function roleOfScales(store: BufferStore, name: string, index: number): Promise<AccessorRole> {
   const { gltf, task } = store;
   if (task.conversion.scale === 1) return { VEC3: quantities.size };
   const accessor = accessorAt(gltf, index);
@@ -112,7 +118,7 @@ function coefficientName(degree: number, index: number): string {
   return `${SPLAT_EXTENSION}:SH_DEGREE_${degree}_COEF_${index}`;
 }
 
-function sharedAccessors(primitives: readonly PlacedPrimitive[]): Set<number> {
+function sharedAccessors(primitives: readonly LocatedPrimitive[]): Set<number> {
   const seen = new Set<number>();
   const shared = new Set<number>();
   for (const { primitive } of primitives) {
@@ -124,13 +130,13 @@ function sharedAccessors(primitives: readonly PlacedPrimitive[]): Set<number> {
   return shared;
 }
 
-function hasBand(gltf: Gltf, placed: PlacedPrimitive, names: readonly string[]): boolean {
-  const { attributes } = placed.primitive;
+function hasBand(gltf: Gltf, located: LocatedPrimitive, names: readonly string[]): boolean {
+  const { attributes } = located.primitive;
   const present = names.find((name) => name in attributes);
   if (!present) return false;
   for (const name of names) {
     const accessor = accessorAt(gltf, attributes[name]);
-    const path = `${pathOfPrimitive(placed)}.attributes.${name}`;
+    const path = `${pathOfPrimitive(located)}.attributes.${name}`;
     if (accessor?.type !== 'VEC3' || accessor.count !== accessorAt(gltf, attributes[present]).count) {
       throw malformed(`${path} is missing, or is not one colour for each splat: export the splats again.`);
     }
@@ -150,24 +156,29 @@ async function mixBand(
 ): Promise<number[]> {
   const { gltf, task } = store;
   // A plan needs the coefficients side by side, so there is a record for each channel of each splat.
-  const spacing = {
+  const layout = {
     element: ONE_FLOAT,
     count: 3 * accessorAt(gltf, band[0]).count,
     stride: band.length * ONE_FLOAT.size,
   };
-  const floats = await makeNumbers(store, ONE_FLOAT, spacing.count * band.length, `accessors[${band[0]}]`);
+  const floats = await allocateComponents(
+    store,
+    ONE_FLOAT,
+    layout.count * band.length,
+    `accessors[${band[0]}]`,
+  );
   const records = new Uint8Array(floats.buffer);
-  const coefficients: Numbers[] = [];
+  const coefficients: ComponentArray[] = [];
   for (const [at, index] of band.entries()) {
     coefficients.push(await readAccessor(store, index));
-    copyElements(spacing, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'write');
+    copyElements(layout, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'write');
   }
-  const plan = makePlan(spacing.stride, [{ rule, type: 'float32', at: 0 }]);
-  runJob({ plan, view: records, byteOffset: 0, count: spacing.count }, task.backend);
+  const plan = makePlan(layout.stride, [{ rule, type: 'float32', at: 0 }]);
+  runJob({ plan, view: records, byteOffset: 0, count: layout.count }, task.backend);
 
   const mixed: number[] = [];
   for (const [at, old] of band.entries()) {
-    copyElements(spacing, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'read');
+    copyElements(layout, records.subarray(at * ONE_FLOAT.size), coefficients[at], 'read');
     const index = shared.has(old) ? cloneAccessor(gltf, old) : old;
     const accessor = accessorAt(gltf, index);
     moveAccessor(store, accessor, addViewOf(store, COLOUR, coefficients[at], VERTEX_TARGET));

@@ -4,9 +4,9 @@ import { multiplying } from '../../../core/quantities/rule.js';
 import { bounds, direction, position, type Quantity } from '../../../core/quantities/table.js';
 import type { FileTask } from '../../converter.js';
 import { type ExtensionDescription, fieldsOf } from './description.js';
-import { changesAxes, changesUnits, changesUp, isNonZero } from './leftovers.js';
 import { MIN_AND_MAX } from './notations.js';
 import { valueAt } from './pointers.js';
+import { changesAxes, changesUnits, changesUp, isNonZero } from './unconvertible.js';
 
 const EDGES = '/meshes/*/primitives/*/extensions/EXT_mesh_primitive_edge_visibility';
 
@@ -20,7 +20,7 @@ const FOREIGN_POINT: Quantity = {
 export const VENDOR_EXTENSIONS: Record<string, ExtensionDescription> = {
   CESIUM_RTC: {
     properties: fieldsOf('/extensions/CESIUM_RTC', { center: FOREIGN_POINT }),
-    leftovers: [
+    unconvertible: [
       {
         // Cesium adds it after turning the model to z up, and other readers add it to the model as it is.
         pointers: ['/extensions/CESIUM_RTC/center'],
@@ -38,7 +38,7 @@ export const VENDOR_EXTENSIONS: Record<string, ExtensionDescription> = {
   },
   AGI_articulations: {
     properties: fieldsOf('/nodes/*/extensions/AGI_articulations', { pointingVector: direction }),
-    leftovers: [
+    unconvertible: [
       {
         pointers: ['/extensions/AGI_articulations/articulations/*/stages/*/type'],
         isAffected: changesStage,
@@ -47,7 +47,7 @@ export const VENDOR_EXTENSIONS: Record<string, ExtensionDescription> = {
     ],
   },
   EXT_mesh_primitive_edge_visibility: {
-    leftovers: [
+    unconvertible: [
       {
         pointers: [`${EDGES}/visibility`],
         isAffected: ({ reversesWinding }) => reversesWinding,
@@ -65,7 +65,7 @@ export const VENDOR_EXTENSIONS: Record<string, ExtensionDescription> = {
     properties: fieldsOf('/nodes/*/extensions/OMI_seat', { back: position, foot: position, knee: position }),
   },
   OMI_environment_sky: {
-    leftovers: [
+    unconvertible: [
       {
         pointers: ['/extensions/OMI_environment_sky/skies/*'],
         isInWorld: true,

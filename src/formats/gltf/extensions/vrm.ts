@@ -2,8 +2,14 @@
 // both scale as lengths do. The ranges of the eyes and the limits of muscles are angles of the body, and stay.
 import { direction, length, position } from '../../../core/quantities/table.js';
 import { type ExtensionDescription, fieldsOf, onlyWhere, type SpatialProperty } from './description.js';
-import { changesAxes, changesAxesOrUnits, changesUnits, draftFields, type Leftover } from './leftovers.js';
 import { LEFT_HANDED_VECTOR, namedAxis } from './notations.js';
+import {
+  changesAxes,
+  changesAxesOrUnits,
+  changesUnits,
+  draftFields,
+  type UnconvertibleData,
+} from './unconvertible.js';
 
 const VRM_0 = '/extensions/VRM';
 const SPRINGS = '/extensions/VRMC_springBone';
@@ -19,7 +25,7 @@ const VRM_1_POSE = 'an avatar that faces +z, with +y up and its left hand toward
 
 export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
   VRM: {
-    leftovers: [
+    unconvertible: [
       requiredPose('VRM', 'an avatar that faces −z, with +y up and its left hand towards −x'),
       {
         pointers: [`${VRM_0}/secondaryAnimation/boneGroups/*/bones/*`],
@@ -56,11 +62,11 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
     fixedNodes: [`${VRM_0}/firstPerson/firstPersonBone`],
   },
   VRMC_vrm: {
-    leftovers: [requiredPose('VRMC_vrm', VRM_1_POSE)],
+    unconvertible: [requiredPose('VRMC_vrm', VRM_1_POSE)],
     properties: fieldsOf('/extensions/VRMC_vrm/lookAt', { offsetFromHeadBone: position }),
   },
   VRMC_vrm_animation: {
-    leftovers: [requiredPose('VRMC_vrm_animation', VRM_1_POSE)],
+    unconvertible: [requiredPose('VRMC_vrm_animation', VRM_1_POSE)],
     properties: fieldsOf('/extensions/VRMC_vrm_animation/lookAt', { offsetFromHeadBone: position }),
     weightNodes: ['/extensions/VRMC_vrm_animation/expressions/*/*/node'],
   },
@@ -74,7 +80,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
         stiffness: { quantity: length, defaultValue: 1 },
       }),
     ],
-    leftovers: [
+    unconvertible: [
       draftFields(
         'VRMC_springBone',
         [`${SPRINGS}/settings/*`, `${SPRINGS}/boneGroups/*`, `${SPRINGS}/colliderGroups/*/node`],
@@ -101,7 +107,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
       },
     ],
     fixedNodes: [`${CONSTRAINT}/*/source`],
-    leftovers: [
+    unconvertible: [
       draftFields(
         'VRMC_node_constraint',
         ['axes', 'freezeAxes', 'aimVector', 'upVector'].map((key) => `${CONSTRAINT}/*/${key}`),
@@ -119,7 +125,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
 };
 
 /** All the data converts. It is the new axes themselves that the extension forbids. */
-function requiredPose(extension: string, pose: string): Leftover {
+function requiredPose(extension: string, pose: string): UnconvertibleData {
   return {
     pointers: [`/extensions/${extension}`],
     isInWorld: true,

@@ -14,14 +14,14 @@ const UNTURNED_EXTENSIONS = /^KHR_(?:node_(?:visi|selecta|hovera)bility|xmp|xmp_
 const TRANSFORM_POINTER = /^\/nodes\/(\d+)\/(?:translation|rotation|scale|matrix|globalMatrix)/;
 const EXTENSION_POINTER = /^\/nodes\/(\d+)(\/extensions\/([^/]+)\/([^/]*).*)$/s;
 
-interface Part extends AimedPart {
+interface ExtensionPart extends AimedPart {
   readonly extension: string;
 }
 
 /** A new child, and the parts that it has taken over from its parent. */
-interface Carrier {
+interface AimNode {
   readonly index: number;
-  readonly parts: readonly Part[];
+  readonly parts: readonly ExtensionPart[];
 }
 
 /**
@@ -36,7 +36,7 @@ export function restoreAim(gltf: Gltf, descriptions: Descriptions, task: FileTas
   const allParts = [...descriptions].flatMap(([extension, { aimedParts = [] }]) =>
     aimedParts.map((part) => ({ ...part, extension })),
   );
-  const partsOf = ({ extensions }: GltfNode): Part[] =>
+  const partsOf = ({ extensions }: GltfNode): ExtensionPart[] =>
     allParts.filter(({ extension, key, losesAim }) => {
       const value = valueAt(extensions, key ? [extension, key] : [extension]);
       return value !== undefined && (!losesAim || (isObject(value) && losesAim(value, gltf, task)));
@@ -46,8 +46,8 @@ export function restoreAim(gltf: Gltf, descriptions: Descriptions, task: FileTas
   if (changesNothing(correction) || !nodes.some(isAimed)) return;
 
   const reliedOn = nodesReliedOn(gltf, descriptions, allParts);
-  const turn = turner(correction);
-  const carriers = new Map<unknown, Carrier>();
+  const turn = nodeRotator(correction);
+  const aimNodes = new Map<unknown, AimNode>();
   // A copy of the list, as the carriers that are appended have been turned.
   for (const [index, node] of [...nodes].entries()) {
     if (!isAimed(node)) continue;
@@ -55,18 +55,18 @@ export function restoreAim(gltf: Gltf, descriptions: Descriptions, task: FileTas
     if (isPlainLeaf(node, parts) && !reliedOn.has(index)) {
       turn(node);
     } else {
-      const carrier = takeAimed(node, parts);
-      turn(carrier);
-      carriers.set(index, { index: nodes.length, parts });
-      node.children = [...(node.children ?? []), nodes.push(carrier) - 1];
+      const aimNode = takeAimed(node, parts);
+      turn(aimNode);
+      aimNodes.set(index, { index: nodes.length, parts });
+      node.children = [...(node.children ?? []), nodes.push(aimNode) - 1];
     }
   }
-  followWithPointers(gltf, carriers);
-  for (const part of allParts) followInLists(gltf, part, carriers);
+  followWithPointers(gltf, aimNodes);
+  for (const part of allParts) followInLists(gltf, part, aimNodes);
 }
 
 /** Whether turning the node would turn nothing but its camera and these parts. */
-function isPlainLeaf(node: GltfNode, parts: readonly Part[]): boolean {
+function isPlainLeaf(node: GltfNode, parts: readonly ExtensionPart[]): boolean {
   const { mesh, children = [], extensions = {}, matrix } = node;
   const columnLengths = matrix && [0, 4, 8].map((at) => Math.hypot(...matrix.slice(at, at + 3)));
   const isAllAimed = (name: string): boolean =>
@@ -81,7 +81,7 @@ function isPlainLeaf(node: GltfNode, parts: readonly Part[]): boolean {
 }
 
 /** Whether this property of a node's extension belongs to one of the parts. */
-function covers(parts: readonly Part[], extension: string, key: string): boolean {
+function covers(parts: readonly ExtensionPart[], extension: string, key: string): boolean {
   return parts.some((part) => part.extension === extension && (part.key ?? key) === key);
 }
 
@@ -89,7 +89,7 @@ function covers(parts: readonly Part[], extension: string, key: string): boolean
 export function nodesReliedOn(
   gltf: Gltf,
   descriptions: Descriptions,
-  parts: readonly Part[] = [],
+  parts: readonly ExtensionPart[] = [],
 ): Set<unknown> {
   const found = nodesNamedAs('fixedNodes', gltf, descriptions);
   // These lists only gather nodes, and read no transform.
@@ -108,23 +108,23 @@ export function nodesReliedOn(
 }
 
 /** Takes the camera and these parts off a node, and returns a new node that has them. */
-function takeAimed(node: GltfNode, parts: readonly Part[]): GltfNode {
+function takeAimed(node: GltfNode, parts: readonly ExtensionPart[]): GltfNode {
   const { name, camera, extensions = {} } = node;
-  const carrier: GltfNode = { name: typeof name === 'string' ? `${name}_aim` : undefined, camera };
+  const aimNode: GltfNode = { name: typeof name === 'string' ? `${name}_aim` : undefined, camera };
   delete node.camera;
   for (const { extension, key } of parts) {
     const own = extensions[extension] as JsonObject;
-    const taken = key ? { ...(carrier.extensions?.[extension] as JsonObject), [key]: own[key] } : own;
-    carrier.extensions = { ...carrier.extensions, [extension]: taken };
+    const taken = key ? { ...(aimNode.extensions?.[extension] as JsonObject), [key]: own[key] } : own;
+    aimNode.extensions = { ...aimNode.extensions, [extension]: taken };
     if (key) delete own[key];
     if (!key || Object.keys(own).length === 0) delete extensions[extension];
   }
-  if (carrier.extensions && Object.keys(extensions).length === 0) delete node.extensions;
-  return carrier;
+  if (aimNode.extensions && Object.keys(extensions).length === 0) delete node.extensions;
+  return aimNode;
 }
 
 /** Makes the function that applies the correction to a node, before the node's own transform. */
-function turner(correction: SignedPermutation): (node: GltfNode) => void {
+function nodeRotator(correction: SignedPermutation): (node: GltfNode) => void {
   const quaternion = quaternionOf(correction);
   return (node) => {
     if (node.matrix) {
@@ -145,23 +145,23 @@ function withColumnsTurned(matrix: readonly number[], { sources, signs }: Signed
 }
 
 /** An animated property of a part has moved with it. */
-function followWithPointers({ animations = [] }: Gltf, carriers: ReadonlyMap<unknown, Carrier>): void {
+function followWithPointers({ animations = [] }: Gltf, aimNodes: ReadonlyMap<unknown, AimNode>): void {
   for (const { target } of animations.flatMap(({ channels = [] }) => channels)) {
     const extension = target.extensions?.KHR_animation_pointer;
     const [, node, rest, name, key] = EXTENSION_POINTER.exec(extension?.pointer ?? '') ?? [];
-    const carrier = carriers.get(Number(node));
-    if (extension && carrier && covers(carrier.parts, name, key)) {
-      extension.pointer = `/nodes/${carrier.index}${rest}`;
+    const aimNode = aimNodes.get(Number(node));
+    if (extension && aimNode && covers(aimNode.parts, name, key)) {
+      extension.pointer = `/nodes/${aimNode.index}${rest}`;
     }
   }
 }
 
-function followInLists(gltf: Gltf, part: Part, carriers: ReadonlyMap<unknown, Carrier>): void {
+function followInLists(gltf: Gltf, part: ExtensionPart, aimNodes: ReadonlyMap<unknown, AimNode>): void {
   if (!part.listedAt) return;
   for (const list of matchesOf(gltf, [part.listedAt]).filter(Array.isArray)) {
     for (const [at, node] of list.entries()) {
-      const carrier = carriers.get(node);
-      if (carrier?.parts.includes(part)) list[at] = carrier.index;
+      const aimNode = aimNodes.get(node);
+      if (aimNode?.parts.includes(part)) list[at] = aimNode.index;
     }
   }
 }

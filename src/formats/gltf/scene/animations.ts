@@ -1,5 +1,11 @@
 import { groupBy } from '../../../core/mesh/groups.js';
-import { type AccessorUses, type Change, NO_CHANGE, type Role, Variants } from '../accessors/changes.js';
+import {
+  type AccessorChange,
+  type AccessorRole,
+  type AccessorUses,
+  NO_CHANGE,
+  Variants,
+} from '../accessors/changes.js';
 import { malformed } from '../document/errors.js';
 import {
   type AccessorType,
@@ -38,7 +44,7 @@ export function addAnimationUses(
   const byPointer = groupBy(properties, ({ pointer }) => pointer);
   const byPath = new Map(CHANNEL_PATHS.map((path) => [path, byPointer.get(`/nodes/*/${path}`)?.[0]]));
   const nodeRoles = new Map([...byPath].map(([path, property]) => [path, property && roleOfWhole(property)]));
-  const roleOf = ({ node, path, extensions }: Channel['target']): Role | undefined => {
+  const roleOf = ({ node, path, extensions }: Channel['target']): AccessorRole | undefined => {
     const extension = path === 'pointer' ? extensions?.KHR_animation_pointer : undefined;
     if (extension) return retarget(gltf, extension, byPointer);
     const applies = byPath.get(path)?.appliesTo?.(objectAt(gltf, ['nodes', String(node)])) ?? true;
@@ -53,11 +59,14 @@ export function addAnimationUses(
 function addSamplerUses(
   { channels = [], samplers = [] }: Animation,
   path: string,
-  roleOf: (target: Channel['target']) => Role | undefined,
+  roleOf: (target: Channel['target']) => AccessorRole | undefined,
   uses: AccessorUses,
 ): void {
   const declaredCount = samplers.length;
-  const variants = new Variants<Change>(declaredCount, (index) => samplers.push({ ...samplers[index] }) - 1);
+  const variants = new Variants<AccessorChange>(
+    declaredCount,
+    (index) => samplers.push({ ...samplers[index] }) - 1,
+  );
   const changes = samplers.map(() => NO_CHANGE);
   for (const [at, channel] of channels.entries()) {
     const { sampler } = channel;
@@ -85,7 +94,7 @@ function retarget(
   gltf: Gltf,
   extension: { pointer: string },
   byPointer: ReadonlyMap<string, readonly ChangingProperty[]>,
-): Role | undefined {
+): AccessorRole | undefined {
   const [, pointer, component] = POINTER.exec(extension.pointer) ?? [];
   for (const property of byPointer.get(pointer.replace(INDEX, '/*')) ?? []) {
     const holderPointer = pointer.slice(0, pointer.lastIndexOf('/'));
@@ -103,7 +112,7 @@ function retarget(
   return undefined;
 }
 
-function roleOfWhole({ quantity }: ChangingProperty): Role {
+function roleOfWhole({ quantity }: ChangingProperty): AccessorRole {
   return { [OUTPUT_TYPES[quantity.length]]: quantity };
 }
 

@@ -9,13 +9,13 @@ import { unsupported } from '../document/errors.js';
 import { type JsonDocument, mayHaveKey } from '../document/json-document.js';
 import {
   countGeometry,
-  type PlacedPrimitive,
+  type LocatedPrimitive,
   pathOfPrimitive,
   primitivesOf,
 } from '../document/primitives.js';
 import { accessorAt, type Gltf } from '../document/schema.js';
 import {
-  consequenceOfKeeping,
+  consequenceIfUnconverted,
   descriptionsOf,
   extensionsIn,
   isUnderstood,
@@ -100,7 +100,7 @@ function extensionsOf(document: JsonDocument): Set<string> {
 /** Brings every vertex within reach, and counts them. */
 async function openGeometry(
   store: BufferStore,
-  primitives: readonly PlacedPrimitive[],
+  primitives: readonly LocatedPrimitive[],
   extensions: ReadonlySet<string>,
 ): Promise<Decompressed> {
   const decompressed = await decompress(store, primitives, extensions);
@@ -111,23 +111,23 @@ async function openGeometry(
 
 function warnOfVersion({ asset: { version } }: Gltf, task: FileTask): void {
   if (!/^2\.0*[1-9]/.test(String(version))) return;
-  const consequence = consequenceOfKeeping(task, { mayHoldTriangles: true });
+  const consequence = consequenceIfUnconverted(task, { mayHoldTriangles: true });
   task.warnIncomplete(
     `The file is glTF ${version}, and whatever that adds to 2.0 was not converted: ${consequence}.`,
   );
 }
 
 /** An unknown kind of compression would keep the vertices as they are, under converted nodes. */
-function refuseHiddenVertices(gltf: Gltf, primitives: readonly PlacedPrimitive[]): void {
-  for (const placed of primitives) {
-    const { extensions, attributes } = placed.primitive;
+function refuseHiddenVertices(gltf: Gltf, primitives: readonly LocatedPrimitive[]): void {
+  for (const located of primitives) {
+    const { extensions, attributes } = located.primitive;
     if (!extensions || attributes.POSITION === undefined) continue;
     const { bufferView, sparse } = accessorAt(gltf, attributes.POSITION);
     if (bufferView !== undefined || sparse) continue;
     const unknown = [...extensionsIn({ extensions })].find((name) => !isUnderstood(name));
     if (unknown) {
       throw unsupported(
-        `${pathOfPrimitive(placed)} keeps its vertices in the extension ${unknown}, which cannot be decoded: ` +
+        `${pathOfPrimitive(located)} keeps its vertices in the extension ${unknown}, which cannot be decoded: ` +
           'export the model without it.',
       );
     }

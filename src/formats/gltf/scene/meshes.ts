@@ -2,13 +2,13 @@
 
 import { changesNothing } from '../../../core/quantities/rule.js';
 import * as quantities from '../../../core/quantities/table.js';
-import type { AccessorUses, Role } from '../accessors/changes.js';
-import { addAccessorOf, addIndexView, indexElementFor, makeNumbers } from '../accessors/data.js';
+import type { AccessorRole, AccessorUses } from '../accessors/changes.js';
+import { addAccessorOf, addIndexView, allocateComponents, indexElementFor } from '../accessors/data.js';
 import { elementOf } from '../accessors/layout.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { malformed } from '../document/errors.js';
 import {
-  type PlacedPrimitive,
+  type LocatedPrimitive,
   pathOfPrimitive,
   type Topology,
   topologyOf,
@@ -25,18 +25,18 @@ import {
   type Primitive,
   VERTEX_TARGET,
 } from '../document/schema.js';
-import { consequenceOfKeeping, LENGTHS_ARE_OLD, SPLAT_EXTENSION } from '../extensions/catalog.js';
+import { consequenceIfUnconverted, LENGTHS_ARE_OLD, SPLAT_EXTENSION } from '../extensions/catalog.js';
 
 /** The attributes that a vertex, or an instance, may have. */
 interface AttributeSet {
-  readonly roles: ReadonlyMap<string, Role>;
+  readonly roles: ReadonlyMap<string, AccessorRole>;
   /** Names that are known to hold no direction and no length. */
   readonly notSpatial: RegExp;
   readonly target?: number;
 }
 
 const VERTEX_SET: AttributeSet = {
-  roles: new Map<string, Role>([
+  roles: new Map<string, AccessorRole>([
     ['POSITION', { VEC3: quantities.position }],
     ['NORMAL', { VEC3: quantities.direction }],
     // A morph target's tangents have no w.
@@ -48,7 +48,7 @@ const VERTEX_SET: AttributeSet = {
 };
 
 const INSTANCE_SET: AttributeSet = {
-  roles: new Map<string, Role>([
+  roles: new Map<string, AccessorRole>([
     ['TRANSLATION', { VEC3: quantities.position }],
     ['ROTATION', { VEC4: quantities.rotation }],
     ['SCALE', { VEC3: quantities.scale }],
@@ -60,7 +60,7 @@ const INSTANCE_SET: AttributeSet = {
 /** Also gives indices to the primitives that need them to turn over. */
 export async function addMeshUses(
   store: BufferStore,
-  primitives: readonly PlacedPrimitive[],
+  primitives: readonly LocatedPrimitive[],
   uses: AccessorUses,
 ): Promise<void> {
   const { gltf, task } = store;
@@ -69,9 +69,9 @@ export async function addMeshUses(
     : undefined;
   const swapping = task.reversesWinding ? await prepareUnindexed(store, primitives) : undefined;
 
-  for (const placed of primitives) {
-    const { primitive } = placed;
-    const path = (): string => pathOfPrimitive(placed);
+  for (const located of primitives) {
+    const { primitive } = located;
+    const path = (): string => pathOfPrimitive(located);
     const reverses = swapping?.has(primitive) ? 'triangles' : undefined;
     const moreRoles = splatRoles?.get(primitive);
     const set = moreRoles
@@ -140,7 +140,7 @@ function warnOfAttribute({ gltf, task }: BufferStore, name: string, index: numbe
   const { world, scale } = task.conversion;
   const mayBeVector = offsets.length >= 3 && type !== 'MAT2';
   if (mayBeVector && !changesNothing(world)) {
-    task.warnIncomplete(`The attribute ${name} was not converted: ${consequenceOfKeeping(task)}.`);
+    task.warnIncomplete(`The attribute ${name} was not converted: ${consequenceIfUnconverted(task)}.`);
   } else if (scale !== 1 && (mayBeVector || componentType === FLOAT)) {
     task.warnIncomplete(`The attribute ${name} was not converted: ${LENGTHS_ARE_OLD}.`);
   }
@@ -152,14 +152,14 @@ function warnOfAttribute({ gltf, task }: BufferStore, name: string, index: numbe
  */
 async function prepareUnindexed(
   store: BufferStore,
-  primitives: readonly PlacedPrimitive[],
+  primitives: readonly LocatedPrimitive[],
 ): Promise<Set<Primitive>> {
   const { gltf } = store;
   const swapping = swappingPrimitives(gltf, primitives);
   /** By the vertices that they number. */
   const addedIndices = new Map<string, number>();
-  for (const placed of primitives) {
-    const { primitive } = placed;
+  for (const located of primitives) {
+    const { primitive } = located;
     if (primitive.indices !== undefined || swapping.has(primitive)) continue;
     const topology = topologyOf(primitive);
     if (!topology || vertexCountOf(gltf, primitive) < 3) continue;
@@ -167,13 +167,13 @@ async function prepareUnindexed(
     const { bufferView, byteOffset = 0, count } = accessorAt(gltf, POSITION);
     const vertices = `${topology} ${bufferView ?? `accessor ${POSITION}`} ${byteOffset} ${count}`;
     primitive.indices =
-      addedIndices.get(vertices) ?? (await addCountingIndices(store, count, pathOfPrimitive(placed)));
+      addedIndices.get(vertices) ?? (await addCountingIndices(store, count, pathOfPrimitive(located)));
     addedIndices.set(vertices, primitive.indices);
   }
   return swapping;
 }
 
-function swappingPrimitives(gltf: Gltf, primitives: readonly PlacedPrimitive[]): Set<Primitive> {
+function swappingPrimitives(gltf: Gltf, primitives: readonly LocatedPrimitive[]): Set<Primitive> {
   const swapping = new Set<Primitive>();
   for (const { primitive } of primitives) {
     if (canSwap(gltf, primitive)) swapping.add(primitive);
@@ -199,7 +199,7 @@ function canSwap(gltf: Gltf, primitive: Primitive): boolean {
 }
 
 async function addCountingIndices(store: BufferStore, count: number, path: string): Promise<number> {
-  const indices = await makeNumbers(
+  const indices = await allocateComponents(
     store,
     indexElementFor(count),
     count,

@@ -16,9 +16,9 @@ import {
   undeclareExtension,
 } from '../extensions/catalog.js';
 import type { SpatialProperty } from '../extensions/description.js';
-import { reportLeftovers } from '../extensions/leftovers.js';
 import { plainNumbers } from '../extensions/notations.js';
 import { forEachMatch, keysOf, matchesOf, pathText } from '../extensions/pointers.js';
+import { reportUnconvertible } from '../extensions/unconvertible.js';
 import { nodesReliedOn } from './aim.js';
 import { Hierarchy } from './hierarchy.js';
 
@@ -44,10 +44,10 @@ export function placeScene(
       'The meshes are in no node, so there is nothing to take an origin or a rotation.',
     );
   }
-  for (const { properties = [], leftovers = [] } of descriptionsOf(extensions).values()) {
-    reportLeftovers(
+  for (const { properties = [], unconvertible = [] } of descriptionsOf(extensions).values()) {
+    reportUnconvertible(
       gltf,
-      leftovers.filter(({ isInWorld }) => isInWorld),
+      unconvertible.filter(({ isInWorld }) => isInWorld),
       task,
     );
     for (const property of properties) if (property.isInWorld) placeProperty(gltf, property, task);

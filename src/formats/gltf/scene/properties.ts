@@ -34,14 +34,14 @@ const SIGNIFICANT_DIGITS = 15;
 export interface ChangingProperty extends SpatialProperty {
   readonly rule: Rule;
   /** For each old component of the quantity, its new place and what happens to it alone. */
-  readonly components: readonly Component[];
+  readonly components: readonly ComponentChange[];
   readonly notation: Notation;
   /** The keys from the root to the objects that hold the property, and its own. */
   readonly holderKeys: readonly string[];
   readonly key: string;
 }
 
-export interface Component {
+export interface ComponentChange {
   readonly place: number;
   readonly rule: Rule;
 }
@@ -117,7 +117,7 @@ function withRule(property: SpatialProperty, rule: Rule): ChangingProperty {
 }
 
 /** What a rule does to the one number that ends up in this place. */
-function componentAt({ signs, scalings = [] }: Rule, place: number): Component {
+function componentAt({ signs, scalings = [] }: Rule, place: number): ComponentChange {
   const own = scalings.filter(({ index }) => index === place).map((scaling) => ({ ...scaling, index: 0 }));
   return { place, rule: { sources: [0], signs: [signs[place]], scalings: own } };
 }

@@ -5,7 +5,7 @@ import type { FileTask } from '../../converter.js';
 import type { Gltf } from '../document/schema.js';
 import { matchesOf } from './pointers.js';
 
-export interface Leftover {
+export interface UnconvertibleData {
   readonly pointers: readonly string[];
   /** Whether the conversion would have to change the `value` that one of the pointers leads to. */
   isAffected(task: FileTask, value: unknown, gltf: Gltf): boolean;
@@ -17,8 +17,12 @@ export interface Leftover {
   readonly report?: 'warn' | 'warnIncomplete';
 }
 
-export function reportLeftovers(gltf: Gltf, leftovers: readonly Leftover[], task: FileTask): void {
-  for (const { pointers, isAffected, problem, report = 'refuseUnlessPartial' } of leftovers) {
+export function reportUnconvertible(
+  gltf: Gltf,
+  unconvertible: readonly UnconvertibleData[],
+  task: FileTask,
+): void {
+  for (const { pointers, isAffected, problem, report = 'refuseUnlessPartial' } of unconvertible) {
     if (matchesOf(gltf, pointers).some((value) => isAffected(task, value, gltf))) task[report](problem);
   }
 }
@@ -27,8 +31,8 @@ export function reportLeftovers(gltf: Gltf, leftovers: readonly Leftover[], task
 export function draftFields(
   extension: string,
   pointers: readonly string[],
-  isAffected: Leftover['isAffected'],
-): Leftover {
+  isAffected: UnconvertibleData['isAffected'],
+): UnconvertibleData {
   const problem = `The extension ${extension} has data in the form of an earlier draft, which cannot be converted.`;
   return { pointers, isAffected, problem };
 }
