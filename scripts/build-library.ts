@@ -12,7 +12,7 @@ const CORE = /src[\\/]core[\\/]|@assemblyscript[\\/]loader/;
 const CORE_NOTICE =
   '/*! Includes @assemblyscript/loader, under the Apache License 2.0: see handedness/dist/browser/LICENSES.txt. */';
 
-/** Less text is imported sooner. Nothing is rewritten, so each hot loop stays as it was tuned. */
+/** Shorter code imports faster. Only names and spaces change, so each hot loop stays as it was tuned. */
 const shortenCore: Plugin = {
   name: 'shorten-core',
   renderChunk(code, { name, fileName }) {

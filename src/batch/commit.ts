@@ -23,8 +23,9 @@ export interface ConvertedModel {
 interface CommitResult {
   readonly converted: ConvertedModel[];
   readonly failures: Failure[];
-  /** Of the files that are no models and no companions: the outputs under `all`, and otherwise the inputs. */
+  /** Under `all`, the copies of the files that are neither models nor companions. */
   readonly copied: string[];
+  /** Without `all`, those files themselves. */
   readonly leftBehind: string[];
 }
 
@@ -81,13 +82,13 @@ export async function commit(staged: StagedBatch, settings: BatchSettings): Prom
   return result;
 }
 
-/** Commits those of `transfers` that are not `written` yet, all or none, and returns them. */
+/** Commits the transfers that are not `written` yet, all or none, and returns them. */
 async function commitOnce(
   { staging, destinations }: StagedBatch,
   written: Set<string>,
   transfers: readonly Transfer[],
 ): Promise<Set<Transfer>> {
-  // An abort is no longer heeded: it would leave the caller not knowing what was written.
+  // Ignore an abort from here on, or the caller would not know what was written.
   await pause(undefined);
   const pending = new Map<string, Transfer>();
   for (const transfer of transfers) {
@@ -97,6 +98,7 @@ async function commitOnce(
   // Another program may have written there since the file was staged.
   for (const transfer of pending.values()) destinations.checkWritable(transfer);
   // A model goes after its companions, so that it is whole as soon as it is there.
+  // On a disk, the renames are in `DiskStaging.commit` (node/staging.ts).
   await staging.commit([...pending.values()].reverse());
   for (const destination of pending.keys()) written.add(destination);
   return new Set(pending.values());

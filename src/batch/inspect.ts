@@ -80,7 +80,7 @@ export async function inspect(
   return result;
 }
 
-/** With no output named, a pipe would count as its own. */
+/** Gives a piped input a sink. With no output, it would be refused as a conversion in place. */
 function withPipe(fs: FileSystem, request: BatchRequest): BatchRequest {
   const [input, ...others] = request.inputs;
   const isPipe = others.length === 0 && fs.stat(input)?.kind === 'other';

@@ -1,4 +1,4 @@
-// What a caller asks of a batch, and how it hears of what cannot be done.
+// The request, options and failures of a batch.
 import { wrongType } from '../core/checks/messages.js';
 import { readFlag } from '../core/checks/values.js';
 import { type FileOptions, type FileSettings, readFileOptions } from '../formats/file-options.js';
@@ -37,7 +37,7 @@ export interface BatchSettings extends FileSettings {
   readonly overwrite?: boolean;
   /** Whether the user can name a root, so that a message may advise it. */
   readonly takesRoot?: boolean;
-  /** Hears the bytes of the models that have been read, and their total, which is 0 for a pipe. */
+  /** Called with the bytes read so far and the total, which is 0 for a pipe. */
   readonly onProgress?: (done: number, total: number, input: string) => void;
 }
 
@@ -45,7 +45,7 @@ export interface BatchSettings extends FileSettings {
 export interface Failure {
   readonly input: string;
   readonly error: unknown;
-  /** Whether it is sound in itself, and only has to be written together with one that failed. */
+  /** Whether the file itself is fine, and was left out only because another of its group failed. */
   readonly isHeldBack?: boolean;
 }
 

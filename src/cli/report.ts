@@ -42,7 +42,7 @@ function printSummary({ converted, warnings, copied, leftBehind }: BatchOutcome,
     for (const warning of file.report.warnings) printWarning(file.input, warning);
     printNote(lineOf(file) + suffix);
   }
-  // A COLMAP model may have had its own origin, as it was in other axes.
+  // Prefer the poses' report: a COLMAP model in other axes reports the origin in those.
   const placed = converted.findLast(({ report }) => report.format === 'nerf') ?? converted[0];
   const { origin, rotation } = placed?.report ?? {};
   if (origin && rotation) printNote(`placed as by --origin ${origin} --rotation ${rotation}`);
@@ -90,7 +90,7 @@ function contentOf({ format, vertices, faces }: FileReport): string {
   return `${counted(vertices, 'vertex', 'vertices')}, ${counted(faces, 'face', 'faces')}`;
 }
 
-/** Not `toLocaleString`, whose first call takes longer than converting a small file. */
+/** Avoids `toLocaleString`, whose first call takes longer than converting a small file. */
 export function counted(count: number, one: string, many: string): string {
   return `${String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')} ${count === 1 ? one : many}`;
 }

@@ -23,15 +23,14 @@ export async function runCommand(command: Command): Promise<boolean> {
 
   async function run(fs: FileSystem): Promise<boolean> {
     const outcome = await runBatch(fs, await requestOf(fs, command), settings).finally(stopBar);
-    // Files have changed in place, and only the status 0 says so.
+    // Files have changed in place, so a signal must not give a status that says otherwise.
     if (outcome.converted.some(({ inPlace }) => inPlace)) ignoreSignals();
     return printOutcome(outcome, command);
   }
 
-  const onRestore = (input: string, message: string): void => printWarning(input, message);
   try {
     return await withCleanUp(stopBar, () =>
-      withDisk({ ...settings, mayBlock: true, removesOrphans: true, onRestore }, run),
+      withDisk({ ...settings, mayBlock: true, removesOrphans: true, onRestore: printWarning }, run),
     );
   } catch (error) {
     throw error instanceof CollisionError ? new UsageError(error.message) : error;

@@ -4,7 +4,7 @@ import { asFileError, codeOf, sleepSync } from '../node/system-errors.js';
 const STANDARD_OUTPUT = 1;
 const STANDARD_ERROR = 2;
 
-/** Controls, then the marks, separators and overrides of direction. Listed, as `\p{…}` is slow to compile. */
+/** Control characters, line separators and direction marks. They are listed, as `\p{…}` is slow to compile. */
 const UNPRINTABLE = /[^ -~\xa0-\uffff]|[\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
 
 /** Prints a line on standard output. A reader that has left is no failure; a full disk is. */
@@ -53,7 +53,7 @@ export function isClosedPipe(error: unknown): boolean {
   return codeOf(error) === 'EPIPE';
 }
 
-/** Not through `process.stdout` or `process.stderr`, whose first use adds a tenth to the start-up time. */
+/** Avoids `process.stdout` and `process.stderr`, whose first use adds a tenth to the start-up time. */
 function print(descriptor: number, text: string): void {
   // A Windows console needs the stream, which translates from UTF-8.
   if (process.platform === 'win32' && fstatSync(descriptor).isCharacterDevice()) {

@@ -21,8 +21,8 @@ export interface FormatDescriptor {
    * The files that a model refers to and that are converted with it, as paths from its folder. A batch asks
    * beforehand, since models that share one have to be written together.
    */
-  listBuffers?(input: InputWindow, pause: () => Promise<void>): Promise<string[]>;
-  /** The files that a library names in turn, for a format whose converter keeps libraries. */
+  listBuffers?(input: InputWindow): Promise<string[]>;
+  /** The files that a library names in turn, for a format that has material libraries. */
   readMaterialLibrary?(bytes: Uint8Array): Promise<MaterialLibrary>;
 }
 
@@ -37,9 +37,9 @@ export interface CaptureRules {
    * if readers find it by its name. Throws a `FormatError` if one is known to be missing.
    */
   listParts(file: CaptureFile): Promise<string[]>;
-  /** How far the last of a path's `folders` is below the capture's own. By default it is that folder. */
+  /** How many levels a file in these `folders` lies below its capture's folder, such as 2 for sparse/0. Default 0. */
   levelsBelowTop?(folders: readonly string[]): number;
-  /** Matches the names of those folders in a capture's own under which such a file may lie. */
+  /** Matches the subfolders of a capture that may hold such a file, such as sparse. */
   readonly subfolders?: RegExp;
   /** For poses that may have been made from a COLMAP model: the change from its axes to theirs. */
   readTurnFromModel?(file: CaptureFile): Promise<SignedPermutation>;

@@ -11,7 +11,10 @@ import type { DracoFactories } from './converter.js';
 import { FORMATS, type Format } from './format-table.js';
 
 export interface FileChoice extends Omit<ConversionChoice, 'origin' | 'up'> {
-  /** The point that becomes the origin. `'center'` is the middle of all the files' bounds, or the mean of their cameras. */
+  /**
+   * The point that becomes the origin. `'center'` is the middle of all the files' bounds, or the mean of their
+   * cameras.
+   */
   origin?: ConversionChoice['origin'] | 'center';
   /** The direction in the input that is really up. `'cameras'` is the mean of a capture's cameras' own. */
   up?: ConversionChoice['up'] | 'cameras';
@@ -40,11 +43,11 @@ export interface FileOptions extends FileChoice {
 export interface FileSettings {
   /** The options that name the conversion, as they were given. */
   readonly choice: FileChoice;
-  /** It lacks what a first pass has yet to measure. */
+  /** Until a first pass has measured them, it has stand-ins for `origin: 'center'` and `up: 'cameras'`. */
   readonly conversion: Conversion;
   readonly reversesWinding: boolean;
   readonly keepsConvention: boolean;
-  /** Whether the winding was left to the format, and the conventions' front faces ask for the other one. */
+  /** Whether `winding` is `'auto'`, and the conventions' front faces would give the opposite order. */
   readonly windingMaySurprise: boolean;
   readonly backend: Backend;
   readonly format?: Format;
@@ -81,7 +84,7 @@ export function readFileOptions(options: FileOptions, ownKeys: readonly string[]
   return {
     choice: { from, to, mapping, scale, origin, rotation, up },
     conversion,
-    // Readers of these formats know one front face only, so the conventions' own are of no account.
+    // Each file format fixes its front face, so the conventions' front faces are ignored.
     reversesWinding: winding === 'auto' ? mirrors : winding === 'reverse',
     keepsConvention: options.mapping !== undefined,
     windingMaySurprise: winding === 'auto' && conversion.frontFacesDiffer !== mirrors,

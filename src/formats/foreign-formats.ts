@@ -19,7 +19,7 @@ interface ForeignFormat {
   readonly signature?: RegExp;
   /** Typical of it, but a model may start so too. */
   readonly likeness?: RegExp;
-  /** Where there is a better one than its kind has. */
+  /** Replaces the usual advice to export or unpack the file. */
   readonly remedy?: string;
 }
 
@@ -135,7 +135,7 @@ const OTHERS: readonly ForeignFormat[] = [
  */
 export type ForeignRole = 'foreign-model' | 'poses' | 'possible-poses' | 'capture-part' | 'checkpoint';
 
-/** Tells the role of each of the `names` in `folder`, as far as those tell. */
+/** Returns a function that gives the role of a file in `folder`, judged by the `names` there alone. */
 export function foreignRoles(
   folder: string,
   names: readonly string[],

@@ -11,7 +11,7 @@ export function needsFirstPass({ choice }: FileSettings): boolean {
   return choice.origin === 'center' || choice.up === 'cameras';
 }
 
-/** The settings with those numbers in their conversion. */
+/** The settings, with the measured origin and up in their conversion. */
 export function withMeasuredPlacement<Settings extends FileSettings>(
   settings: Settings,
   files: readonly SurveyedFile[],

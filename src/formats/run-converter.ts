@@ -34,7 +34,7 @@ export interface SurveyedFile {
   readonly survey: Survey;
 }
 
-/** What only a file in a folder has. */
+/** What a batch or an inspection adds to a conversion. Plain bytes and streams have none of it. */
 export interface FileContext {
   /** The file's name, without its folder. */
   readonly name?: string;

@@ -1,4 +1,5 @@
 import type { Axes } from '../core/conventions/axes.js';
+import { viewOf } from '../io/streams.js';
 
 export type Vector = [x: number, y: number, z: number];
 
@@ -11,14 +12,14 @@ export interface Declared {
   unit?: string;
 }
 
-/** In the world. */
+/** A camera in world coordinates. */
 export interface Camera {
   readonly position: readonly number[];
   /** Where the top of its picture points. */
   readonly up: readonly number[];
 }
 
-/** A shorter mean of unit vectors says more of their scatter than of a common direction. */
+/** Unit vectors whose mean is shorter than this have no common direction. */
 const SHORTEST_MEAN = 0.05;
 
 /** A box that grows to hold points. */
@@ -44,7 +45,7 @@ export class Bounds {
 
   /** Adds `count` points of three little-endian float32, `stride` bytes apart, the first at byte `start`. */
   addFloats(bytes: Uint8Array, start: number, count: number, stride: number): void {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = viewOf(bytes);
     for (let at = start; at < start + count * stride; at += stride) {
       this.add(view.getFloat32(at, true), view.getFloat32(at + 4, true), view.getFloat32(at + 8, true));
     }
@@ -53,20 +54,20 @@ export class Bounds {
 
 /** Where a converter notes what it reads, when a file is only inspected. */
 export class Survey {
-  /** Of the vertices, points and splats, in the world. */
+  /** The world bounds of the vertices, points and splats. */
   readonly bounds = new Bounds();
   readonly cameras: Camera[] = [];
   readonly declared: Declared = {};
 }
 
-/** Of unit length. Nothing if there are no cameras, or if their up directions cancel out. */
+/** The cameras' mean up as a unit vector, or undefined if there are none or they cancel out. */
 export function meanUp(cameras: readonly Camera[]): Vector | undefined {
   const mean = meanOf(cameras.map(({ up }) => up.map((value) => value / Math.hypot(...up))));
   const length = mean ? Math.hypot(...mean) : 0;
   return length < SHORTEST_MEAN ? undefined : (mean?.map((value) => value / length + 0) as Vector);
 }
 
-/** Of those vectors that are finite. */
+/** The mean of the finite vectors. */
 export function meanOf(vectors: readonly (readonly number[])[]): Vector | undefined {
   const finite = vectors.filter((vector) => vector.every(Number.isFinite));
   if (finite.length === 0) return undefined;

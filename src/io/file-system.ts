@@ -4,14 +4,14 @@ import type { ByteSink, ByteSource, Producer } from './streams.js';
 export interface FileSystem {
   readonly paths: PathRules;
   readonly staging: Staging;
-  /** What `path` leads to, through any links. Nothing where it cannot be reached. */
+  /** What `path` leads to, through any links, or undefined if it cannot be reached. */
   stat(path: string): { readonly kind: EntryKind; readonly size: number } | undefined;
   /** What is at `path` itself, which may be a link. */
   entryKind(path: string): EntryKind | undefined;
   list(folder: string): FolderEntry[];
   /** The absolute path with every link followed, as far as the path exists. */
   realPath(path: string): string;
-  /** A real path as a message gives it. */
+  /** A real path in the form that messages show. */
   displayPath(path: string): string;
   /** Whether both paths lead to files that hold the same bytes. */
   sameContent(pathA: string, pathB: string): boolean;
@@ -19,7 +19,10 @@ export interface FileSystem {
   isOneEntry(pathA: string, pathB: string): boolean;
   /** Opens a file for as long as `use` runs. It rejects if the file has changed since it was first opened. */
   read<Result>(file: string, use: (source: ByteSource) => Promise<Result>): Promise<Result>;
-  /** Puts back the files of `folder`, a real path, if a run was killed while it replaced them. */
+  /**
+   * Puts back the files of `folder`, a real path, if a run was killed while it replaced them. The disk does so in
+   * node/undo-records.ts.
+   */
   undoKilledRuns(folder: string): void;
   /** The way to read `path` if it is a pipe or a device. Throws if there is nothing at `path`. */
   pipeFrom(path: string): Pipe<ByteSource> | undefined;
@@ -56,7 +59,7 @@ export interface Transfer {
   readonly name: string;
 }
 
-/** Holds outputs back until they are whole. */
+/** Holds outputs back until they are whole. On a disk this is `DiskStaging` (node/staging.ts), and in memory a map. */
 export interface Staging {
   /** If `produce` fails, nothing of it is kept. */
   write<Result>(transfer: Transfer, produce: Producer<Result>): Promise<Result>;

@@ -77,7 +77,7 @@ export class InputWindow {
       this.#end -= this.#start;
       this.#start = 0;
     } else if (this.#end === this.#storage.length) {
-      // What is known to be left bounds a step straight to the wanted length. One byte more finds the end.
+      // Grow straight to the wanted length, but not past the input's size. The extra byte detects the end.
       const left = (this.size ?? 0) - this.position;
       const doubled = 2 * this.#end;
       const length = left < this.#end ? doubled : Math.min(Math.max(wanted, doubled), left + 1);

@@ -52,7 +52,7 @@ async function turn(): Promise<void> {
   nextTurn = undefined;
 }
 
-/** Not a timer, which a browser delays by a second or more in a hidden tab. */
+/** Avoids timers, which a browser delays by a second or more in a hidden tab. */
 function afterOtherTasks(resume: () => void): void {
   if (typeof setImmediate === 'function') {
     setImmediate(resume);

@@ -17,11 +17,14 @@ export interface DiskOptions {
   /** Whether to look in each output folder for the temporary files of killed runs. In place, that is always done. */
   readonly removesOrphans?: boolean;
   readonly dryRun: boolean;
-  /** Hears of the files that were put back after a killed run. */
+  /** Called when files have been put back after a killed run. */
   onRestore?(folder: string, message: string): void;
 }
 
-/** Runs `work` on the disk. Whatever it staged and did not commit is removed, however it or the process ends. */
+/**
+ * Gives `work` the disk as a `FileSystem`, whose writes and renames are those of `DiskStaging`. Whatever it staged
+ * and did not commit is removed, however it or the process ends.
+ */
 export function withDisk<Result>(
   { signal, mayBlock = false, removesOrphans = false, dryRun, onRestore }: DiskOptions,
   work: (fs: FileSystem) => Promise<Result>,

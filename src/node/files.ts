@@ -39,7 +39,7 @@ export class InputFiles {
       const stats = fstatSync(descriptor);
       if (!this.#versions.has(file)) this.#versions.set(file, stats);
       this.#compare(file, stats);
-      // Also after a failure: a file that was cut meanwhile is not malformed.
+      // Check after a failure too, so that a file that was cut meanwhile is not called malformed.
       return await use(fileSource(descriptor, file, stats.size, this.#mayBlock)).finally(() =>
         this.checkUnchanged(file),
       );
@@ -72,7 +72,9 @@ function isSameVersion(a: Stats, b: Stats): boolean {
   return a.ino === b.ino && a.size === b.size && a.mtimeMs === b.mtimeMs;
 }
 
-/** The change time betrays a rewrite that restores the modification time, but a new link or mode moves it too. */
+/**
+ * The change time shows a rewrite that kept the modification time. A new link or mode moves it too, and is harmless.
+ */
 function wasTouched(a: Stats, b: Stats): boolean {
   return a.ctimeMs !== b.ctimeMs && a.nlink === b.nlink && a.mode === b.mode;
 }

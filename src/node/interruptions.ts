@@ -37,7 +37,7 @@ export function ignoreSignals(): void {
 }
 
 function listen(): void {
-  // First in line and gone once called, so that listeners that count the others do not wait for this one.
+  // Run first and only once, as some libraries exit only when theirs is the last listener.
   for (const signal of SIGNALS) process.prependOnceListener(signal, onSignal);
   process.on('exit', cleanUpAll);
 }

@@ -80,7 +80,7 @@ export class CaseProbe {
     }
     const above = paths.dirname(folder);
     const device = statIfAny(folder)?.dev;
-    // Above the top of a disk lies another, which may differ. There, the first file that is written tells.
+    // Another disk may treat case differently, so stop at a mount point. The first file written will tell.
     const isSameDisk = device === undefined || device === statIfAny(above)?.dev;
     return above !== folder && isSameDisk && this.#ignoresCase(above);
   }

@@ -99,7 +99,7 @@ function streamSink(stream: Writable, name: string, signal: AbortSignal | undefi
   };
 }
 
-/** Opens a pipe for writing. With `mayGainReader`, it waits for one. */
+/** Opens a pipe for writing. With `mayGainReader`, it waits until the pipe has a reader. */
 async function openOnceRead(
   path: string,
   mayGainReader: boolean,

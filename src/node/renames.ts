@@ -18,7 +18,7 @@ export function renameTogether(files: readonly Rename[]): void {
   try {
     for (const file of files) {
       const exists = lstatIfAny(file.destination) !== undefined;
-      // Nothing can fail after the last.
+      // The last rename needs no backup, since nothing can fail after it.
       rename(file, exists && file !== files.at(-1));
       if (!exists) created.push(file.destination);
     }
@@ -63,7 +63,7 @@ export function undo(file: Rename): void {
   });
 }
 
-/** By a hard link, so that the file never goes missing. Returns whether it had to be moved aside instead. */
+/** Backs up by a hard link, so that the file never goes missing. Returns true if it had to be moved aside instead. */
 function backUp(file: Rename): boolean {
   try {
     linkSync(file.destination, backupOf(file));

@@ -30,7 +30,7 @@ export function hasEnded(id: string): boolean {
   }
 }
 
-/** A shared folder may be in use from several. */
+/** Part of a run's id, since several machines may use one shared folder. */
 function machine(): string {
   // Deno would ask the user for a further permission.
   return process.versions.deno

@@ -51,7 +51,7 @@ export class DiskStaging implements Staging {
   /** The new folders that this call has written under, whoever made them. */
   readonly #usedFolders = new Set<string>();
   readonly #cleanedFolders = new Set<string>();
-  /** The commit in place, while it can be undone, and once it counts. */
+  /** A commit in place is `#unfinished` while it can be undone, and `#finished` after that. */
   #unfinished: RecordedRun | undefined;
   #finished: RecordedRun | undefined;
 
@@ -124,7 +124,7 @@ export class DiskStaging implements Staging {
   close(): void {
     ignoringErrors(() => this.#undo());
     if (!this.#unfinished) this.discard([...this.#temporaries.keys()]);
-    // Only now, so that a kill before the caller has heard of the success is still noticed.
+    // Remove the records only now, so that the next run notices a kill before the success was reported.
     if (this.#finished) removeRun(this.#finished);
     endRun(this.#id);
     const deepestFirst = [...this.#usedFolders].sort((a, b) => b.length - a.length);
@@ -187,7 +187,7 @@ export class DiskStaging implements Staging {
   #removeOrphans(folder: string): void {
     if (this.#cleanedFolders.has(folder)) return;
     this.#cleanedFolders.add(folder);
-    // Undoing a run needs them, to tell how far it came.
+    // Undoing a run needs its temporary files, to tell how far it came.
     if (hasRecords(folder)) return;
     ignoringErrors(() => {
       for (const name of readdirSync(folder)) {
@@ -200,7 +200,7 @@ export class DiskStaging implements Staging {
   #makeFolder(folder: string): void {
     if (dirname(folder) === folder || (statIfAny(folder) && !newFolders.has(folder))) return;
     this.#makeFolder(dirname(folder));
-    // `recursive` only so that it may exist by now.
+    // With `recursive`, it is no error if another call has made the folder meanwhile.
     if (mkdirSync(folder, { recursive: true })) newFolders.add(folder);
     this.#usedFolders.add(folder);
   }

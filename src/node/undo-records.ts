@@ -33,14 +33,14 @@ interface UndoRecord {
 }
 
 interface RecordedRename extends Rename {
-  /** Of the new file, to tell it from one that the user has saved since. */
+  /** The new file's size and time, to tell it from one that the user has saved since. */
   readonly stamp: string;
 }
 
 /** What a run's records say. */
 export interface RecordedRun {
   readonly id: string;
-  /** The first is that of the deciding record. */
+  /** The record in the first folder says whether the run is done. */
   readonly folders: readonly string[];
   readonly files: readonly RecordedRename[];
 }
@@ -139,7 +139,10 @@ export function recoverFolder(folder: string, mayWrite: boolean, seen: Set<strin
   return recovery;
 }
 
-/** Throws if `files` were converted by a run that could not say so. That clears its records, so it happens once. */
+/**
+ * Throws if a run converted `files` and was killed before it could report that. It clears that run's records, so it
+ * throws only once.
+ */
 export function refuseRepeat(doneRun: RecordedRun, files: ReadonlySet<string>): void {
   const repeated = doneRun.files.find(({ destination }) => files.has(destination));
   if (!repeated) return;

@@ -31,7 +31,7 @@ export class FolderCompanions implements Companions {
     this.#model = model;
     this.#task = task;
     this.#paths = new CompanionPaths(writer, model);
-    this.#plannedBuffers = new Set(model.buffers);
+    this.#plannedBuffers = new Set(model.bufferDestinations);
   }
 
   async copy(path: string, kind: CompanionKind): Promise<void> {
@@ -58,7 +58,7 @@ export class FolderCompanions implements Companions {
     const buffer = this.#paths.conversionOf(this.#paths.findBuffer(path));
     const paced: Producer = (sink) => produce(pacedSink(sink, this.#task.pause));
     writer.destinations.claim(buffer);
-    // Only in files whose names allow for buffers are they looked for beforehand, and their other users.
+    // Planning skips a glTF that is named as another format, so it does not know who shares this buffer.
     if (!this.#plannedBuffers.has(buffer.destination) && (this.#model.inPlace || writer.isStaged(buffer))) {
       throw new FormatError(
         'unsupported',
@@ -111,7 +111,7 @@ export class FolderCompanions implements Companions {
     return obstacles[0];
   }
 
-  /** Returns the companion, if it is in reach. */
+  /** Adds a copy or a warning to `result`. Returns the companion if it is in reach. */
   #addCopy(
     result: CompanionCopies,
     what: string,

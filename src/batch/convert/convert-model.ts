@@ -23,8 +23,8 @@ export async function convertModel(writer: OutputWriter, model: PlannedModel): P
   const { conversion, format } = writer.settings;
   const settings = {
     ...writer.settings,
-    conversion: model.turn ? afterTurn(conversion, model.turn) : conversion,
-    // The option speaks of the files that the user gave.
+    conversion: model.turnToPoses ? afterTurn(conversion, model.turnToPoses) : conversion,
+    // The `format` option applies only to the files that the user named.
     format: model.neededBy ? undefined : format,
   };
   await pause(settings.signal);

@@ -17,11 +17,12 @@ import { type Failure, heldBack } from '../request.js';
 import { convertModel, type StagedModel, withPartsMerged } from './convert-model.js';
 import { OutputWriter } from './output-writer.js';
 
-/** All that waits for its name. */
+/** The outputs that are written in full, and wait to be committed. */
 export interface StagedBatch {
   readonly groups: StagedModel[][];
-  /** The files that are no models and no companions: their copies under `all`, and otherwise their names. */
+  /** Under `all`, the copies of the files that are neither models nor companions. */
   readonly copies: Transfer[];
+  /** Without `all`, the names of those files. */
   readonly leftBehind: string[];
   readonly failures: Failure[];
   readonly inPlace: boolean;
@@ -29,8 +30,8 @@ export interface StagedBatch {
   readonly destinations: Destinations;
 }
 
-/** Ends the whole run, since all of it has to be on the disk at once. */
-class FullDisk extends Error {
+/** Ends the whole run, since all its outputs have to fit on the disk at once. */
+class FullDiskError extends Error {
   constructor(
     readonly input: string,
     override readonly cause: FileError,
@@ -41,7 +42,7 @@ class FullDisk extends Error {
 
 export async function convert(fs: FileSystem, plan: BatchPlan): Promise<StagedBatch> {
   const writer = new OutputWriter(fs, plan);
-  const nothing = (): StagedBatch => ({
+  const nothingStaged = (): StagedBatch => ({
     groups: [],
     copies: [],
     leftBehind: [],
@@ -50,7 +51,7 @@ export async function convert(fs: FileSystem, plan: BatchPlan): Promise<StagedBa
     staging: writer.staging,
     destinations: plan.destinations,
   });
-  const staged = nothing();
+  const staged = nothingStaged();
   const failedCaptures = new Set<string>();
   try {
     for (const group of plan.groups) {
@@ -64,8 +65,8 @@ export async function convert(fs: FileSystem, plan: BatchPlan): Promise<StagedBa
         await stageOtherFile(writer, file, staged);
     }
   } catch (error) {
-    if (!(error instanceof FullDisk)) throw error;
-    return { ...nothing(), failures: [...plan.failures, ...failuresOfFullDisk(writer, error)] };
+    if (!(error instanceof FullDiskError)) throw error;
+    return { ...nothingStaged(), failures: [...plan.failures, ...failuresOfFullDisk(writer, error)] };
   }
   return staged;
 }
@@ -84,7 +85,9 @@ async function stageGroup(
   } catch (error) {
     // Copies stay, since other groups may need them.
     writer.discard(
-      group.models.flatMap(({ to, buffers }) => (typeof to === 'string' ? [to, ...buffers] : [])),
+      group.models.flatMap(({ to, bufferDestinations }) =>
+        typeof to === 'string' ? [to, ...bufferDestinations] : [],
+      ),
     );
     const { input, to } = group.models[models.length];
     return typeof to === 'string' ? asFailure(writer, input, error) : { input, error };
@@ -120,17 +123,17 @@ async function stageOtherFile(
   }
 }
 
-/** Throws what ends the whole run. */
+/** Makes an error the failure of one input, or rethrows it if it ends the whole run. */
 function asFailure({ settings }: OutputWriter, input: string, error: unknown): Failure {
   settings.signal?.throwIfAborted();
   if (error instanceof CollisionError || error instanceof UsageError) throw error;
   if (error instanceof FileError && ['ENOSPC', 'EDQUOT'].includes(error.code))
-    throw new FullDisk(input, error);
+    throw new FullDiskError(input, error);
   return { input, error };
 }
 
 function failuresOf({ models, captures }: CommitGroup, failure: Failure, plan: BatchPlan): Failure[] {
-  const isCapture = captures.length > 0 || models.some(({ cameras }) => cameras);
+  const isCapture = captures.length > 0 || models.some(({ cameraFormat }) => cameraFormat);
   const { partial, spell } = plan.settings;
   const remedy = isCapture && !partial ? `: ${spell('partial', true)} writes the rest of it` : '';
   const reason = `it ${isCapture ? 'is of one capture' : 'shares a buffer'} with ${failure.input}${remedy}`;
@@ -139,11 +142,14 @@ function failuresOf({ models, captures }: CommitGroup, failure: Failure, plan: B
   return plan.failures.includes(failure) ? held : [failure, ...held];
 }
 
-function failuresOfFullDisk({ fs, plan, settings }: OutputWriter, { input, cause }: FullDisk): Failure[] {
+function failuresOfFullDisk(
+  { fs, plan, settings }: OutputWriter,
+  { input, cause }: FullDiskError,
+): Failure[] {
   const models = plan.groups.flatMap((group) => group.models);
   const copied = settings.all ? plan.otherFiles.map(({ path }) => path) : [];
-  const buffers = models.flatMap(({ folders, dependencies, cameras }) =>
-    folders && !cameras ? dependencies.map((path) => fs.paths.join(folders.input, path)) : [],
+  const buffers = models.flatMap(({ folders, dependencies, cameraFormat }) =>
+    folders && !cameraFormat ? dependencies.map((path) => fs.paths.join(folders.input, path)) : [],
   );
   const sizes = [...new Set([...buffers, ...copied])].map((path) => fs.stat(path)?.size ?? 0);
   const bytes = [...sizes, ...models.map(({ size }) => size)].reduce((sum, size) => sum + size, 0);

@@ -6,11 +6,11 @@ import type { PlannedModel } from '../plan/model.js';
 import type { BatchPlan } from '../plan/plan.js';
 import type { BatchSettings } from '../request.js';
 
-/** The copies that an image or a library needs, and what to say of it. */
+/** The copies and warnings for one image or material library. */
 export interface CompanionCopies {
   readonly copies: Transfer[];
   readonly warnings: { readonly message: string; readonly isIncomplete: boolean }[];
-  /** What it holds in the old axes. */
+  /** A sentence that names any spatial data in it, which a copy leaves in the old axes. */
   spatialProblem?: string;
 }
 
@@ -23,7 +23,7 @@ export class OutputWriter {
   readonly companionCopies = new Map<string, CompanionCopies>();
   /** By destination. A copy is present if an earlier run has left the same bytes there. */
   readonly #states = new Map<string, 'staged' | 'present'>();
-  /** For the progress: how many bytes come before each model's, and how many there are. */
+  /** For progress reports: the total size of the models before each one. */
   readonly #starts = new Map<PlannedModel, number>();
   #total = 0;
 
@@ -83,7 +83,7 @@ export class OutputWriter {
   }
 }
 
-/** Writes nothing. Of a buffer it keeps a checksum, to tell whether the models that share it agree. */
+/** Writes nothing. It keeps each buffer's checksum, to tell whether the models that share it agree. */
 function dryStaging(): Staging {
   const checksums = new Map<string, number>();
   return {

@@ -22,7 +22,7 @@ export interface Discovery {
   readonly warnings: { readonly input: string; readonly message: string }[];
   /** The real paths of the folders that hold cameras together with what they see. */
   readonly captures: Set<string>;
-  /** The same, where the poses are in a format that cannot be converted. */
+  /** The folders of captures whose poses are in a format that cannot be converted. */
   readonly foreignCaptures: Set<string>;
   readonly index: FolderIndex;
 }
@@ -35,11 +35,11 @@ export interface SkippedFile {
   readonly skipped: string;
 }
 
-/** The discovery so far, and what it works with. */
+/** The discovery while it is being built. */
 interface DiscoveryState extends Discovery {
   readonly fs: FileSystem;
   readonly settings: BatchSettings;
-  /** Their real paths. A link to one of them loses nothing. */
+  /** The real paths of the inputs that convert in place. A link to one needs no warning, as its target converts. */
   readonly inPlaceInputs: ReadonlySet<string>;
 }
 
@@ -128,6 +128,7 @@ async function addFolder(
   }
 
   const entries: IndexEntry[] = [];
+  // The walk also undoes any run that was killed in these folders.
   for await (const entry of index.walk(top, { except: outputRoot })) entries.push(entry);
   for (const { capture, role } of entries) {
     if (capture) (role === 'poses' ? state.foreignCaptures : state.captures).add(capture);
@@ -216,12 +217,12 @@ function isUnconvertedPoses(index: FolderIndex, top: string, entry: IndexEntry):
 /** One route for each file and output, under the file's own name where that was given as well as a link's. */
 function withoutRepeats({ fs, routes, warnings }: DiscoveryState): Route[] {
   const fileOf = ({ from, input }: Route): string => (typeof from === 'string' ? from : input);
-  const placeOf = ({ to, output }: Route): string => (typeof to === 'string' ? to : output);
+  const destinationOf = ({ to, output }: Route): string => (typeof to === 'string' ? to : output);
   const isLink = (route: Route): boolean => entryPath(fs, route.input) !== fileOf(route);
   // A file that changes in place has one output only, since a second would be converted twice.
   const changing = new Set(routes.filter(({ inPlace }) => inPlace).map(fileOf));
   const keyOf = (route: Route): string =>
-    `${fileOf(route)}\0${changing.has(fileOf(route)) ? '' : placeOf(route)}`;
+    `${fileOf(route)}\0${changing.has(fileOf(route)) ? '' : destinationOf(route)}`;
   // A file that is both named and walked keeps the wider root.
   const rootWidth = ({ folders }: Route): number => -(folders?.root.length ?? 0);
   const chosen = new Map<string, Route>();
@@ -233,9 +234,9 @@ function withoutRepeats({ fs, routes, warnings }: DiscoveryState): Route[] {
     if (isBetter) chosen.set(keyOf(route), route);
   }
   for (const route of routes) {
-    const kept = chosen.get(keyOf(route)) ?? route;
-    if (placeOf(kept) === placeOf(route)) continue;
-    const message = `This is the same file as ${kept.input}, so ${route.output} was not written.`;
+    const winner = chosen.get(keyOf(route)) ?? route;
+    if (destinationOf(winner) === destinationOf(route)) continue;
+    const message = `This is the same file as ${winner.input}, so ${route.output} was not written.`;
     warnings.push({ input: route.input, message });
   }
   return [...chosen.values()];

@@ -9,13 +9,13 @@ import type { BatchSettings } from '../request.js';
 import { refuseUndecodedName } from './route.js';
 
 export interface IndexEntry {
-  /** Real, but for a link at its end. */
+  /** The real path, except that a link at its end is not followed. */
   readonly path: string;
-  /** A link has the role of what it is named as. A model of the role `'cameras'` makes a capture. */
+  /** A link gets its role from its own name. `'cameras'` is a model that makes its folder a capture. */
   readonly role: 'folder' | 'model' | 'cameras' | ForeignRole | 'other' | 'unreadable';
   /** Where it leads, if it is a link. */
   readonly target?: string;
-  /** The folder of the capture that it is a sign of. */
+  /** If it holds cameras or poses: the folder of their capture. */
   readonly capture?: string;
   /** Why it is unreadable. */
   readonly error?: unknown;
@@ -40,7 +40,7 @@ export function isModel({ role }: IndexEntry): boolean {
   return role === 'model' || role === 'cameras';
 }
 
-/** Hidden and excluded entries are left out. All paths are real. */
+/** Cached listings of folders, without their hidden and excluded entries. All paths are real. */
 export class FolderIndex {
   readonly #fs: FileSystem;
   readonly #settings: BatchSettings;
@@ -48,7 +48,7 @@ export class FolderIndex {
   readonly #listings = new Map<string, FolderEntry[]>();
   readonly #names = new Map<string, string[]>();
   readonly #entries = new Map<string, IndexEntry[]>();
-  readonly #captureAnswers = new Map<string, boolean>();
+  readonly #isCaptureByFolder = new Map<string, boolean>();
 
   static async open(
     fs: FileSystem,
@@ -65,8 +65,8 @@ export class FolderIndex {
   }
 
   /**
-   * All that is under `folder` but the folders themselves, in the order of their names. Links are not followed.
-   * If a run was killed while it replaced files in a folder, those are put back before it is read.
+   * Yields the files and links under `folder`, in the order of their names. Links are not followed.
+   * It first undoes any killed run in each folder, since that changes what the listing holds.
    */
   async *walk(folder: string, { except, depth = Infinity }: WalkOptions = {}): AsyncGenerator<IndexEntry> {
     this.#fs.undoKilledRuns(folder);
@@ -111,7 +111,7 @@ export class FolderIndex {
     return { name, neighbours: this.namesIn(folder), readBytes, hasFolder };
   }
 
-  /** With the hidden and the excluded ones. */
+  /** All the names in a folder, hidden and excluded ones included. */
   namesIn(folder: string): string[] {
     const names = this.#names.get(folder) ?? this.#read(folder).map((entry) => entry.name);
     this.#names.set(folder, names);
@@ -129,8 +129,8 @@ export class FolderIndex {
 
   /** Whether `folder` holds cameras, itself or in a folder such as sparse/0. */
   async isCapture(folder: string): Promise<boolean> {
-    const answer = this.#captureAnswers.get(folder) ?? (await this.#findCameras(folder));
-    this.#captureAnswers.set(folder, answer);
+    const answer = this.#isCaptureByFolder.get(folder) ?? (await this.#findCameras(folder));
+    this.#isCaptureByFolder.set(folder, answer);
     return answer;
   }
 
@@ -195,13 +195,15 @@ export class FolderIndex {
     return { path, target, role: foreign ?? 'other', capture: foreign === 'poses' ? folder : undefined };
   }
 
-  /** For a folder that is not read, and whose name, such as `sparse`, says that it holds cameras. */
+  /** The capture of a linked or unreadable folder, judged by its name alone, such as `sparse`. */
   #captureOfFolder(folder: string): string | undefined {
     return CAPTURE_RULES.map((rules) => this.captureOfCameras(folder, rules)).find((top) => top !== folder);
   }
 }
 
-/** A glob matches a name at any depth, a path from a folder among the inputs or from the working one, or a whole path. */
+/**
+ * A glob matches a name at any depth, a path from a folder among the inputs or from the working one, or a whole path.
+ */
 async function exclusionTest(
   fs: FileSystem,
   inputs: readonly string[],

@@ -55,7 +55,7 @@ export interface CompanionFolders {
   readonly hasRoot: boolean;
 }
 
-/** Throws where there is no such input. */
+/** Follows the links of an input and its output. Throws if the input does not exist. */
 export function resolveRoute(fs: FileSystem, request: RouteRequest): Route {
   const { input, output } = request;
   const { dirname } = fs.paths;

@@ -25,7 +25,7 @@ export async function planBuffers(
   const { fs, settings, destinations, index } = context;
   const users = new BufferUsers(context);
   const fileModels = models.filter(
-    (model): model is PlannedModel & FileRoute => isFileRoute(model) && !model.cameras,
+    (model): model is PlannedModel & FileRoute => isFileRoute(model) && !model.cameraFormat,
   );
   // Where a buffer goes depends on what the inputs are, so all of them are found first.
   const found: { model: PlannedModel & FileRoute; paths: CompanionPaths; buffers: Companion[] }[] = [];
@@ -49,7 +49,7 @@ export async function planBuffers(
       resultUnlessThrown(() => paths.conversionOf(buffer)),
     )) {
       destinations.claim(transfer);
-      model.buffers.push(transfer.destination);
+      model.bufferDestinations.push(transfer.destination);
       writers.set(
         transfer.destination,
         (writers.get(transfer.destination) ?? new Set<string>()).add(model.to),
@@ -62,7 +62,7 @@ export async function planBuffers(
   for (const model of fileModels) {
     const { outputRoot, root, hasRoot } = model.folders;
     const top = model.inPlace ? root : outputRoot;
-    for (const buffer of model.buffers) {
+    for (const buffer of model.bufferDestinations) {
       if (searches.has(`${buffer}\0${top}`) || fs.stat(buffer)?.kind !== 'file') continue;
       searches.add(`${buffer}\0${top}`);
       const others = (await users.find(buffer, top, hasRoot)).filter(
@@ -84,7 +84,7 @@ export async function planBuffers(
   return { buffers: users, otherUsers };
 }
 
-/** Passes over a failure: the conversion will meet the same one, and report it for that model alone. */
+/** Ignores an error, since the conversion will meet the same one and report it for that model alone. */
 function resultUnlessThrown<Result>(work: () => Result): Result[] {
   try {
     return [work()];
@@ -109,7 +109,7 @@ class BufferUsers {
     return this.#users.has(buffer);
   }
 
-  /** The users that are known, and those in its folder and each above it up to `top`, or `everywhere` under that. */
+  /** The models that use `buffer`. It searches from the buffer's folder up to `top`, or `everywhere` under `top`. */
   async find(buffer: string, top: string, everywhere: boolean): Promise<readonly string[]> {
     const { fs, index } = this.#context;
     const nearby: string[] = [];
@@ -142,8 +142,8 @@ class BufferUsers {
   }
 
   /**
-   * The buffers of `file`, as it names them from `folder`. One whose name or given format has none is not opened.
-   * A bad file has none either: its conversion will say what is wrong.
+   * The buffer paths in `file`, which start from `folder`. The file is opened only if its format may have buffers.
+   * A bad file gives an empty list: its conversion will say what is wrong.
    */
   async buffersOf(file: string, folder: string, name: string, format?: Format): Promise<readonly string[]> {
     const { fs, settings } = this.#context;
@@ -156,11 +156,11 @@ class BufferUsers {
       .read(file, async (source) => {
         const input = new InputWindow(source, 'js');
         const found = chooseFormat(await readHead(input), name, { ...settings, format });
-        return DESCRIPTORS[found].listBuffers?.(input, () => pause(settings.signal)) ?? [];
+        return DESCRIPTORS[found].listBuffers?.(input) ?? [];
       })
       .catch(() => []);
     this.#buffersByModel.set(`${file}\0${folder}`, buffers);
-    // Also those out of the model's reach: it cannot be converted then, but other programs can still load it.
+    // Buffers outside the root count too, since other programs can still load the model.
     for (const path of buffers.map((written) => fs.paths.join(folder, written))) {
       if (!fs.stat(path)) continue;
       const buffer = fs.realPath(path);

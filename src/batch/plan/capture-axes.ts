@@ -1,5 +1,5 @@
 // Nerfstudio turns its poses upright, and leaves the COLMAP model that they came from with y down. One `from`, origin
-// or up cannot describe both. They speak of the poses, and the model is first turned into the axes of those.
+// or up cannot describe both. So the options apply to the poses, and the model is first turned into their axes.
 import { axesAfter } from '../../core/conventions/axes.js';
 import { presets, readConvention } from '../../core/conventions/convention.js';
 import { type Conversion, withoutPlacement, withPlacement } from '../../core/conventions/conversion.js';
@@ -16,10 +16,10 @@ import { capturesAbove } from '../discover/discover.js';
 import { isFileRoute } from '../discover/route.js';
 import type { PlanContext, PlannedModel } from './model.js';
 
-/** Sets the `turn` of the files of such a COLMAP model, and the `modelTurn` of the poses. */
+/** Sets the `turnToPoses` of the files of such a COLMAP model, and the `modelTurn` of the poses. */
 export async function alignCaptureAxes(context: PlanContext, models: readonly PlannedModel[]): Promise<void> {
-  const cameras = new Map(models.filter((model) => model.cameras).map((model) => [model.from, model]));
-  const poses = [...cameras.values()].filter((model) => model.cameras !== 'colmap');
+  const cameras = new Map(models.filter((model) => model.cameraFormat).map((model) => [model.from, model]));
+  const poses = [...cameras.values()].filter((model) => model.cameraFormat !== 'colmap');
   if (poses.length === 0 || poses.length === cameras.size) return;
 
   // For each file that COLMAP has made, the folder of its capture.
@@ -28,11 +28,11 @@ export async function alignCaptureAxes(context: PlanContext, models: readonly Pl
   const colmapModels = new Map<string | undefined, PlannedModel>();
   for (const model of models) {
     const users = model.cameraFiles.flatMap((path) => cameras.get(path) ?? []);
-    if (users.some((user) => user.cameras !== 'colmap')) continue;
+    if (users.some((user) => user.cameraFormat !== 'colmap')) continue;
     const [workspace] = capturesAbove(context.fs, workspaces, model.folders?.input ?? '');
     const capture = workspaces.get(workspace) ?? users[0]?.capture;
     colmapFiles.set(model, capture);
-    if (model.cameras) colmapModels.set(capture, model);
+    if (model.cameraFormat) colmapModels.set(capture, model);
   }
 
   const turns = new Map<string | undefined, SignedPermutation>();
@@ -50,7 +50,7 @@ export async function alignCaptureAxes(context: PlanContext, models: readonly Pl
     // The new applied_transform is true only if the model is written too.
     model.cameraFiles.push(...(colmapModels.get(model.capture)?.cameraFiles ?? []));
   }
-  for (const [model, capture] of colmapFiles) model.turn = turns.get(capture);
+  for (const [model, capture] of colmapFiles) model.turnToPoses = turns.get(capture);
 }
 
 /** The conversion for a file that first takes `turn`. */
@@ -69,8 +69,8 @@ async function readTurn(
   poses: PlannedModel,
 ): Promise<SignedPermutation | undefined> {
   const { from, origin, rotation, up } = settings.choice;
-  const readTurnFromModel = poses.cameras && DESCRIPTORS[poses.cameras].capture?.readTurnFromModel;
-  // A mapping or a scale alone says nothing of a world, so it moves both alike.
+  const readTurnFromModel = poses.cameraFormat && DESCRIPTORS[poses.cameraFormat].capture?.readTurnFromModel;
+  // A mapping or a scale alone names no axes, so it applies to the poses and the model alike.
   if (!readTurnFromModel || !isFileRoute(poses) || !(from ?? origin ?? rotation ?? up)) return undefined;
   const name = fs.paths.basename(poses.input);
   const turn = await readTurnFromModel(index.captureFile(poses.folders.input, name, poses.from));

@@ -7,29 +7,29 @@ import { InputWindow } from '../../io/input-window.js';
 import { pause } from '../../io/pacing.js';
 import { type FileRoute, isFileRoute, type Route } from '../discover/route.js';
 import { CompanionPaths } from './companion-paths.js';
-import { type PlanContext, type PlannedModel, unplannedModel } from './model.js';
+import { type PlanContext, type PlannedModel, startPlanning } from './model.js';
 
-/** A model for each route, with the cameras marked, and then one for each file that they need and that has none. */
+/** Makes a model of each route, marks those that hold cameras, and adds the further files that those need. */
 export async function addCaptureParts(
   context: PlanContext,
   routes: readonly Route[],
 ): Promise<PlannedModel[]> {
   const keyOf = ({ from, to }: Route): string => `${from}\0${to}`;
-  const models = new Map(routes.map((route) => [keyOf(route), unplannedModel(route)]));
+  const models = new Map(routes.map((route) => [keyOf(route), startPlanning(route)]));
   for (const model of [...models.values()]) {
     if (!isFileRoute(model)) continue;
     const format = await formatOf(context, model);
     const rules = format && DESCRIPTORS[format].capture;
     if (!rules) continue;
     await pause(context.settings.signal);
-    model.cameras = format;
+    model.cameraFormat = format;
     model.capture = context.index.captureOfCameras(model.folders.input, rules);
     model.cameraFiles.push(model.from);
     try {
       for (const route of await findParts(context, model, rules)) {
-        // Each turn of a shell's loop would convert the whole model once more.
+        // Convert only the named files, or a shell loop over them would convert each one several times.
         if (context.settings.partial && model.inPlace && !models.has(keyOf(route))) continue;
-        const part = models.get(keyOf(route)) ?? { ...unplannedModel(route), neededBy: model };
+        const part = models.get(keyOf(route)) ?? { ...startPlanning(route), neededBy: model };
         part.cameraFiles.push(model.from);
         models.set(keyOf(route), part);
       }
@@ -41,7 +41,7 @@ export async function addCaptureParts(
 }
 
 /**
- * As its conversion will tell it, since a cameras.json may hold what a transforms.json does. A file that is named
+ * Detects the format as the conversion will, since a cameras.json may hold a transforms.json. A file that is named
  * as a mesh or as splats is not opened. If opening fails, so will its conversion.
  */
 async function formatOf(
@@ -103,7 +103,7 @@ function routeOfPart(context: PlanContext, cameras: FileRoute, written: string):
   };
 }
 
-/** Files that are in the output folder already, and that readers would take for parts, or instead of them. */
+/** Refuses an output folder that holds parts of an older model, which readers would mix with the new one. */
 async function refuseLeftovers(
   { fs, index }: PlanContext,
   { folders, output, from }: FileRoute,

@@ -77,7 +77,7 @@ export class CompanionPaths {
     throw new FormatError(code, `The ${what} '${path}' ${found.problem}${remedy}.`);
   }
 
-  /** Nothing if the output already reaches that very file. */
+  /** Plans a companion's copy. Returns undefined if the path from the output already leads to the same file. */
   copyOf({ path, file }: Companion): CompanionTransfer | OutOfReach | undefined {
     const { join, relative, basename } = this.#fs.paths;
     const { input, output, root } = this.#folders;
@@ -94,7 +94,9 @@ export class CompanionPaths {
     };
   }
 
-  /** A buffer keeps its path, unless that would replace an input or leave the output: then it takes the output's name. */
+  /**
+   * A buffer keeps its path, unless that would replace an input or leave the output: then it takes the output's name.
+   */
   conversionOf({ path, file }: Companion): CompanionTransfer {
     const { basename, dirname, join } = this.#fs.paths;
     const { output, inPlace } = this.#route;
@@ -107,7 +109,7 @@ export class CompanionPaths {
     );
   }
 
-  /** Beyond its own folder a model shares the output with others, so what is in the way there does not fail it. */
+  /** Other models share the folders outside this one's own, so a conflict there is a warning and not a failure. */
   #copyFromOutside(file: string, path: string): CompanionTransfer | OutOfReach {
     const remedy = 'convert into a folder of its own';
     if (!this.#destinationOf(path))
@@ -169,7 +171,7 @@ export class CompanionPaths {
     return !leadsUp(paths, paths.join(route, path));
   }
 
-  /** Nothing if a link leads `path` out of the output's folder. */
+  /** Returns undefined if a link leads `path` out of the output's folder. */
   #destinationOf(path: string): string | undefined {
     const fs = this.#fs;
     const { output, outputRoot } = this.#folders;

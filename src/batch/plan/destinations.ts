@@ -14,7 +14,7 @@ export class CollisionError extends FileError {
   }
 }
 
-/** Where a batch may write: not on an input, not on another output, and only with leave on any other file. */
+/** Where a batch may write: never over an input or another output, and over other files only with `overwrite`. */
 export class Destinations {
   readonly #fs: FileSystem;
   readonly #settings: BatchSettings;
@@ -41,7 +41,7 @@ export class Destinations {
     return !this.isInput(transfer.destination) && this.#rivalOf(transfer) === undefined;
   }
 
-  /** Whether a copy can be made without the loss of a file that the user has not given up. */
+  /** Whether a copy can be made without replacing a file that has to stay. */
   hasRoomFor(copy: Transfer): boolean {
     if (!this.isFreeFor(copy)) return false;
     const existing = this.#fs.entryKind(copy.destination);
@@ -71,9 +71,9 @@ export class Destinations {
     this.#claims.set(key, [...(this.#claims.get(key) ?? []), transfer]);
   }
 
-  /** Throws if writing the destination would lose a file that the user has not given up. */
+  /** Throws if writing the destination would replace a file that has to stay. */
   checkWritable(transfer: Transfer): void {
-    // Asked anew each time, since only a file that exists can prove that the disk ignores case.
+    // Claim again: a file that was written since may show that the disk ignores case.
     this.claim(transfer);
     const fs = this.#fs;
     const { kind, source, destination } = transfer;

@@ -10,8 +10,8 @@ import type { PlanContext, PlannedModel } from './model.js';
 import { surveyModel } from './survey-model.js';
 
 /**
- * The settings with the centre or the up of the whole run measured, if they ask for that, so that all its files
- * stay in step. A file that cannot be read has no say, and fails in its conversion.
+ * Measures the centre or the up, if the settings ask for one. One value serves the whole run, so that its files
+ * stay aligned. A file that cannot be read is left out here, and fails in its conversion.
  */
 export async function measurePlacement(
   context: PlanContext,
@@ -25,7 +25,7 @@ export async function measurePlacement(
   const failures = [...earlierFailures];
   async function surveyAll(chosen: readonly PlannedModel[]): Promise<void> {
     // A COLMAP model in axes of its own has the same cameras as the poses that were made from it.
-    for (const model of chosen.filter(({ turn }) => !turn)) {
+    for (const model of chosen.filter(({ turnToPoses }) => !turnToPoses)) {
       try {
         files.push(await surveyModel(context, model));
       } catch (error) {
@@ -35,9 +35,9 @@ export async function measurePlacement(
     }
   }
 
-  await surveyAll(models.filter(({ cameras }) => cameras));
+  await surveyAll(models.filter(({ cameraFormat }) => cameraFormat));
   if (settings.choice.origin === 'center' && captureCameras(files).length === 0) {
-    await surveyAll(models.filter(({ cameras }) => !cameras));
+    await surveyAll(models.filter(({ cameraFormat }) => !cameraFormat));
   }
   try {
     return withMeasuredPlacement(settings, files);

@@ -5,7 +5,7 @@ import { CAPTURE_DEPTH, type IndexEntry, isModel } from '../discover/folder-inde
 import { isFileRoute } from '../discover/route.js';
 import type { PlanContext, PlannedModel } from './model.js';
 
-/** `link` is what to name in order to reach it, if a walk of the capture's folder does not. */
+/** `link` is set for a part behind a link, which the user has to name, since a walk does not follow it. */
 type CapturePart = IndexEntry & { readonly link?: string };
 
 const UNCONVERTIBLE_PARTS: readonly IndexEntry['role'][] = [
@@ -33,7 +33,7 @@ export async function checkWholeCaptures(
     ...found.failures.map(({ path }) => path),
   ]);
   const needed = new Set<unknown>(inPlace.map(({ from }) => from));
-  // Being needed is not enough for a file that could have been named: a shell's loop would come to it next.
+  // A plain file has to be named itself. Otherwise a shell loop would name it next, and convert it twice.
   const converts = ({ path, target }: IndexEntry): boolean => (target ? needed.has(target) : named.has(path));
   const checkedFolders = new Set<string>();
   const checkedCaptures = new Set<string>();
@@ -67,7 +67,9 @@ export function refuseLinkedModels(
   links: readonly string[],
 ): void {
   const changing = new Map(models.filter(({ inPlace }) => inPlace).map((model) => [model.from, model]));
-  const changingFiles = new Set([...changing.values()].flatMap(({ from, buffers }) => [from, ...buffers]));
+  const changingFiles = new Set(
+    [...changing.values()].flatMap(({ from, bufferDestinations }) => [from, ...bufferDestinations]),
+  );
   for (const link of links) {
     const model = changing.get(fs.realPath(link));
     const staying = model?.dependencies
@@ -94,7 +96,7 @@ async function nearestCapture(
   return undefined;
 }
 
-/** With those in the folders that it links to. */
+/** The spatial files of a capture, including those in the folders that it links to. */
 async function* partsOf({ fs, index }: PlanContext, capture: string): AsyncGenerator<CapturePart> {
   const isPart = (entry: IndexEntry): boolean =>
     isModel(entry) ? fs.stat(entry.path) !== undefined : UNCONVERTIBLE_PARTS.includes(entry.role);

@@ -12,12 +12,12 @@ import { checkWholeCaptures, refuseLinkedModels } from './in-place.js';
 import { type PlanContext, type PlannedModel, transferOf } from './model.js';
 
 export interface BatchPlan {
-  /** With any centre or up measured. */
+  /** The settings, with any centre or up measured. */
   readonly settings: BatchSettings;
   readonly groups: readonly CommitGroup[];
   /** The inputs that failed before they were planned. */
   readonly failures: readonly Failure[];
-  /** Without the buffers of models. */
+  /** The files that are neither models nor their buffers. */
   readonly otherFiles: readonly OtherFile[];
   /** The places that are taken. A model's images join them once it has been read. */
   readonly destinations: Destinations;
@@ -74,14 +74,14 @@ function groupModels(
   const capturesOf = ({ folders }: PlannedModel): string[] =>
     folders ? capturesAbove(fs, captures, folders.input) : [];
   return connectedGroups(models, (model) => [
-    ...model.buffers,
+    ...model.bufferDestinations,
     ...model.cameraFiles,
     ...capturesOf(model),
   ]).map((members) => {
     const ownCaptures = [...new Set(members.flatMap(capturesOf))];
     const refused = members.find(({ refusal }) => refusal);
     return {
-      // Cameras go first, since they refuse what others take, and are quick to convert.
+      // Cameras go first: they convert quickly and refuse a mirror, so the group fails early.
       models: members.toSorted((a, b) => Number(!a.capture) - Number(!b.capture)),
       captures: ownCaptures,
       failure: refused

@@ -15,7 +15,7 @@ import { type ConvertNumbers, rowsOf } from './json-fields.js';
 
 type HasFolder = CaptureContext['hasFolder'];
 
-const ROWS_3X4 = readMatrixOrder({ shape: '3x4-affine', layout: 'row-major' });
+export const ROWS_3X4 = readMatrixOrder({ shape: '3x4-affine', layout: 'row-major' });
 
 const NO_TRANSFORM = [
   [1, 0, 0, 0],
@@ -23,7 +23,7 @@ const NO_TRANSFORM = [
   [0, 0, 1, 0],
 ];
 
-/** The quarter turns that are nearest to it. */
+/** The rotation by quarter turns that is nearest to the file's applied_transform. */
 export function turnFromModel(root: JsonObject, hasFolder: HasFolder): SignedPermutation {
   const rows = matrixOf(root, hasFolder)?.slice(0, 3);
   if (!rows) return identity(3);
@@ -34,8 +34,8 @@ export function turnFromModel(root: JsonObject, hasFolder: HasFolder): SignedPer
 }
 
 /**
- * Writes out the one that nerfstudio would assume, as that only fits the old axes. If the model is turned into the
- * axes of the poses, it no longer needs that turn.
+ * Writes out the applied_transform that nerfstudio would assume, since that default fits only the old axes. If the
+ * model is turned into the axes of the poses, that turn is taken out of the matrix.
  */
 export function prepareAppliedTransform(
   root: JsonObject,
@@ -84,7 +84,7 @@ function appliedScaleOf({ applied_scale: factor }: JsonObject): number {
   return typeof factor === 'number' && factor > 0 ? factor : 1;
 }
 
-/** Nerfstudio's older files have none. It knows them by where their model lies. */
+/** Older files have no applied_transform. Nerfstudio assumes this one if their model is in colmap/sparse/0. */
 function matrixOf(root: JsonObject, hasFolder: HasFolder): number[][] | undefined {
   if (root.applied_transform) return rowsOf(root.applied_transform, [3, 4]);
   if (!root.camera_model || !hasFolder('colmap/sparse/0')) return undefined;

@@ -9,7 +9,12 @@ import { isObject, type JsonObject } from '../../io/json/json-scanner.js';
 import { decodeJson } from '../../io/json/json-text.js';
 import type { FileTask, FormatConverter } from '../converter.js';
 import type { CaptureFile } from '../descriptor.js';
-import { appliedTransformRule, prepareAppliedTransform, turnFromModel } from './applied-transform.js';
+import {
+  appliedTransformRule,
+  prepareAppliedTransform,
+  ROWS_3X4,
+  turnFromModel,
+} from './applied-transform.js';
 import { convertLight, spellOutTrainingBox, trainingBoxFields } from './instant-ngp.js';
 import { boxRule, FieldConverter, type Fields, type Schema } from './json-fields.js';
 import { editJsonFile, parseLeniently } from './lenient-json.js';
@@ -17,7 +22,6 @@ import { directionText, nerfCamera, splatCamera } from './survey-cameras.js';
 import { worldOnly } from './world-only.js';
 
 const ROWS_3X3 = readMatrixOrder({ shape: '3x3', layout: 'row-major' });
-const ROWS_3X4 = readMatrixOrder({ shape: '3x4-affine', layout: 'row-major' });
 
 const POINT_CLOUD_KEY = 'ply_file_path';
 const POSE_KEYS = ['transform_matrix', 'transform_matrix_start'];

@@ -58,10 +58,10 @@ class LineConverter {
   readonly #change: ItemChange;
   readonly #file: TextFile<FileTask>;
   readonly #words: Tokens;
-  /** Only points are many enough to need it. */
+  /** Only the points are numerous enough to need the fast scanner. */
   readonly #scanner: RecordScanner | undefined;
   #records = 0;
-  /** By a comment such as "# Number of points: 1039". */
+  /** The count in a comment such as "# Number of points: 1039". */
   #declaredRecords = 0;
   #expectsObservations = false;
 
@@ -139,7 +139,10 @@ class LineConverter {
     }
   }
 
-  /** The line after an image's is its observations, even if it is empty. To take a pose for one would lose it. */
+  /**
+   * Each image is followed by a line of observations, which may be empty. It is checked, since a pose that was taken
+   * for it would be copied unconverted.
+   */
   #copyObservations(): void {
     const { lines, output } = this.#file;
     if (lines.end - lines.start <= MAX_CHECKED_BYTES || this.#isUnfinished()) {

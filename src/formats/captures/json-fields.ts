@@ -21,7 +21,7 @@ export interface Schema {
   readonly standard: Fields;
   /** These have common names, so one with another shape is some other tool's, and is treated as unknown. */
   readonly optional?: Fields;
-  /** Keys that the caller sees to. */
+  /** Keys that the caller converts itself. */
   readonly except?: readonly string[];
 }
 

@@ -5,7 +5,7 @@ import { damagedJson, decodeJson, encoderOf, type JsonText, parseJson } from '..
 import { rewriteJson } from '../../io/json/rewrite-json.js';
 import type { ByteSink } from '../../io/streams.js';
 
-/** Half of a surrogate pair, which is no text. */
+/** Stands in for NaN. It is half of a surrogate pair, so no real string equals it. */
 const NOT_A_NUMBER = '\ud800';
 
 /** Strict JSON of the same length, so that the position in an error is one in the file. */

@@ -48,7 +48,7 @@ async function openStore(document: JsonDocument, task: FileTask, chunk?: BinaryC
   const overrunningViews = checkRanges(document.gltf);
   const belowRoots = { ...task, conversion: withoutPlacement(task.conversion) };
   const store = new BufferStore(document, await openBuffers(document, task, chunk), belowRoots);
-  // Such a view holds nothing of its own, so it has no claim on the bytes that it covers.
+  // Nothing reads these views whole, so the bytes that they cover need not be protected as an image's are.
   for (const index of overrunningViews) store.releasedViews.add(index);
   return store;
 }

@@ -20,6 +20,6 @@ export const glb: FormatDescriptor = {
   listBuffers,
 };
 
-async function listBuffers(input: InputWindow, pause: () => Promise<void>): Promise<string[]> {
-  return (await import('./external-files.js')).listBuffers(input, pause);
+async function listBuffers(input: InputWindow): Promise<string[]> {
+  return (await import('./external-files.js')).listBuffers(input);
 }

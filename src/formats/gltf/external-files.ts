@@ -9,10 +9,8 @@ import { forEachProperty } from './document/traverse.js';
 import { isDataUri, pathOf } from './document/uris.js';
 
 /** The external buffers, as decoded paths, relative to the model. Only the JSON is read. */
-export async function listBuffers(input: InputWindow, pause: () => Promise<void>): Promise<string[]> {
-  const json = await readJsonBytes(input);
-  await pause();
-  const { gltf } = readDocument(json);
+export async function listBuffers(input: InputWindow): Promise<string[]> {
+  const { gltf } = readDocument(await readJsonBytes(input));
   return [...new Set(gltf.buffers?.flatMap(({ uri }) => (uri && pathOf(uri)) || []))];
 }
 

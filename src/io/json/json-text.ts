@@ -1,5 +1,6 @@
 // JSON as text that is kept, so that it can be written back with all that did not change as it was.
 import { FormatError } from '../format-error.js';
+import { totalLength } from '../streams.js';
 import { byteOrderMarkLength, decodeText } from '../text/encoding.js';
 
 /** The longest string in V8. Other engines allow more. */
@@ -37,7 +38,7 @@ export function decodeJson(parts: readonly Uint8Array[]): JsonText {
   if (parts[0].subarray(0, 4).includes(0)) {
     throw new FormatError('malformed', 'The JSON is not UTF-8 text: if it is UTF-16, save it as UTF-8.');
   }
-  if (parts.reduce((sum, part) => sum + part.length, 0) > MAX_BYTES) {
+  if (totalLength(parts) > MAX_BYTES) {
     throw new FormatError(
       'unsupported',
       'The JSON is too large to hold in memory here: split the model into smaller files.',

@@ -33,7 +33,7 @@ export function* rewriteJson(
 /** An array or an object that the text has opened and not yet closed. */
 interface OpenContainer {
   readonly value: JsonObject;
-  /** Those of an object. An array has none. */
+  /** The object's keys, or undefined for an array. */
   readonly keys: readonly string[] | undefined;
   /** How many members the value has. */
   readonly length: number;

@@ -1,6 +1,6 @@
 import { convertBytes, FormatError } from 'handedness/formats';
 import { describe, expect, it } from 'vitest';
-import { withinMemory } from '../../../src/formats/gltf/document/errors.js';
+import { withinMemory } from '../../../src/io/format-error.js';
 import { convertInChunks } from '../../support/chunks.js';
 import { convertMutations } from '../../support/mutate.js';
 import { encode, packGlb, words } from './support/asset.js';

@@ -11,8 +11,8 @@ import { elementOf } from './layout.js';
 import { joinIntoRegions, type LocatedRun, locatedRunsOf, membersOf } from './regions.js';
 
 /**
- * Makes any bounds of these accessors match their data. In a block that streams unseen they are taken on trust, if
- * both are whole, as the JSON has to be written first.
+ * Makes the min and max of these accessors match their data. A large GLB streams, and its JSON is written before
+ * its data is read, so complete bounds are trusted there.
  */
 export async function correctBounds(store: BufferStore, indices: readonly number[]): Promise<void> {
   const { gltf } = store;
@@ -115,7 +115,7 @@ class BoundsSegment implements RecordWork {
   }
 }
 
-/** A piece ends wherever an accessor starts or ends, so each element is measured once however many cover it. */
+/** A segment ends wherever an accessor starts or ends, so each element is measured once however many cover it. */
 function addSegments(region: LocatedRun, segments: BoundsSegment[]): void {
   if (!region.joined) {
     segments.push(new BoundsSegment(region, region.start, region.count));

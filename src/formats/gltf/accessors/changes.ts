@@ -6,9 +6,9 @@ import { malformed } from '../document/errors.js';
 import type { Topology } from '../document/primitives.js';
 import { type AccessorType, accessorAt, type Gltf } from '../document/schema.js';
 
-/** What happens to an accessor. Roles that come to the same thing get the same object, and share bytes. */
+/** What happens to an accessor. Roles with the same effect get the same object, so their accessors can share bytes. */
 export interface AccessorChange {
-  /** For each element, unless it keeps its value. */
+  /** The rule for each element. Absent if the values stay as they are. */
   readonly rule?: Rule;
   /** The kind of primitive whose winding the order of the elements has to reverse. */
   readonly reverses?: Topology;
@@ -97,7 +97,9 @@ function effectOf(rule: Rule | undefined, reverses: Topology | undefined): strin
   return JSON.stringify([rule?.sources, rule?.signs, rule?.scalings ?? [], rule?.mixes ?? [], reverses]);
 }
 
-/** Lets an item of a list, such as an accessor, stand for several things. The first keeps it, and the rest get copies. */
+/**
+ * Lets an item of a list, such as an accessor, stand for several things. The first keeps it, and the rest get copies.
+ */
 export class Variants<Key> {
   readonly #copy: (index: number) => number;
   readonly #firstKeys: (Key | undefined)[];

@@ -46,7 +46,7 @@ export async function convertAccessors(store: BufferStore, uses: readonly Access
   }
 }
 
-/** Gives an accessor a twin for each further change that is asked of it. */
+/** Clones an accessor for each further change that its uses need. */
 function separateUses({ gltf }: BufferStore, uses: readonly AccessorUse[]): ChangingAccessors {
   const length = gltf.accessors?.length ?? 0;
   const twins = new Variants<AccessorChange>(length, (index) => cloneAccessor(gltf, index));

@@ -1,9 +1,10 @@
 // Accessors as packed numbers, for the few cases that a plan cannot convert where they lie.
 
 import { groupBy } from '../../../core/mesh/groups.js';
+import { withinMemory } from '../../../io/format-error.js';
 import type { BufferStore } from '../buffers/buffer-store.js';
 import { copyingIn } from '../buffers/record-queue.js';
-import { malformed, withinMemory } from '../document/errors.js';
+import { malformed } from '../document/errors.js';
 import {
   type Accessor,
   accessorAt,

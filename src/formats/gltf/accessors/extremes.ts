@@ -59,7 +59,7 @@ export function includeStored(
   }
 }
 
-/** Gives the extremes of any range of the pieces in logarithmic time. Node n covers the nodes 2n and 2n + 1. */
+/** Gives the extremes of any range of the segments in logarithmic time. Node n covers the nodes 2n and 2n + 1. */
 export function segmentTree(
   segments: readonly Extremes[],
   width: number,

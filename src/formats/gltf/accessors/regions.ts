@@ -19,7 +19,7 @@ export interface LocatedRun extends StridedLayout, Span, Extent {
   readonly block: Block;
   readonly normalized: boolean;
   readonly change: AccessorChange;
-  /** Of a region: the runs, in order of start, that overlap and line up to make this longer one. */
+  /** Set on a region that was joined from overlapping runs: those runs, in order of start. */
   readonly joined: readonly LocatedRun[] | undefined;
 }
 
@@ -112,7 +112,7 @@ export function contestedAccessors(regionsByBlock: ReadonlyMap<Block, readonly L
   return [...contested];
 }
 
-/** The latest plan of each change. Nearly all its regions are alike, and a key takes longer to make than a look. */
+/** The latest plan of each change. Nearly all its regions are alike, and comparing is faster than building a key. */
 const latestPlans = new WeakMap<
   AccessorChange,
   Pick<LocatedRun, 'element' | 'stride' | 'normalized'> & { plan: Plan }
@@ -157,7 +157,7 @@ function locate(
   const start = viewStart + run.byteOffset;
   const end = start + extentOf(run);
   const itemBytes = element.size;
-  // A lone element has no stride to speak of, however large its view's.
+  // Ignore the view's stride for a single element.
   const stride = count > 1 ? run.stride : itemBytes;
   return {
     accessor,

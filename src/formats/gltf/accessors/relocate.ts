@@ -31,7 +31,7 @@ interface Values {
 /** The accessors whose integer type cannot hold their new values: they are scaled, or one has no opposite. */
 export async function findTooNarrow(store: BufferStore, changing: ChangingAccessors): Promise<Set<number>> {
   const tooNarrow = new Set<number>();
-  const doubtful: LocatedRun[] = [];
+  const mayHoldMinimum: LocatedRun[] = [];
   for (const index of changing.indices) {
     const accessor = accessorAt(store.gltf, index);
     const { change } = changing.firstUses[index] as AccessorUse;
@@ -41,10 +41,10 @@ export async function findTooNarrow(store: BufferStore, changing: ChangingAccess
     const isUnsigned = elementOf(accessor).scalar.startsWith('uint');
     if (runs.length > 0 && (computes(change.rule) || (negates && isUnsigned))) tooNarrow.add(index);
     // The two most negative normalized values both mean −1.
-    else if (negates && !accessor.normalized) doubtful.push(...runs);
+    else if (negates && !accessor.normalized) mayHoldMinimum.push(...runs);
   }
 
-  for (const [block, regions] of joinIntoRegions(doubtful)) {
+  for (const [block, regions] of joinIntoRegions(mayHoldMinimum)) {
     const unnegatable = new Set<LocatedRun>();
     await block.scan(regions.map((region) => searchForUnnegatable(region, unnegatable)));
     for (const region of unnegatable) for (const { accessor } of membersOf(region)) tooNarrow.add(accessor);

@@ -62,7 +62,7 @@ export async function assembleBuffers(
   return chunk && converted.get(chunk);
 }
 
-/** The buffer for new views: the first that has been read or is still in use, so not a mere fallback. */
+/** The buffer for new views: the first that has been read or is still in use, which rules out meshopt's fallbacks. */
 function chooseHome(
   { gltf, blocks, task }: BufferStore,
   inUse: ReadonlyMap<Block | undefined, unknown>,

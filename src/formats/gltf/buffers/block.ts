@@ -1,8 +1,8 @@
 import { allocateBytes } from '../../../io/file-memory.js';
+import { withinMemory } from '../../../io/format-error.js';
 import type { InputWindow } from '../../../io/input-window.js';
 import type { ByteSink } from '../../../io/streams.js';
 import type { FileTask } from '../../converter.js';
-import { withinMemory } from '../document/errors.js';
 import { copyingOut, RecordQueue, type RecordWork } from './record-queue.js';
 import { overlappingGroups, type Span } from './spans.js';
 
@@ -40,24 +40,26 @@ export class Block {
     this.#task = task;
   }
 
-  /** Whether the bytes will be seen only on their way to the output, as long as nothing asks for them. */
+  /** Whether the bytes can be read only once, and so stream to the output unless something loads them. */
   get streamsUnseen(): boolean {
-    return this.#streamed?.isRepeatable === false;
+    return this.#largeSource?.isRepeatable === false;
   }
 
-  /** The origin of bytes that are better not loaded. */
-  get #streamed(): BlockSource | undefined {
+  /** The source, if the bytes are too large to load without need. */
+  get #largeSource(): BlockSource | undefined {
     const contents = this.#contents;
     return 'open' in contents && contents.isLarge ? contents : undefined;
   }
 
-  /** The origin of bytes that are better read again than loaded. */
-  get #reread(): BlockSource | undefined {
-    return this.streamsUnseen ? undefined : this.#streamed;
+  /** The source, if it is also a file that can be read again. */
+  get #rereadableSource(): BlockSource | undefined {
+    return this.streamsUnseen ? undefined : this.#largeSource;
   }
 
   async length(): Promise<number> {
-    return this.#streamed ? this.#streamed.open(async (_, length) => length) : (await this.load()).length;
+    return this.#largeSource
+      ? this.#largeSource.open(async (_, length) => length)
+      : (await this.load()).length;
   }
 
   async load(): Promise<Uint8Array> {
@@ -83,7 +85,7 @@ export class Block {
 
   /** Reads these spans of a large file in one pass, so that `read` need not load the rest. */
   async prefetch(spans: readonly Span[]): Promise<void> {
-    if (!this.#reread) return;
+    if (!this.#rereadableSource) return;
     const copies: RecordWork[] = [];
     for (const group of overlappingGroups(spans)) {
       const { start, end } = group;
@@ -102,7 +104,7 @@ export class Block {
   /** Runs work that changes nothing on the bytes as they are before any edit. */
   async scan(works: readonly RecordWork[]): Promise<void> {
     this.wasRead = true;
-    if (this.#reread) await this.#stream(this.#reread, works);
+    if (this.#rereadableSource) await this.#stream(this.#rereadableSource, works);
     else await this.#runInMemory(works);
   }
 
@@ -113,7 +115,7 @@ export class Block {
 
   /** Writes the edited bytes. */
   async write(sink: ByteSink): Promise<void> {
-    if (this.#streamed) return this.#stream(this.#streamed, this.edits, sink);
+    if (this.#largeSource) return this.#stream(this.#largeSource, this.edits, sink);
     const bytes = await this.applyEdits();
     for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
       await sink.write(bytes.subarray(start, start + SLICE_BYTES));

@@ -1,6 +1,7 @@
 import { allocateBytes } from '../../../io/file-memory.js';
+import { withinMemory } from '../../../io/format-error.js';
 import type { FileTask } from '../../converter.js';
-import { malformed, unsupported, withinMemory } from '../document/errors.js';
+import { malformed, unsupported } from '../document/errors.js';
 import type { JsonDocument } from '../document/json-document.js';
 import { primitivesOf } from '../document/primitives.js';
 import type { BufferRange, BufferView, Gltf } from '../document/schema.js';
@@ -29,7 +30,7 @@ export class BufferStore {
   readonly blocks: (Block | undefined)[];
   /** Views and meshopt streams whose bytes are not in any buffer yet. */
   readonly pendingRanges = new Map<BufferRange, Block>();
-  /** The buffer for each of those that cannot go to just any. */
+  /** The buffer for each pending range that has to go to a certain one. */
   readonly destinations = new Map<BufferRange, number>();
   /** Views that have lost a user, and may now have none. */
   readonly releasedViews = new Set<number>();
@@ -157,7 +158,10 @@ export class BufferStore {
     return bytes;
   }
 
-  /** Only bytes that are really there count. Buffers in use come first, as a mere fallback may be missing. */
+  /**
+   * Raises the limit by real lengths, never declared ones. Buffers in use come first, as a fallback's file may be
+   * missing.
+   */
   async #countStoredBytes(): Promise<void> {
     const blocks = this.blocks.filter((block) => block !== undefined);
     for (const block of [...blocks.filter(({ wasRead }) => wasRead), ...blocks]) {

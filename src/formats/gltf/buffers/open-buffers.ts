@@ -130,10 +130,7 @@ function fileBlockSource(
         if (source.size === undefined) await input.fill(Number.POSITIVE_INFINITY);
         const length = source.size ?? input.bytes.length;
         for (const buffer of buffers) checkLength(buffer, length, show(path));
-        const result = await use(input, length);
-        // A source checks that its file has not changed when it reaches the end.
-        if (input.position === length) await input.fill(1);
-        return result;
+        return use(input, length);
       });
     },
     endedEarly: () =>

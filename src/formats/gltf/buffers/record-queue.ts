@@ -12,7 +12,7 @@ export interface RecordWork {
 
 /** Runs work on a buffer's bytes as they go by, a window at a time. */
 export class RecordQueue {
-  /** The last starts first. */
+  /** Sorted by falling start, so that `pop` gives the next. */
   readonly #waiting: RecordWork[];
   readonly #begun: { readonly work: RecordWork; readonly done: number }[] = [];
 

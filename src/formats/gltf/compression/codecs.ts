@@ -13,7 +13,7 @@ import { isObject } from '../document/schema.js';
  */
 const DRACO_PACKAGE = ['draco3d', 'gltf'].join('');
 
-/** Each part's factory in the package and the option, the global that its script defines, and a class that it has. */
+/** Each codec's factory in the package and the option, the global that its script defines, and a class that it has. */
 const DRACO_CODECS = {
   decoder: { factory: 'createDecoderModule', global: 'DracoDecoderModule', mainClass: 'Decoder' },
   encoder: { factory: 'createEncoderModule', global: 'DracoEncoderModule', mainClass: 'ExpertEncoder' },
@@ -22,7 +22,10 @@ const DRACO_CODECS = {
 type CodecKind = 'decoder' | 'encoder';
 type DracoFactory = DracoFactories['createDecoderModule'];
 
-/** The encoder, if an extension's data is to be encoded again. One that does not load is an error only on request. */
+/**
+ * The encoder, if an extension's data is to be encoded again. Failing to load is an error only under
+ * `keepCompression: true`.
+ */
 export async function encoderIfRecompressing<Encoder>(
   task: FileTask,
   extension: string,

@@ -28,7 +28,7 @@ interface AccessorSummary {
 
 interface EncodedMesh {
   readonly bytes: Uint8Array;
-  /** Of each attribute, and last of the indices. */
+  /** One for each attribute, and then one for the indices. */
   readonly summaries: readonly AccessorSummary[];
 }
 

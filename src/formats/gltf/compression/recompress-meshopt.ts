@@ -160,7 +160,7 @@ function acceptsEquivalents(
   return triangles.has(accessor) && byteOffset % (3 * byteStride) === 0 && count % 3 === 0;
 }
 
-/** Nothing for a view that no accessor reads, or whose elements have a size that no mode takes. */
+/** Returns undefined for a view that no accessor reads, or whose elements have a size that no mode takes. */
 function formatForNew(view: BufferView, readers: readonly Reader[]): MeshoptFormat | undefined {
   if (readers.length === 0 || view.byteLength === 0) return undefined;
   const byteStride = readers[0].stride;
@@ -177,7 +177,7 @@ function versionFor({ stream, bytes }: MeshoptView): number {
   return stream.mode === 'ATTRIBUTES' ? bytes[0] & VERSION_BITS : 0;
 }
 
-/** The stream and the view go to the buffers that those of `like` came from. */
+/** The stream and the view go to the same buffers as the stream and the view of `like`. */
 function attachStream(store: BufferStore, view: BufferView, result: EncodedView, like: MeshoptView): void {
   const { format, bytes } = result;
   const stream = { buffer: like.stream.buffer, byteOffset: 0, ...format, byteLength: bytes.length };

@@ -119,7 +119,7 @@ function otherAccessorsIn({ animations = [], skins = [], nodes = [] }: Gltf): (n
   ];
 }
 
-/** The new number of each vertex. Nothing if one is unused, missing or far from its place. */
+/** The new number of each vertex, or undefined if one is unused, missing or far from its place. */
 function numbersByFirstUse(indices: ComponentArray, vertexCount: number): Int32Array | undefined {
   const numbers = new Int32Array(vertexCount).fill(-1);
   let next = 0;

@@ -11,6 +11,7 @@ import {
 } from './schema.js';
 import {
   anyArray,
+  finiteNumbers,
   flag,
   indexInto,
   listOf,
@@ -146,16 +147,17 @@ const ITEMS: Record<string, Shape> = {
   animations: ANIMATION,
 };
 
-const weights = listOf(where('a finite number', Number.isFinite));
-
 const SCENE_GRAPH = object(
   {},
   {
     scenes: listOf(object({}, { nodes: listOf(node) })),
     nodes: listOf(
-      object({}, { mesh: indexInto('meshes'), skin: indexInto('skins'), camera: whole, weights }),
+      object(
+        {},
+        { mesh: indexInto('meshes'), skin: indexInto('skins'), camera: whole, weights: finiteNumbers },
+      ),
     ),
-    meshes: listOf(object({}, { weights })),
+    meshes: listOf(object({}, { weights: finiteNumbers })),
   },
 );
 

@@ -1,8 +1,10 @@
 // The two containers of a glTF's JSON: a file of its own, or the first chunk of a GLB.
+
+import { withinMemory } from '../../../io/format-error.js';
 import type { InputWindow } from '../../../io/input-window.js';
 import { SPACE } from '../../../io/json/json-scanner.js';
 import { ByteCollector, totalLength } from '../../../io/streams.js';
-import { malformed, unsupported, withinMemory } from './errors.js';
+import { malformed, unsupported } from './errors.js';
 import { aligned } from './schema.js';
 
 const MAGIC = 0x46546c67;
@@ -26,11 +28,8 @@ export async function readJsonBytes(input: InputWindow): Promise<Uint8Array> {
   return (await startsAsGlb(input)) ? (await readGlbHead(input)).json : readToEnd(input);
 }
 
-export async function readToEnd(input: InputWindow): Promise<Uint8Array> {
-  const bytes = await readUpTo(input, Number.POSITIVE_INFINITY);
-  // A source checks that its file has not changed when it reaches the end.
-  await input.fill(1);
-  return bytes;
+export function readToEnd(input: InputWindow): Promise<Uint8Array> {
+  return readUpTo(input, Number.POSITIVE_INFINITY);
 }
 
 async function startsAsGlb(input: InputWindow): Promise<boolean> {
@@ -40,7 +39,7 @@ async function startsAsGlb(input: InputWindow): Promise<boolean> {
 /** Consumes a GLB up to the data of its binary chunk. */
 export async function readGlbHead(input: InputWindow): Promise<GlbHead> {
   if (!(await startsAsGlb(input))) throw malformed("The file does not start with 'glTF', as a GLB must.");
-  await need(input, HEADER_BYTES);
+  await fillOrThrow(input, HEADER_BYTES);
   const [, version, length] = wordsOf(input, 3);
   if (version !== 2) throw unsupported(`The file is GLB version ${version}: only glTF 2.0 can be converted.`);
   if (input.size !== undefined && input.size < length) throw cutShort(input.size, length);
@@ -120,7 +119,7 @@ function withoutPadding(json: readonly Uint8Array[]): Uint8Array[] {
 async function enterChunk(input: InputWindow, type: number, fileLength: number): Promise<number | undefined> {
   const dataStart = input.position + CHUNK_HEADER_BYTES;
   if (dataStart > fileLength) return undefined;
-  await need(input, CHUNK_HEADER_BYTES);
+  await fillOrThrow(input, CHUNK_HEADER_BYTES);
   const [length, foundType] = wordsOf(input, 2);
   if (foundType !== type) return undefined;
   if (dataStart + length > fileLength) {
@@ -132,7 +131,7 @@ async function enterChunk(input: InputWindow, type: number, fileLength: number):
   return length;
 }
 
-async function need(input: InputWindow, length: number): Promise<void> {
+async function fillOrThrow(input: InputWindow, length: number): Promise<void> {
   if (!(await input.fill(length)))
     throw cutShort(input.position + input.bytes.length, input.position + length);
 }

@@ -1,10 +1,11 @@
 import { allocateBytes } from '../../../io/file-memory.js';
+import { withinMemory } from '../../../io/format-error.js';
 import { BACKSLASH, QUOTE } from '../../../io/json/json-scanner.js';
 import { toBinaryString } from '../../../io/json/json-text.js';
 import type { ByteSink, Producer } from '../../../io/streams.js';
 import type { FileTask } from '../../converter.js';
 import { decodeBase64, writeBase64 } from './base64.js';
-import { malformed, unsupported, withinMemory } from './errors.js';
+import { malformed, unsupported } from './errors.js';
 
 export const EMPTY_DATA_URI = 'data:application/octet-stream;base64,';
 

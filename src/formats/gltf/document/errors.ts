@@ -8,8 +8,6 @@ export function unsupported(message: string, cause?: unknown): FormatError {
   return new FormatError('unsupported', message, cause === undefined ? undefined : { cause });
 }
 
-export { withinMemory } from '../../../io/format-error.js';
-
 /** For a value that the scale takes past the largest number of its type. */
 export function overflows(subject: string): FormatError {
   return unsupported(`${subject} would be too large a number at this scale: use a smaller one.`);

@@ -17,7 +17,7 @@ export const flag = where('true or false', (value) => typeof value === 'boolean'
 export const whole = where('a whole number', isWhole);
 export const anyArray = where('an array', Array.isArray);
 const anyObject = where('an object', isObject);
-const finiteNumbers = listOf(where('a finite number', Number.isFinite));
+export const finiteNumbers = listOf(where('a finite number', Number.isFinite));
 
 function isWhole(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;

@@ -7,6 +7,11 @@ export function keysOf(pointer: string): string[] {
   return pointer.split('/').slice(1);
 }
 
+/** The pointer with a `*` for each index, as descriptions write it. */
+export function patternOf(pointer: string): string {
+  return pointer.replace(/\/\d+(?=\/|$)/g, '/*');
+}
+
 export function valueAt(root: unknown, keys: Keys): unknown {
   let value = root;
   for (const key of keys) value = isContainer(value) ? value[key] : undefined;

@@ -48,7 +48,7 @@ export const VRM_EXTENSIONS: Record<string, ExtensionDescription> = {
         gravityDir: { quantity: direction, notation: LEFT_HANDED_VECTOR, isInWorld: true },
         gravityPower: length,
         hitRadius: length,
-        // So the format spells it.
+        // The format itself has this misspelling.
         stiffiness: length,
       }),
       ...fieldsOf(`${VRM_0}/materialProperties/*/floatProperties`, {

@@ -18,7 +18,7 @@ interface ExtensionPart extends AimedPart {
   readonly extension: string;
 }
 
-/** A new child, and the parts that it has taken over from its parent. */
+/** A new child node that holds its parent's camera or aimed parts. */
 interface AimNode {
   readonly index: number;
   readonly parts: readonly ExtensionPart[];

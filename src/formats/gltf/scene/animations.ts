@@ -15,7 +15,7 @@ import {
   isObject,
   type JsonObject,
 } from '../document/schema.js';
-import { keysOf, valueAt } from '../extensions/pointers.js';
+import { keysOf, patternOf, valueAt } from '../extensions/pointers.js';
 import { type ChangingProperty, changeIn } from './properties.js';
 
 /** The type of accessor that animates a property, by how many numbers that has. */
@@ -29,8 +29,6 @@ const OUTPUT_TYPES: Record<number, AccessorType> = {
 
 /** The properties of a node that a channel may set without a pointer. */
 const CHANNEL_PATHS = ['translation', 'rotation', 'scale', 'matrix'];
-
-const INDEX = /\/\d+(?=\/|$)/g;
 
 /** The pointer to a property, and perhaps the index of one of its components. */
 const POINTER = /^(.*?)(?:\/(\d+))?$/s;
@@ -96,7 +94,7 @@ function retarget(
   byPointer: ReadonlyMap<string, readonly ChangingProperty[]>,
 ): AccessorRole | undefined {
   const [, pointer, component] = POINTER.exec(extension.pointer) ?? [];
-  for (const property of byPointer.get(pointer.replace(INDEX, '/*')) ?? []) {
+  for (const property of byPointer.get(patternOf(pointer)) ?? []) {
     const holderPointer = pointer.slice(0, pointer.lastIndexOf('/'));
     const change = changeIn(objectAt(gltf, keysOf(holderPointer)), property);
     if (!change) continue;

@@ -69,7 +69,7 @@ export async function placeDocument(document: JsonDocument, task: FileTask): Pro
   const { world, scale, placement } = task.conversion;
   if (!placement) return;
   const extensions = extensionsOf(document);
-  // A change of axes or units has these warnings too.
+  // With a change of axes or units, `convertScene` gives these warnings.
   if (changesNothing(world) && scale === 1) {
     warnOfVersion(document.gltf, task);
     warnOfUnknown(extensions, task);
@@ -77,7 +77,7 @@ export async function placeDocument(document: JsonDocument, task: FileTask): Pro
   (await import('./place-scene.js')).placeScene(document.gltf, extensions, placement, task);
 }
 
-/** Notes what the document holds. It is then of no use for writing. */
+/** Records the document's bounds and cameras. It decompresses the document, which must not be written afterwards. */
 export async function inspectScene(
   document: JsonDocument,
   store: BufferStore,
@@ -97,7 +97,7 @@ function extensionsOf(document: JsonDocument): Set<string> {
   return extensions;
 }
 
-/** Brings every vertex within reach, and counts them. */
+/** Decompresses the geometry, and counts it. */
 async function openGeometry(
   store: BufferStore,
   primitives: readonly LocatedPrimitive[],

@@ -31,7 +31,7 @@ export class Hierarchy {
     this.scenes = lists.length > 0 ? lists : [tops];
   }
 
-  /** Those of any scene. */
+  /** The nodes that are in any scene. */
   shownNodes(): Set<number> {
     const shown = new Set(this.scenes.flat());
     for (const index of shown) for (const child of this.nodes[index].children ?? []) shown.add(child);

@@ -156,7 +156,7 @@ async function prepareUnindexed(
 ): Promise<Set<Primitive>> {
   const { gltf } = store;
   const swapping = swappingPrimitives(gltf, primitives);
-  /** By the vertices that they number. */
+  /** Keyed by the vertices, so that primitives with the same ones share their new indices. */
   const addedIndices = new Map<string, number>();
   for (const located of primitives) {
     const { primitive } = located;

@@ -17,7 +17,7 @@ import {
 } from '../extensions/catalog.js';
 import type { SpatialProperty } from '../extensions/description.js';
 import { plainNumbers } from '../extensions/notations.js';
-import { forEachMatch, keysOf, matchesOf, pathText } from '../extensions/pointers.js';
+import { forEachMatch, keysOf, matchesOf, pathText, patternOf } from '../extensions/pointers.js';
 import { reportUnconvertible } from '../extensions/unconvertible.js';
 import { nodesReliedOn } from './aim.js';
 import { Hierarchy } from './hierarchy.js';
@@ -174,6 +174,6 @@ function placeProperty(gltf: Gltf, property: SpatialProperty, task: FileTask): v
   });
   const animated = matchesOf(gltf, [
     '/animations/*/channels/*/target/extensions/KHR_animation_pointer/pointer',
-  ]).find((target) => `${String(target).replace(/\/\d+(?=\/|$)/g, '/*')}/`.startsWith(`${pointer}/`));
+  ]).find((target) => `${patternOf(String(target))}/`.startsWith(`${pointer}/`));
   if (animated) task.refuseUnlessPartial(`The animation of ${key} cannot follow a rotation.`);
 }

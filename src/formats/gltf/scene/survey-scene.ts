@@ -143,7 +143,7 @@ function drawsOf({ meshes = [] }: Gltf, node: GltfNode, world: Matrix): DrawCall
   });
 }
 
-/** Those of its instances and its skin. */
+/** The accessors of its instances and its skin. */
 function placingAccessorsOf({ skins = [] }: Gltf, { node }: DrawCall): number[] {
   const { TRANSLATION, ROTATION, SCALE } = node.extensions?.EXT_mesh_gpu_instancing?.attributes ?? {};
   const matrices = node.skin === undefined ? undefined : skins[node.skin].inverseBindMatrices;
