@@ -62,6 +62,9 @@ test('a cube map is refused if the axes change, and under partial copied with a 
   expect(files).toContain(path('out/t.png'));
   expect(warnings).toEqual([expect.stringMatching(/m\.mtl.*cube map/)]);
   await expect(convertFile(path('a.obj'), path('b.obj'))).rejects.toThrow(/cube map/);
+  await expect(convertFile(path('a.obj'), path('b.obj'), { rotation: [0, 1, 0, 9] })).rejects.toThrow(
+    /cube map/,
+  );
   expect((await convertFile(path('a.obj'), path('c.obj'), { from: 'gltf', to: 'y-up' })).warnings).toEqual(
     [],
   );
