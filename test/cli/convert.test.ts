@@ -12,6 +12,7 @@ import {
   stl,
   workspace,
 } from '../node/fixtures.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { BIN, cli, shell, start } from './run.js';
 
 describe('one file', () => {
@@ -69,7 +70,7 @@ describe('pipes', () => {
     await cli(root, `a.${format} -o b.${format}`);
     const piped = await cli(root, '- -o -', content);
     expect(piped.status).toBe(0);
-    expect(piped.bytes.equals(bytes(`b.${format}`))).toBe(true);
+    expectSameBytes(piped.bytes, bytes(`b.${format}`));
   });
 
   test.each([

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { floats, glb, gltf, OBJ, POINTS, ply, plyHeader, stl, workspace } from '../node/fixtures.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { cli, shell, start, startCli } from './run.js';
 
 const LFS_POINTER = 'version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n';
@@ -61,7 +62,7 @@ test.each([
   }
   expect(files()).toEqual(before);
   expect(existsSync(`${root}/out`)).toBe(false);
-  expect(bytes(`in/${name}`).equals(Buffer.from(content))).toBe(true);
+  expectSameBytes(bytes(`in/${name}`), Buffer.from(content));
   expect([bytes('in/a.bin'), bytes('far.bin')]).toEqual([bin, bin]);
 });
 
@@ -81,7 +82,7 @@ describe.skipIf(!existsSync('/dev/full'))('with no room', () => {
     const { root, bytes, snapshot } = workspace({ 'a.ply': ply(200_000) });
     expectPlainFailure(await shell(root, script), 'a.ply', message);
     expect(Object.keys(snapshot())).toEqual(['a.ply']);
-    expect(bytes('a.ply').equals(ply(200_000))).toBe(true);
+    expectSameBytes(bytes('a.ply'), ply(200_000));
   });
 });
 

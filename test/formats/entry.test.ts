@@ -8,6 +8,7 @@ import { describe, expect, test } from 'vitest';
 import { FLIPPED_OBJ, floats, glb, gltf, OBJ, POINTS, ply, plyHeader, stl } from '../node/fixtures.js';
 import { convertInChunks, streamOf } from '../support/chunks.js';
 import { convertMutations } from '../support/mutate.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const text = (bytes) => Buffer.from(bytes).toString();
 const TEXT_STL =
@@ -121,8 +122,8 @@ describe('createConvertStream', () => {
   test.each([1, 7, 4096])('converts chunks of %i bytes, and leaves them alone', async (size) => {
     const input = ply(300);
     const { bytes, report } = await convertInChunks(input, size, { format: 'ply' });
-    expect(ply(300, -3).equals(bytes)).toBe(true);
-    expect(ply(300).equals(input)).toBe(true);
+    expectSameBytes(bytes, ply(300, -3));
+    expectSameBytes(input, ply(300));
     expect(report).toMatchObject({ vertices: 300, bytesWritten: input.length });
   });
 
@@ -152,7 +153,7 @@ describe('createConvertStream', () => {
     expect(taken).toBeLessThan(input.length / 4);
     const output = Buffer.from(await new Response(stream.readable).arrayBuffer());
     await writing;
-    expect(output.equals(ply(2_000_000, -3))).toBe(true);
+    expectSameBytes(output, ply(2_000_000, -3));
   });
 
   test('a bad file errors both sides, and an ignored report is no unhandled rejection', async () => {

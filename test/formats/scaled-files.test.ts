@@ -6,6 +6,7 @@ import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import { describe, expect, test } from 'vitest';
 import { convertInChunks } from '../support/chunks.js';
 import { randomSource } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { EVERY_WAY, element, headerOf, INDICES, readPly, refusal, writePly, XYZ } from './ply-files.js';
 import { BACKENDS, bytesOf, convertText, MODELS_DIR, RESAVINGS, textOf } from './text-support.js';
 
@@ -289,7 +290,7 @@ describe.skipIf(!MODELS_DIR)('public models', () => {
       const [wasm, js] = await Promise.all(
         BACKENDS.map((backend) => convertBytes(original, { ...options, backend })),
       );
-      expect(Buffer.compare(wasm.bytes, js.bytes)).toBe(0);
+      expectSameBytes(wasm.bytes, js.bytes);
       expect(wasm.report.warnings.filter((warning) => !warning.includes('old unit'))).toEqual([]);
       const [newPositions, newNormals] = READERS[format](wasm.bytes);
       expect(firstMisplaced(newPositions, positions, scale, 2 ** -22)).toBe(-1);

@@ -31,11 +31,11 @@ test('calls one after another reuse their memory, and many at once take a bounde
       if (call === 10 || call === 300) counts.push(memories);
     }
     const right = await Promise.all(Array.from({ length: 300 }, async (_, z) => file(-z - 1).equals((await convertBytes(file(z + 1))).bytes)));
-    return { counts, atOnce: memories - counts[1], right: right.every(Boolean) };`;
-  const { counts, atOnce, right } = inFreshProcess(body, { before });
+    return { counts, atOnce: memories - counts[1], wrongCalls: right.flatMap((isRight, call) => (isRight ? [] : call)) };`;
+  const { counts, atOnce, wrongCalls } = inFreshProcess(body, { before });
   expect(counts[1]).toBe(counts[0]);
   expect(atOnce).toBeLessThan(20);
-  expect(right).toBe(true);
+  expect(wrongCalls).toEqual([]);
 });
 
 test('reused memory is zeroed', async () => {

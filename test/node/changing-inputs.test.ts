@@ -2,6 +2,7 @@ import { appendFileSync, linkSync, renameSync, truncateSync, utimesSync, writeFi
 import { setTimeout as sleep } from 'node:timers/promises';
 import { convertFile, convertFolder } from 'handedness/node';
 import { describe, expect, test } from 'vitest';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { FLIP, FLIPPED_POINTS, floats, gltf, POINTS, ply, workspace } from './fixtures.js';
 
 const COUNT = 200_000;
@@ -52,7 +53,8 @@ describe.each([
     });
     const conversion = convertFile(path('a.ply'), path(output), { ...FLIP, overwrite: true, onProgress });
     await expect(conversion).rejects.toMatchObject(CHANGED);
-    expect([files(), bytes('a.ply').equals(newer)]).toEqual([['a.ply'], true]);
+    expect(files()).toEqual(['a.ply']);
+    expectSameBytes(bytes('a.ply'), newer);
   });
 });
 

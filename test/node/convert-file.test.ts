@@ -4,6 +4,7 @@ import * as formats from 'handedness/formats';
 import * as entry from 'handedness/node';
 import { convertFile, FormatError } from 'handedness/node';
 import { expect, test } from 'vitest';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { FLIP, FLIPPED_OBJ, glb, OBJ, ply, workspace } from './fixtures.js';
 
 test('the entry exports its names, with the one FormatError', () => {
@@ -17,8 +18,8 @@ test.each(['wasm', 'js'])('converts into a new folder, with progress (%s)', asyn
   const calls = [];
   const onProgress = (...call) => calls.push(call);
   const report = await convertFile(pathToFileURL(path('a.ply')), path('x/y/b.ply'), { backend, onProgress });
-  expect(bytes('x/y/b.ply').equals(ply(500_000, -3))).toBe(true);
-  expect(bytes('a.ply').equals(input)).toBe(true);
+  expectSameBytes(bytes('x/y/b.ply'), ply(500_000, -3));
+  expectSameBytes(bytes('a.ply'), input);
   expect(files()).toEqual(['a.ply', 'x/y/b.ply']);
   expect(report).toMatchObject({ vertices: 500_000, bytesWritten: input.length, files: [path('x/y/b.ply')] });
   expect(calls.length).toBeGreaterThan(2);

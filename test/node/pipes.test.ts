@@ -3,6 +3,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { convertFile } from 'handedness/node';
 import { describe, expect, test } from 'vitest';
 import { cli, start } from '../cli/run.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { FLIPPED_OBJ, OBJ, ply, workspace } from './fixtures.js';
 
 describe.skipIf(process.platform !== 'linux')('a named pipe', () => {
@@ -17,14 +18,14 @@ describe.skipIf(process.platform !== 'linux')('a named pipe', () => {
     const conversion = convertFile(path('pipe'), path('b.ply'));
     setTimeout(() => writeFile(path('pipe'), bytes('a.ply')), 50);
     await conversion;
-    expect(bytes('b.ply').equals(ply(100_000, -3))).toBe(true);
+    expectSameBytes(bytes('b.ply'), ply(100_000, -3));
   });
 
   test('is written to a reader that comes later', async () => {
     const { path } = withPipe();
     const reading = new Promise((resolve) => setTimeout(resolve, 50)).then(() => readFile(path('pipe')));
     await convertFile(path('a.ply'), path('pipe'));
-    expect((await reading).equals(ply(100_000, -3))).toBe(true);
+    expectSameBytes(await reading, ply(100_000, -3));
   });
 
   test.each([

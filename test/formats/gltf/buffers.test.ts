@@ -3,10 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { convertBytes } from 'handedness/formats';
 import { convertFile } from 'handedness/node';
-import { afterAll, describe, expect, it, vi } from 'vitest';
-import { readFileOptions } from '../../../src/formats/file-options.js';
-import { runConverter } from '../../../src/formats/run-converter.js';
-import { bytesSource, NOWHERE } from '../../../src/io/streams.js';
+import { afterAll, describe, expect, it } from 'vitest';
+import { inFreshProcess } from '../../support/fresh-process.js';
+import { expectSameBytes } from '../../support/same-bytes.js';
 import { Asset, encode, positionsOf, TRIANGLE, unpack } from './support/asset.js';
 import { BACKENDS, convert, SWAP } from './support/expect-converted.js';
 import { interleaved, medley } from './support/samples.js';
@@ -40,28 +39,29 @@ describe('a large external buffer', () => {
       const streamed = unpack(readFileSync(join(folder, 'b.gltf')), (uri) => readFileSync(join(folder, uri)));
       const whole = unpack((await convertBytes(asset.glb(), options)).bytes);
       expect({ ...streamed.json, buffers: undefined }).toEqual({ ...whole.json, buffers: undefined });
-      expect(streamed.buffers[0].equals(whole.buffers[0])).toBe(true);
+      expectSameBytes(streamed.buffers[0], whole.buffers[0]);
     }
   });
 
-  it('is only ever read into a small window', async () => {
+  it('is never held in memory', () => {
     const asset = large();
-    const targets = [];
-    const companions = {
-      read(_, use) {
-        const source = bytesSource(asset.binary);
-        const read = (target) => {
-          targets.push(target.buffer.byteLength);
-          return source.read(target);
-        };
-        return use({ size: source.size, read });
-      },
-      write: (path, produce) => produce(NOWHERE).then(() => path),
-    };
-    const settings = readFileOptions({ ...SWAP.options, backend: 'js' });
-    await runConverter(bytesSource(asset.gltf('a.bin')), NOWHERE, settings, { companions });
-    expect(targets.length).toBeGreaterThan(17);
-    expect(Math.max(...targets)).toBeLessThan(2 << 20);
+    const [input, output] = ['c.gltf', 'd.gltf'].map((name) => join(folder, name));
+    writeFileSync(input, asset.gltf('c.bin'));
+    writeFileSync(join(folder, 'c.bin'), asset.binary);
+    const held = inFreshProcess(
+      `const { convertFile } = await import('handedness/node');
+      const held = [];
+      const timer = setInterval(() => {
+        gc();
+        held.push(process.memoryUsage().arrayBuffers);
+      });
+      await convertFile(...${JSON.stringify([input, output, { ...SWAP.options, backend: 'js' }])});
+      clearInterval(timer);
+      return held;`,
+      { flags: ['--expose-gc', '--no-concurrent-array-buffer-sweeping'] },
+    );
+    expect(held.length).toBeGreaterThan(1);
+    expect(Math.max(...held)).toBeLessThan(2 << 20);
   });
 });
 
@@ -84,7 +84,7 @@ describe('a long data URI', () => {
     ['in lines', base64.replace(/.{75}/g, '$&\\r\\n')],
   ])('is read %s', async (_, data) => {
     const result = await convert(withData(data));
-    expect(result.buffers[0].equals((await convert(asset.glb())).buffers[0])).toBe(true);
+    expectSameBytes(result.buffers[0], (await convert(asset.glb())).buffers[0]);
     expect(positionsOf(result).slice(0, 3)).toEqual([1, 2, -3]);
   });
 
@@ -94,12 +94,17 @@ describe('a long data URI', () => {
     );
   });
 
-  it('is never parsed as a string', async () => {
-    const parse = vi.spyOn(JSON, 'parse');
-    await convertBytes(withData(base64));
-    const longest = Math.max(...parse.mock.calls.map(([text]) => text.length));
-    parse.mockRestore();
-    expect(longest).toBeLessThan(base64.length / 100);
+  it('may be larger than the heap', () => {
+    const [before, after] = Buffer.from(withData('DATA')).toString().split('DATA');
+    const length = inFreshProcess(
+      `const { convertBytes } = await import('handedness/formats');
+      const [before, after] = ${JSON.stringify([before, after])}.map((text) => Buffer.from(text));
+      const input = Buffer.concat([before, Buffer.alloc(40 << 20, 'A'), after]);
+      const { bytes } = await convertBytes(input);
+      return bytes.length;`,
+      { flags: ['--max-old-space-size=24'] },
+    );
+    expect(length).toBeGreaterThan(40 << 20);
   });
 
   it('keeps its text in an image, in extras and inside another string', async () => {
@@ -107,6 +112,6 @@ describe('a long data URI', () => {
     const uri = `data:image/png;base64,${base64}`;
     other.add('images', { uri });
     other.json.extras = { uri, note: `"uri":"${uri}"`, name: uri };
-    expect(Buffer.compare((await convert(other.gltf())).bytes, other.gltf())).toBe(0);
+    expectSameBytes((await convert(other.gltf())).bytes, other.gltf());
   });
 });

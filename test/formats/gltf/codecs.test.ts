@@ -18,6 +18,7 @@ import { convertBytes } from 'handedness/formats';
 import { MeshoptEncoder } from 'meshoptimizer/encoder';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { copyCli } from '../../cli/run.js';
+import { expectSameBytes } from '../../support/same-bytes.js';
 import { Asset } from './support/asset.js';
 import { dracoGlb, meshoptAsset } from './support/compressed.js';
 import { convert } from './support/expect-converted.js';
@@ -196,7 +197,7 @@ it.each(['mjs', 'cjs'])('a Node bundle (.%s) says what to install, and then work
   symlinkSync(realpathSync('node_modules/draco3dgltf'), join(folder, 'node_modules/draco3dgltf'), 'junction');
   expect(run()).toBe('');
   const expected = await convertBytes(bytes, { keepCompression: true });
-  expect(readFileSync(join(folder, 'out.glb')).equals(expected.bytes)).toBe(true);
+  expectSameBytes(readFileSync(join(folder, 'out.glb')), expected.bytes);
 });
 
 it('the command line keeps compression, unless it is given --no-keep-compression', async () => {

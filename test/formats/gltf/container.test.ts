@@ -1,6 +1,7 @@
 import { convertBytes, createConvertStream } from 'handedness/formats';
 import { describe, expect, it } from 'vitest';
 import { convertInChunks } from '../../support/chunks.js';
+import { expectSameBytes } from '../../support/same-bytes.js';
 import { Asset, chunk, encode, packGlb, TRIANGLE, valuesOf, viewBytes, words } from './support/asset.js';
 import {
   BACKENDS,
@@ -60,7 +61,7 @@ describe('bytes', () => {
       const indices = Uint32Array.from({ length: count }, (_, at) => (swaps ? at : corner(at)));
       return [Buffer.from(vertices.buffer), Buffer.from(indices.buffer)];
     });
-    expect(Buffer.concat(expected).equals(bytes.subarray(-64 * count))).toBe(true);
+    expectSameBytes(bytes.subarray(-64 * count), Buffer.concat(expected));
   });
 
   it.each([1, 7, 4096])('gives the same output for chunks of %i bytes', async (size) => {
@@ -91,7 +92,7 @@ describe('bytes', () => {
       const output = ReadableStream.from([...pieces, bytes.subarray(pieces.length * size)]).pipeThrough(
         stream,
       );
-      expect(Buffer.from(await new Response(output).arrayBuffer()).equals(whole.bytes)).toBe(true);
+      expectSameBytes(Buffer.from(await new Response(output).arrayBuffer()), whole.bytes);
     }
     await expect(convertInChunks(bytes.subarray(0, -30), 1 << 16, { format: 'glb' })).rejects.toThrow(
       /cut short/,

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { convertBytes } from 'handedness/formats';
 import { describe, expect, it } from 'vitest';
 import { rewriteJson } from '../../../src/io/json/rewrite-json.js';
+import { expectSameBytes } from '../../support/same-bytes.js';
 import { encode } from './support/asset.js';
 
 const decode = (bytes) => Buffer.from(bytes).toString();
@@ -33,7 +34,7 @@ describe('JSON', () => {
 
   it('keeps nesting of any depth', async () => {
     const json = encode(`{"asset":{"version":"2.0"},"extras":${'['.repeat(2e5)}${']'.repeat(2e5)}}`);
-    expect(Buffer.compare((await convertBytes(json)).bytes, json)).toBe(0);
+    expectSameBytes((await convertBytes(json)).bytes, json);
   });
 
   it('is rewritten to read as any other value, and is untouched by its own', () => {

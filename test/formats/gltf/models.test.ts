@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { convertFile } from 'handedness/node';
 import { afterAll, describe, expect, it } from 'vitest';
+import { expectSameBytes } from '../../support/same-bytes.js';
 import { placements } from '../placements.js';
 import { unpack } from './support/asset.js';
 import {
@@ -35,7 +36,20 @@ async function convertModel(input, options) {
 
 /** A buffer that only stands in for meshopt's data has no bytes. */
 const joined = ({ buffers }) => Buffer.concat(buffers.filter(Boolean));
-const areSame = (a, b) => a.bytes.equals(b.bytes) && joined(a).equals(joined(b));
+
+/** The same scene, as valid as before, with the same bytes from both backends. */
+async function expectModelConverted(input, change) {
+  const original = read(input);
+  const [result, other] = await Promise.all(
+    BACKENDS.map((backend) => convertModel(input, { ...change.options, backend })),
+  );
+  expectSameBytes(result.bytes, other.bytes);
+  expectSameBytes(joined(result), joined(other));
+  await expectSameWorld(original, result, change);
+  expectNoNewError(await original.errors(), await result.errors());
+  expect(result.report.warnings.filter((warning) => !/KHR_interactivity/.test(warning))).toEqual([]);
+  return { original, result };
+}
 
 it.skipIf(!folder)('finds the public glTF models', () => {
   expect(models.length).toBeGreaterThan(0);
@@ -47,31 +61,17 @@ describe.each(models)('%s', (name) => {
   it.each([...CONVERSIONS, SCALED_CONVERSIONS[0]])(
     'is the same scene, and as valid, after $name',
     async (change) => {
-      const original = read(input);
-      const [result, other] = await Promise.all(
-        BACKENDS.map((backend) => convertModel(input, { ...change.options, backend })),
-      );
-      expect(areSame(result, other)).toBe(true);
-      await expectSameWorld(original, result, change);
-      expectNoNewError(await original.errors(), await result.errors());
+      const { original, result } = await expectModelConverted(input, change);
       expect(result.json.scenes).toEqual(original.json.scenes);
       // A volume's thickness is a length.
       if (!change.scale) expect(result.json.materials).toEqual(original.json.materials);
-      expect(result.report.warnings.filter((warning) => !/KHR_interactivity/.test(warning))).toEqual([]);
     },
   );
 
   it.each(placements('LUF', ['FRU']).slice(0, 3))(
     'is at R·s·C·(p − o), and as valid, after $name',
     async (change) => {
-      const original = read(input);
-      const [result, other] = await Promise.all(
-        BACKENDS.map((backend) => convertModel(input, { ...change.options, backend })),
-      );
-      expect(areSame(result, other)).toBe(true);
-      await expectSameWorld(original, result, change);
-      expectNoNewError(await original.errors(), await result.errors());
-      expect(result.report.warnings.filter((warning) => !/KHR_interactivity/.test(warning))).toEqual([]);
+      await expectModelConverted(input, change);
     },
   );
 
@@ -82,14 +82,14 @@ describe.each(models)('%s', (name) => {
     const again = await convertModel(back.output, { from: 'gltf', to: 'unreal' });
     const grows = /meshopt|draco|PrimitiveMode_04/i.test(name);
     const [expected, actual] = grows ? [there, again] : [original, back];
-    expect(joined(actual).equals(joined(expected))).toBe(true);
+    expectSameBytes(joined(actual), joined(expected));
     expect(again.json.nodes.length).toBe(there.json.nodes.length);
   });
 
   it('keeps every byte when the axes are the same', async () => {
     const result = await convertModel(input, { from: 'gltf', to: 'threejs' });
-    expect(result.bytes.equals(readFileSync(input))).toBe(true);
-    expect(joined(result).equals(joined(read(input)))).toBe(true);
+    expectSameBytes(result.bytes, readFileSync(input));
+    expectSameBytes(joined(result), joined(read(input)));
     expect(result.report.warnings).toEqual([]);
   });
 });

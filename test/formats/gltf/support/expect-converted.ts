@@ -2,6 +2,7 @@ import validator from 'gltf-validator';
 import { convertBytes } from 'handedness/formats';
 import { expect } from 'vitest';
 import { minus } from '../../../support/algebra.js';
+import { expectSameBytes } from '../../../support/same-bytes.js';
 import { unpack } from './asset.js';
 import { load, momentsOf, worldAt } from './world.js';
 
@@ -61,7 +62,7 @@ export async function convert(bytes, options = {}) {
   const [result, other] = await Promise.all(
     BACKENDS.map((backend) => convertBytes(bytes, { ...options, backend })),
   );
-  expect(Buffer.compare(result.bytes, other.bytes)).toBe(0);
+  expectSameBytes(result.bytes, other.bytes);
   return { ...result, ...unpack(result.bytes) };
 }
 
