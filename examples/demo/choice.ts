@@ -1,5 +1,5 @@
 // The controls that say how to convert. The page's address holds those that outlast a model, for Back and a reload.
-import { type Axes, describeConversion, type PresetName, presets } from 'handedness';
+import { describeConversion, type PresetName, presets } from 'handedness';
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import {
   axesOf,
@@ -33,14 +33,16 @@ export interface Settings {
   readonly units?: readonly string[];
 }
 
-/** For a file that states only which way is up. All are right-handed. */
-const AXES_BY_UP: Record<string, Axes> = {
+const DEFAULT_CONVENTION = 'y-up';
+
+/** For a file that tells only which way is up. All are right-handed. */
+const CONVENTION_BY_UP: Record<string, ConventionName> = {
   '+x': 'UFL',
   '-x': 'DBL',
-  '+y': 'LUF',
-  '-y': 'RDF',
-  '+z': 'LBU',
-  '-z': 'FRD',
+  '+y': 'y-up',
+  '-y': 'colmap',
+  '+z': 'z-up',
+  '-z': 'ned',
 };
 
 /** The axis in the picture about which each button makes a quarter turn. */
@@ -66,7 +68,7 @@ const firstTurn = new Quaternion();
 export function setUpChoice(onChange: (isTyping: boolean) => void): void {
   for (const select of [from, to]) {
     select.prepend(...(Object.keys(presets) as PresetName[]).map(optionFor));
-    select.value = 'y-up';
+    select.value = DEFAULT_CONVENTION;
   }
   restoreFromAddress();
   chosenFrom = from.value;
@@ -92,7 +94,7 @@ export function setUpChoice(onChange: (isTyping: boolean) => void): void {
   form.onsubmit = (event) => event.preventDefault();
   element('#swap').onclick = () => {
     [from.value, to.value] = [to.value, from.value];
-    to.value ||= 'y-up';
+    to.value ||= DEFAULT_CONVENTION;
     chooseFrom();
     change();
   };
@@ -113,17 +115,12 @@ export function startAfresh(standingTurn = new Quaternion()): void {
   showControls();
 }
 
-/** Starts from the axes that the files declare, if they agree, and offers levelling if they have cameras. */
+/** Starts from the axes that the files tell, and offers levelling if they have cameras. */
 export function adoptFindings(inspections: readonly ModelInspection[]): void {
-  const [axes, ...others] = new Set(
-    inspections.flatMap(
-      ({ declared: { axes, up = '' } = {} }) => axes ?? AXES_BY_UP[up.padStart(2, '+')] ?? [],
-    ),
-  );
-  if (axes && others.length === 0 && axes !== axesOf(fromConvention())) {
-    const matches = [...from.options].filter(({ value }) => axesOf(value as ConventionName) === axes);
-    const option = matches.find(({ value }) => value === to.value) ?? matches.at(0);
-    (option ?? from.appendChild(optionFor(axes))).selected = true;
+  const found = declaredConvention(inspections) ?? conventionOfCameras(inspections);
+  if (found) {
+    if (![...from.options].some(({ value }) => value === found)) from.append(optionFor(found));
+    from.value = found;
   }
   element('#levelling').hidden = !inspections.some(({ up }) => up);
   showControls();
@@ -162,6 +159,30 @@ export function mirrorNotice({ choice: { mapping }, conventions: [from, to] }: S
   }
   const turning = /^[-−]/.test(mapping) ? mapping.slice(1) : mapping.replace(/^\+?/, '-');
   return `This mapping mirrors the model: a right hand becomes a left hand. ${turning} would not.`;
+}
+
+/** Gives nothing if the files disagree, or if the visitor's choice fits them. */
+function declaredConvention(inspections: readonly ModelInspection[]): ConventionName | undefined {
+  const [declared, ...others] = new Set(
+    inspections.flatMap(
+      ({ declared: { axes, up = '' } = {} }) => axes ?? CONVENTION_BY_UP[up.padStart(2, '+')] ?? [],
+    ),
+  );
+  if (!declared || others.length > 0) return undefined;
+  const fits = inspections.some((inspection) => inspection.declared?.axes)
+    ? axesOf(declared) === axesOf(fromConvention())
+    : describeConvention(declared) === describeConvention(fromConvention());
+  return fits ? undefined : declared;
+}
+
+/** Cameras may have looked straight down, so their up outranks only the default. */
+function conventionOfCameras(inspections: readonly ModelInspection[]): ConventionName | undefined {
+  const lists = inspections.filter(({ up }) => up);
+  // Where nerfstudio's poses come with their COLMAP model, `from` has to describe the poses.
+  const { up } = lists.find(({ format }) => format === 'nerf') ?? lists.at(0) ?? {};
+  return up && chosenFrom === DEFAULT_CONVENTION
+    ? CONVENTION_BY_UP[nearestAxis(new Vector3(...up))]
+    : undefined;
 }
 
 function readMapping(): Choice {

@@ -32,10 +32,11 @@ export interface Converted {
 
 type Inputs = Record<string, Uint8Array>;
 
-/** Of all the formats, only those of cameras have these extensions. */
-const CAMERAS_FILE = /\.(?:json|bin|txt)$/i;
+const CAMERAS_FILE =
+  /(?:^|\/)(?:(?:transforms[^/]*|cameras)\.json|(?:cameras|images|points3d)\.(?:bin|txt))$/i;
 /** The way from a capture's folder to a file of its cameras, which may lead through COLMAP's own folders. */
-const WAY_TO_CAMERAS = /(?:^|\/)(?:(?:colmap|distorted|dense|sparse)[^/]*\/.*|[^/]+)$/i;
+const WAY_TO_CAMERAS =
+  /(?:^|\/)(?:(?:colmap(?:[-_](?:te?xt|bin))?|distorted|dense|(?:colmap_)?sparse[^/]*)\/.*|[^/]+)$/i;
 
 export async function convert(files: Files, choice: Choice): Promise<Converted> {
   const inputs = await bytesOf(files);
@@ -73,7 +74,7 @@ export async function bytesOf(files: Files): Promise<Inputs> {
 
 /**
  * Runs `job` again without each model that fails, and without the rest of that model's capture. The result of
- * `partial` will not do, as it may hold half a capture, or data in the old axes. It only finds many failures at once.
+ * `partial` will not do, as it may hold half a capture, or data in the old axes.
  */
 async function withoutFailures<Result>(
   inputs: Inputs,
@@ -81,7 +82,10 @@ async function withoutFailures<Result>(
   job: (sound: Inputs) => Promise<Result>,
 ): Promise<{ result?: Result; failures: Failure[] }> {
   const failures = new Map<string, Failure>();
-  let trial: Pick<ConvertFilesResult, 'reports' | 'failed'> | undefined;
+  const captures = Object.keys(inputs)
+    .filter((path) => CAMERAS_FILE.test(path))
+    .map((cameras) => cameras.replace(WAY_TO_CAMERAS, ''))
+    .sort();
   for (let sound = inputs; ; ) {
     try {
       return { result: await job(sound), failures: [...failures.values()] };
@@ -89,15 +93,8 @@ async function withoutFailures<Result>(
       if (failures.size > 0 && NO_MODEL.test(messageOf(error))) return { failures: [...failures.values()] };
       const input = Object.keys(sound).find((path) => messageOf(error).startsWith(`${path}: `));
       if (input === undefined) throw error;
-      trial ??= await convertFiles(inputs, { ...choice, draco, partial: true, dryRun: true }).catch(() => ({
-        reports: [],
-        failed: [],
-      }));
-      const failed = [{ input, error }, ...trial.failed];
-      const captures = [...failed, ...trial.reports]
-        .filter((model) => CAMERAS_FILE.test(model.input))
-        .map((cameras) => cameras.input.replace(WAY_TO_CAMERAS, ''))
-        .sort();
+      const others = failures.size === 0 ? await evidentFailures(inputs, choice) : [];
+      const failed = [{ input, error }, ...others];
       for (const { input, error } of failed) {
         const leftOut = captures.find((folder) => isWithin(folder, input)) ?? input;
         if (!failures.has(input)) failures.set(input, { input, message: messageOf(error), leftOut });
@@ -108,6 +105,14 @@ async function withoutFailures<Result>(
       );
     }
   }
+}
+
+/** Finds most failures in one run, where a run for each would be slow. */
+async function evidentFailures(inputs: Inputs, choice: Choice): Promise<ConvertFilesResult['failed']> {
+  return convertFiles(inputs, { ...choice, draco, partial: true, dryRun: true }).then(
+    ({ failed }) => failed,
+    () => [],
+  );
 }
 
 /** A lone file's bytes may tell what its name does not: which format it has, or why it is no model. */

@@ -1,6 +1,6 @@
 // What inspection finds, in words.
 import { Box3, MathUtils, Vector3 } from 'three';
-import { directionOfAxis, nearestAxis } from './conventions.js';
+import { type ConventionName, describeConvention, directionOfAxis, nearestAxis } from './conventions.js';
 import type { ModelInspection } from './convert.js';
 
 export type Fact = [name: string, fact: string];
@@ -35,6 +35,13 @@ export function factsOf(inspections: readonly ModelInspection[], typedUnit?: str
   const { cameras, up } = inspections.find((inspection) => inspection.up) ?? {};
   if (up) facts.push(['Cameras', `${cameras}, ${leanOf(new Vector3(...up))}`]);
   return facts;
+}
+
+/** The picture shows a glTF's numbers in the axes of `to`, but an importer takes them as the format says. */
+export function importerNotice(results: readonly ModelInspection[], to: ConventionName): string {
+  const hasGltf = results.some(({ format }) => format === 'gltf' || format === 'glb');
+  if (!hasGltf || describeConvention(to) === describeConvention('gltf')) return '';
+  return `Importers convert a glTF to their own axes by themselves. To import this file, choose y-up and not ${to}.`;
 }
 
 function leanOf(up: Vector3): string {

@@ -12,7 +12,7 @@ import type { Converted, ModelInspection } from './convert.js';
 import { element, save, showList, withText } from './dom.js';
 import { type Drawing, hasShape, loadDrawing } from './drawing.js';
 import { completed, type Drop, listenForDrops } from './drop.js';
-import { factsOf } from './facts.js';
+import { factsOf, importerNotice } from './facts.js';
 import { inWorker } from './in-worker.js';
 import {
   describeFailure,
@@ -148,7 +148,9 @@ async function show(result: Result, source: Opened, signal: AbortSignal): Promis
   );
 
   element('#mapping').textContent = formulaOf(choice);
-  element('#mirror').textContent = mirrorNotice(result);
+  // Under a mapping, `from` says only how to draw.
+  const notices = [mirrorNotice(result), choice.to ? importerNotice(inspectedAfter, choice.to) : ''];
+  element('#notice').textContent = notices.join(' ').trim();
   showCommand(commandOf(result));
   showStatus(converted.failures.length > 0 ? 'incomplete' : 'done', summaryOf(converted));
   showList('#failures', converted.failures.map(describeFailure));
@@ -167,7 +169,7 @@ function showCommand(command: string): void {
 
 function showFailure(message: string, others: readonly string[] = []): void {
   views.clear();
-  for (const part of ['#mapping', '#mirror', '#warnings']) element(part).replaceChildren();
+  for (const part of ['#mapping', '#notice', '#warnings']) element(part).replaceChildren();
   element('#terminal').hidden = true;
   element('#drawn').hidden = true;
   showList('#failures', others);

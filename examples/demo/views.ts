@@ -62,7 +62,7 @@ export class Views {
     const { target } = this.#controls;
     this.#camera.position
       .sub(target)
-      .setLength(3.3 * radius)
+      .setLength(3.45 * radius)
       .add(center);
     target.copy(center);
     this.#controls.update();

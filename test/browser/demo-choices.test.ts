@@ -12,7 +12,7 @@ import {
   unzipDownload,
   useDemo,
 } from './support/demo.js';
-import { compressedGlb, inFolder } from './support/demo-models.js';
+import { COLMAP_TEXT, compressedGlb, inFolder } from './support/demo-models.js';
 
 const openDemo = useDemo();
 
@@ -78,7 +78,7 @@ test.each([
     await outcomeOf(page, () => page.selectOption('#top', top));
     const points = await downloadedPoints(page);
     expect([points[2], volume(points)], top).toEqual([upright, 6]);
-    expect(await page.isVisible('#mirror')).toBe(false);
+    expect(await page.isVisible('#notice')).toBe(false);
     await expectCommandToMatch(page, folder);
   }
 });
@@ -105,16 +105,16 @@ test.each([
 
 test('a choice that mirrors says so', async () => {
   const page = await openDemo('?to=unity');
-  expect(await page.textContent('#mirror')).toContain('This mirrors the coordinates');
+  expect(await page.textContent('#notice')).toContain('This mirrors the coordinates');
   await page.selectOption('#to', 'mapping');
   for (const [mirroring, turning] of [
     ['y,x,z', '-y,x,z'],
     ['-X, y, z', 'x,y,z'],
   ]) {
     await outcomeOf(page, () => page.fill('#new-axes', mirroring));
-    expect(await page.textContent('#mirror')).toMatch(new RegExp(`mirrors the model.* ${turning} would not`));
+    expect(await page.textContent('#notice')).toMatch(new RegExp(`mirrors the model.* ${turning} would not`));
     await outcomeOf(page, () => page.fill('#new-axes', turning));
-    expect(await page.isVisible('#mirror')).toBe(false);
+    expect(await page.isVisible('#notice')).toBe(false);
   }
 });
 
@@ -178,6 +178,23 @@ test('a file that declares its axes starts from them, and one that does not from
   expect(await page.textContent('#mapping')).toBe('(x, y, z) -> (x, z, -y)');
   await dragFiles(page, { 'a.obj': 'v 1 2 3\n' });
   expect(await page.inputValue('#from')).toBe('unreal');
+});
+
+test('a glTF that its importer would tip over says so', async () => {
+  const page = await openDemo('?to=blender');
+  await dragFiles(page, { 'a.glb': await compressedGlb('meshopt') });
+  expect(await page.textContent('#notice')).toContain('To import this file, choose y-up and not blender.');
+  await outcomeOf(page, () => page.selectOption('#to', 'godot'));
+  expect(await page.isVisible('#notice')).toBe(false);
+});
+
+test('a capture starts from the up of its cameras, unless the visitor has chosen', async () => {
+  const page = await openDemo();
+  await dragFiles(page, COLMAP_TEXT);
+  expect(await page.inputValue('#from')).toBe('colmap');
+  await outcomeOf(page, () => page.selectOption('#from', 'enu'));
+  await dragFiles(page, COLMAP_TEXT);
+  expect(await page.inputValue('#from')).toBe('enu');
 });
 
 test('a model far from its origin is centred', async () => {

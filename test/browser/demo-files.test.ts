@@ -270,6 +270,8 @@ test('neither half a capture nor data in the old axes is downloaded', async () =
   ]) {
     const folder = folderOf(inFolder('kit', { ...files, 'b.obj': SQUARE }));
     await drag(page, folder, ['kit']);
+    // The middle has to be that of the models which are left, on the command line too.
+    await outcomeOf(page, () => page.check('#centre'));
     expect(await page.textContent('#failures')).toContain(failure);
     expect(Object.keys((await unzipDownload(page)).files)).toEqual(['b.obj']);
     await expectCommandToMatch(page, folder);
