@@ -1,6 +1,7 @@
 import * as library from 'handedness';
 import { Euler, Object3D, Vector3 } from 'three';
 import { expect, test } from 'vitest';
+import { basis } from '../support/algebra.js';
 import { inFreshProcess } from '../support/fresh-process.js';
 import { allPairs, rotationDistance } from './support.js';
 
@@ -28,7 +29,13 @@ test.each([{}, { kind: 'view', components: 'wxyz' }])(
       keyed(format.components && list.length === 4 ? [...list.slice(1), list[0]] : list);
     for (const options of allPairs({ scale: 0.01, ...format })) {
       const converter = createConverter(options);
+      const ownChange = basis(options.from.camera, options.to.camera);
+      const refusesView = format.kind && `${ownChange}` !== `${basis(options.from.axes, options.to.axes)}`;
       for (const [name, convertBuffer, value] of twins) {
+        if (refusesView && (name === 'point' || name === 'rotation')) {
+          expect(() => converter[name](value)).toThrow(/convertPoses.*without kind/);
+          continue;
+        }
         const wanted = [...convertBuffer(Float64Array.from(value), options)];
         const found = [...converter[name](value), ...Object.values(converter[name](asObject(value)))];
         const agrees = [...wanted, ...Object.values(asObject(wanted))].every((each, at) =>

@@ -130,20 +130,3 @@ test.each([
   );
   expect(quaternionsToAngles(quaternion, { system, degrees: false })[1]).toBeCloseTo(Math.PI / 2, 14);
 });
-
-describe.each(SETUPS)("$name: the two kinds of a Unity camera's matrices", ({ backend, array }) => {
-  // At z = −10, looking at the origin.
-  test.each([
-    ['cameraToWorldMatrix', 'pose', [-1, -10], [1, -10], 10],
-    ['worldToCameraMatrix', 'view', [-1, -10], [1, 10], -10],
-  ])("%s is refused, and the transform's matrix gives the camera", (_, kind, ofCamera, ofTransform, z) => {
-    const matrix = ([sign, shift]) => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, sign, 0, 0, 0, shift, 1];
-    const options = { from: 'unity', to: 'opengl', kind, backend };
-    const data = array(Float32Array, matrix(ofCamera));
-    expect(() => library.convertCameras(data, options)).toThrow(/localToWorldMatrix or worldToLocalMatrix/);
-    expect([...data]).toEqual(matrix(ofCamera));
-    expect(numbers(library.convertCameras(data, { ...options, from: 'RUF' }))).toEqual(matrix([-1, 10]));
-    const found = library.convertCameras(array(Float32Array, matrix(ofTransform)), options);
-    expect(numbers(found)).toEqual(matrix([1, z]));
-  });
-});

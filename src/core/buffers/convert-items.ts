@@ -85,7 +85,7 @@ export const convertAxialVectors: BufferFunction<NumberArray, BufferOptions> = (
 
 /**
  * Converts the rotations of objects in place, and returns `data`.
- * For a camera, a light or a vehicle's attitude, use `convertPoses`.
+ * For a camera or a light, or for a view, use `convertPoses`: `kind` has no effect here.
  *
  * @example
  * convertQuaternions(rotations, { from: 'unity', to: 'ros', components: 'wxyz' });
@@ -128,6 +128,7 @@ export const convertMatrices: BufferFunction<NumberArray, MatrixOptions> = (data
 
 /**
  * Converts camera matrices in place, so that each sees the same picture, and returns `data`.
+ * A view is the engine's own, which goes with the result of `convertProjections`.
  * With no `from` and `to` the camera keeps looking along its own +z: for three.js or glTF, name presets.
  *
  * @example
@@ -161,7 +162,7 @@ function readBounds(options: BufferOptions): Meaning {
 }
 
 function readQuaternions(options: QuaternionOptions): Meaning {
-  refusePlacing(options, 'local rotations', `${USE_A_PARENT}. For cameras and vehicles, use convertPoses`);
+  refusePlacing(options, 'local rotations', `${USE_A_PARENT}. For cameras, use convertPoses`);
   return { quantity: quantities.rotation, order: readQuaternionOrder(options) };
 }
 
@@ -174,7 +175,7 @@ function readMatrices(options: MatrixOptions): Meaning {
 
 function readCameras(options: CameraOptions): Meaning {
   return {
-    quantity: readIsView(options) ? quantities.worldToCamera : quantities.cameraToWorld,
+    quantity: readIsView(options) ? quantities.viewMatrix : quantities.cameraToWorld,
     order: readMatrixOrder(options),
   };
 }

@@ -1,5 +1,5 @@
 import { checkOptions } from '../checks/values.js';
-import { type ConversionChoice, readConversion } from '../conventions/conversion.js';
+import { type Conversion, type ConversionChoice, readConversion } from '../conventions/conversion.js';
 import { type QuaternionFormat, readQuaternionOrder } from '../quantities/orders.js';
 import { applied, computes, type Rule } from '../quantities/rule.js';
 import * as quantities from '../quantities/table.js';
@@ -18,7 +18,7 @@ import {
   writeVector,
 } from './single-values.js';
 
-/** `components` is the order of a quaternion in a list, and `kind` speaks of `cameraRotation`. */
+/** `components` is the order of a quaternion in a list, and `kind` speaks of `cameraRotation` alone. */
 export interface ConverterOptions extends ConversionChoice, QuaternionFormat, CameraKind {}
 
 /** Returns `out`, which may be the value itself or of the other kind, or else a new plain array or object. */
@@ -43,7 +43,7 @@ export interface Converter {
   readonly scale: VectorConverter;
   /** An object's quaternion, as in `convertQuaternions`. It is local too. */
   readonly rotation: QuaternionConverter;
-  /** The quaternion of a camera, a light or a vehicle, as in `convertPoses`. */
+  /** The quaternion of a camera or a light, as in `convertPoses`. */
   readonly cameraRotation: QuaternionConverter;
 }
 
@@ -60,12 +60,13 @@ export function createConverter(options: ConverterOptions = {}): Converter {
   checkOptions(options, CONVERSION_KEYS);
   const conversion = readConversion(options);
   const xAt = readQuaternionOrder(options).indexOf(0);
-  const cameraQuantity = readIsView(options) ? quantities.viewRotation : quantities.cameraRotation;
+  const isView = readIsView(options);
+  const cameraQuantity = isView ? quantities.viewRotation : quantities.cameraRotation;
   const placingKey = placingKeyOf(options);
   const refusal = (what: string, remedy: string) => (): never => {
     throw placingRefusal(placingKey as string, what, remedy);
   };
-  return {
+  const converter: Converter = {
     point: vectorConverter(quantities.position.rule(conversion)),
     direction: vectorConverter(quantities.direction.rule(conversion)),
     axialVector: vectorConverter(quantities.axialVector.rule(conversion)),
@@ -73,10 +74,23 @@ export function createConverter(options: ConverterOptions = {}): Converter {
       ? refusal('a scale, which is local', 'use a converter without it')
       : vectorConverter(quantities.scale.rule(conversion)),
     rotation: placingKey
-      ? refusal('a local rotation', `${USE_A_PARENT}. For cameras and vehicles, use cameraRotation`)
+      ? refusal('a local rotation', `${USE_A_PARENT}. For cameras, use cameraRotation`)
       : quaternionConverter(quantities.rotation.rule(conversion), xAt),
     cameraRotation: quaternionConverter(cameraQuantity.rule(conversion), xAt),
   };
+  if (!isView || viewsConvertAsObjects(conversion)) return converter;
+  return { ...converter, point: refuseView, rotation: refuseView };
+}
+
+function viewsConvertAsObjects({ world, camera, placement }: Conversion): boolean {
+  return !placement && `${world.sources} ${world.signs}` === `${camera.sources} ${camera.signs}`;
+}
+
+function refuseView(): never {
+  throw new TypeError(
+    "kind is 'view', which point and rotation cannot obey: for a view, use cameraRotation, or convertPoses with " +
+      'its translation. For points and objects, use a converter without kind.',
+  );
 }
 
 function vectorConverter(rule: Rule): VectorConverter {

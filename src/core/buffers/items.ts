@@ -7,13 +7,13 @@ import { readConversion } from '../conventions/conversion.js';
 import { ItemPlans } from '../plans/item-plans.js';
 import { type Plan, SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
 import type { MatrixFormat, Order } from '../quantities/orders.js';
-import { type Quantity, transform } from '../quantities/table.js';
+import { cameraToWorld, type Quantity, viewMatrix } from '../quantities/table.js';
 import { type AttributeArray, NUMBER_ARRAYS, type TypesByClass } from './array-types.js';
 import { type AnyDestination, misplacedDestination, readDestination } from './destination.js';
 import { checkLayout } from './matrix-layout.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { checkWritable, copyNumbers, writeBack } from './plain-arrays.js';
-import { checkUnityCamera } from './unity-cameras.js';
+import { checkUnityPoses, readViewConversion } from './unity-cameras.js';
 import { checkNegatable, type Work } from './work.js';
 
 /** Where the items lie in an array. */
@@ -67,7 +67,8 @@ export function prepareItems<Options extends BufferOptions>(
   const length = order ? order.length : quantity.length;
   const items = readItems('data', data, NUMBER_ARRAYS, length, options);
   const normalized = readFlag('normalized', options.normalized);
-  const conversion = readConversion(options);
+  const conversion =
+    order && quantity === viewMatrix ? readViewConversion(items, order, options) : readConversion(options);
   const layout = {
     name: 'data',
     quantity,
@@ -81,7 +82,7 @@ export function prepareItems<Options extends BufferOptions>(
   const backend = readBackend(options.backend);
   if (job.plan.mayOverflow) checkNegatable('data', job);
   if (quantity.length === 16) checkLayout(items, quantity, options as MatrixFormat, conversion);
-  if (order && quantity.length === 16 && quantity !== transform) checkUnityCamera(items, order, options.from);
+  if (order && quantity === cameraToWorld) checkUnityPoses(items, order, options);
   return { jobs: [job], backend, finish: items.finish };
 }
 

@@ -5,13 +5,15 @@ import * as quantities from '../quantities/table.js';
 
 /** Keeps the check's cost the same for any number of matrices. */
 const SAMPLE_SIZE = 64;
-/** Allows for numbers that were computed in floats, or printed to a few decimals. */
+/** Allows for a last row that was computed in floats. */
 const TOLERANCE = 1e-4;
+/** Allows for axes that were printed to three decimals. */
+const MAX_COSINE = 3e-3;
 
 /** The number that is stored at `place` in the matrix `item`. */
 type NumberAt = (item: number, place: number) => number;
 
-interface MatrixArray {
+export interface MatrixArray {
   readonly data: ArrayLike<number>;
   readonly offset: number;
   readonly stride: number;
@@ -34,12 +36,13 @@ export function checkLayout(
 function dependsOnLayout(
   quantity: quantities.Quantity,
   { shape = '4x4' }: MatrixFormat,
-  { world, camera, scale, placement }: Conversion,
+  { world, camera, view = camera, scale, placement }: Conversion,
 ): boolean {
   if (shape !== '4x4') return shape === '3x4-affine';
   if (placement) return true;
   if (quantity === quantities.transform || scale !== 1) return scale !== 1;
-  return `${world.sources} ${world.signs}` !== `${camera.sources} ${camera.signs}`;
+  const own = quantity === quantities.viewMatrix ? view : camera;
+  return `${world.sources} ${world.signs}` !== `${own.sources} ${own.signs}`;
 }
 
 /** The other layout, if each sampled matrix is a transform when read in it, and one is none as `format` has it. */
@@ -55,14 +58,19 @@ export function findOtherLayout(
   const samples = Math.min(count, SAMPLE_SIZE);
   let isMisread = false;
   for (let sample = 0; sample < samples; sample++) {
-    const item = Math.round((sample * (count - 1)) / Math.max(samples - 1, 1));
+    const item = sampledItem(sample, samples, count);
     const stored = stated.map((_, place) => numberAt(item, place));
-    // An unused slot says nothing.
-    if (stored.every((value) => value === 0)) continue;
+    // An unused slot says nothing, and nor does the pose of a frame where tracking was lost.
+    if (stored.every((value) => value === 0) || !stored.every(Number.isFinite)) continue;
     if (!isTransform(columnMajor(stored, other))) return undefined;
     isMisread ||= !isTransform(columnMajor(stored, stated));
   }
   return isMisread ? layout : undefined;
+}
+
+/** Samples are evenly spread from the first item to the last. */
+export function sampledItem(sample: number, samples: number, count: number): number {
+  return Math.round((sample * (count - 1)) / Math.max(samples - 1, 1));
 }
 
 function columnMajor(stored: readonly number[], order: Order): number[] {
@@ -79,6 +87,6 @@ function isAffine(m: readonly number[]): boolean {
 function hasSquareAxes(m: readonly number[]): boolean {
   const dot = (a: number, b: number): number => m[a] * m[b] + m[a + 1] * m[b + 1] + m[a + 2] * m[b + 2];
   const isSquare = (a: number, b: number): boolean =>
-    Math.abs(dot(a, b)) < TOLERANCE * Math.sqrt(dot(a, a) * dot(b, b));
+    Math.abs(dot(a, b)) < MAX_COSINE * Math.sqrt(dot(a, a) * dot(b, b));
   return isSquare(0, 4) && isSquare(0, 8) && isSquare(4, 8);
 }

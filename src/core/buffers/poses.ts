@@ -15,8 +15,9 @@ import { perform, type Work } from './work.js';
 export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, CameraKind {}
 
 /**
- * Converts the poses of cameras, lights or vehicles in place, and returns `data`. A pose is seven floats: a
- * translation and a quaternion. The result is that of `convertCameras` for the same matrix.
+ * Converts the poses of cameras or lights in place, and returns `data`. A pose is seven floats: a translation and a
+ * quaternion. Its own axes become the target's `camera`, so for an object with a mesh, such as a robot, use
+ * `convertPoints` and `convertQuaternions`. A view here is the inverse of a pose, and no engine's view matrix.
  *
  * @example
  * convertPoses(new Float32Array([0, 0, -10, 0, 0, 0, 1]), { from: 'unity', to: 'threejs' });

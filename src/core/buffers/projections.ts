@@ -2,9 +2,9 @@ import type { Job } from '../backends/job.js';
 import { readBackend } from '../backends/run.js';
 import { wrongValue } from '../checks/messages.js';
 import { checkKeys, checkObject, readChoice } from '../checks/values.js';
-import { type Axes, basisChange } from '../conventions/axes.js';
-import { readProjectionAxes } from '../conventions/convention.js';
-import { type Conversion, readConversion } from '../conventions/conversion.js';
+import type { Axes } from '../conventions/axes.js';
+import { readConvention, viewAxesOf } from '../conventions/convention.js';
+import { readConversion } from '../conventions/conversion.js';
 import { cachedPlan, makePlan, type Plan } from '../plans/plan.js';
 import { DEPTH_RANGES, type DepthRange, withDepthRange } from '../quantities/depth-ranges.js';
 import { type MatrixFormat, type Order, readMatrixOrder } from '../quantities/orders.js';
@@ -48,9 +48,11 @@ export const convertProjections: BufferFunction<FloatArray, ProjectionOptions> =
   readChoice('shape', (options as MatrixFormat).shape, ['4x4'], '4x4');
   const order = readMatrixOrder(options);
   const newRange = readNewRange(options.depth);
-  const { conversion, sourceAxes } = readViewConversion(options);
+  const conversion = readConversion(options);
+  const sourceAxes =
+    options.from === undefined ? undefined : viewAxesOf(readConvention('from', options.from));
   checkScale(conversion.scale);
-  checkPerspectives(items, order, sourceAxes);
+  checkMatrices(items, order, sourceAxes);
   const { type, byteStride } = items;
   const [perspective, orthographic] = [quantities.perspective, quantities.orthographic].map((quantity) =>
     cachedPlan([conversion.key, quantity.name, newRange, order, type, byteStride].join('/'), () => {
@@ -65,33 +67,29 @@ export const convertProjections: BufferFunction<FloatArray, ProjectionOptions> =
   return perform({ jobs, backend: readBackend(options.backend), finish: items.finish }) as never;
 };
 
-/** The conversion with the change of the axes that projections take as its K, and those axes if `from` names them. */
-function readViewConversion(options: ConvertOptions): { conversion: Conversion; sourceAxes?: Axes } {
-  const conversion = readConversion(options);
-  if (options.from === undefined) return { conversion };
-  const sourceAxes = readProjectionAxes('from', options.from);
-  const targetAxes = readProjectionAxes('to', options.to);
-  const key = `${conversion.key} ${sourceAxes} ${targetAxes}`;
-  return { conversion: { ...conversion, key, camera: basisChange(sourceAxes, targetAxes) }, sourceAxes };
-}
-
-/** The last row of a perspective matrix gives w, the distance ahead, so it shows which way the camera looks. */
-function checkPerspectives(
-  { data, offset, stride, count }: Items,
-  order: Order,
-  axes: Axes | undefined,
-): void {
+/**
+ * The last row of a perspective matrix gives w, the distance ahead, so it shows which way the camera looks.
+ * That of an orthographic one is 0, 0, 0, 1.
+ */
+function checkMatrices({ data, offset, stride, count }: Items, order: Order, axes: Axes | undefined): void {
   const lastRow = [3, 7, 11].map((index) => order.indexOf(index));
-  const depthOffset = order.indexOf(14);
+  const lastColumn = [12, 13, 14].map((index) => order.indexOf(index));
+  const depthOffset = lastColumn[2];
+  const isZero = (at: number, [x, y, z]: number[]): boolean =>
+    !data[at + x] && !data[at + y] && !data[at + z];
   const ahead = axes && [...axes].map((letter) => Number(letter === 'F') - Number(letter === 'B'));
   for (let item = 0, at = offset; item < count; item++, at += stride) {
-    if (data[at + 15] !== 0) continue;
-    if (Math.abs(data[at + depthOffset]) === 1 && Math.abs(data[at + lastRow[2]]) !== 1) {
+    const isPerspective = data[at + 15] === 0;
+    const isTransposed = isPerspective
+      ? Math.abs(data[at + depthOffset]) === 1 && Math.abs(data[at + lastRow[2]]) !== 1
+      : !isZero(at, lastRow) && isZero(at, lastColumn);
+    if (isTransposed) {
       throw new RangeError(
-        `data has a perspective matrix at item ${item} that is stored the other way round: ` +
-          `use layout: '${depthOffset === 14 ? 'row-major' : 'column-major'}'.`,
+        `data has ${isPerspective ? 'a perspective' : 'an orthographic'} matrix at item ${item} that is stored the ` +
+          `other way round: use layout: '${depthOffset === 14 ? 'row-major' : 'column-major'}'.`,
       );
     }
+    if (!isPerspective) continue;
     const looks = [data[at + lastRow[0]], data[at + lastRow[1]], data[at + lastRow[2]]];
     const axis = mainAxisOf(looks);
     if (ahead && Math.abs(looks[axis]) > 0 && Math.sign(looks[axis]) !== ahead[axis]) {

@@ -9,10 +9,12 @@ export interface Preset {
   readonly axes: Axes;
   readonly camera: Axes;
   readonly frontFace: FrontFace;
+  /** The axes between a view matrix and a projection, where they are not those of `camera`. */
+  readonly view?: Axes;
 }
 
-function preset(axes: Axes, camera: Axes, frontFace: FrontFace): Preset {
-  return Object.freeze({ axes, camera, frontFace });
+function preset(axes: Axes, camera: Axes, frontFace: FrontFace, view?: Axes): Preset {
+  return Object.freeze(view ? { axes, camera, frontFace, view } : { axes, camera, frontFace });
 }
 
 /**
@@ -24,13 +26,13 @@ export const presets = Object.freeze({
   threejs: preset('LUF', 'RUB', 'ccw'),
   'y-up': preset('LUF', 'RUB', 'ccw'),
   godot: preset('LUF', 'RUB', 'cw'),
-  unity: preset('RUF', 'RUF', 'cw'),
+  unity: preset('RUF', 'RUF', 'cw', 'RUB'),
   babylon: preset('RUF', 'RUF', 'ccw'),
   blender: preset('LBU', 'RUB', 'ccw'),
   'z-up': preset('LBU', 'RUB', 'ccw'),
-  unreal: preset('FRU', 'FRU', 'ccw'),
-  'unreal-import': preset('LFU', 'FRU', 'ccw'),
-  ros: preset('FLU', 'FLU', 'ccw'),
+  unreal: preset('FRU', 'FRU', 'ccw', 'RUF'),
+  'unreal-import': preset('LFU', 'FRU', 'ccw', 'RUF'),
+  ros: preset('FLU', 'FLU', 'ccw', 'RDF'),
   'ros-optical': preset('FLU', 'RDF', 'ccw'),
   lightwave: preset('RUF', 'RUF', 'cw'),
   direct3d: preset('RUF', 'RUF', 'cw'),
@@ -44,8 +46,9 @@ export const presets = Object.freeze({
 
 export type PresetName = keyof typeof presets;
 
-/** A preset's name, three axis letters, or the letters with camera axes and a front face. */
-export type Convention = PresetName | Axes | { axes: Axes; camera?: Axes; frontFace?: FrontFace };
+/** A preset's name, three axis letters, or the letters with camera axes, a front face and view axes. */
+export type Convention =
+  PresetName | Axes | { axes: Axes; camera?: Axes; frontFace?: FrontFace; view?: Axes };
 
 const LETTER_RULE = "three letters, one each of R/L, U/D and F/B, such as 'RUB'";
 
@@ -53,8 +56,8 @@ const LETTER_RULE = "three letters, one each of R/L, U/D and F/B, such as 'RUB'"
 export function readConvention(name: string, convention: unknown): Preset {
   if (typeof convention === 'string') return readName(name, convention);
   checkObject(name, convention, "{ axes: 'RUB' }, or a name such as 'gltf'");
-  checkKeys(name, convention, ['axes', 'camera', 'frontFace']);
-  const given: { axes?: unknown; camera?: unknown; frontFace?: unknown } = convention;
+  checkKeys(name, convention, ['axes', 'camera', 'frontFace', 'view']);
+  const given: { axes?: unknown; camera?: unknown; frontFace?: unknown; view?: unknown } = convention;
   const axes = readAxes(`${name}.axes`, given.axes);
   const camera = given.camera === undefined ? axes : readAxes(`${name}.camera`, given.camera);
   const rightHanded = isRightHanded(axes);
@@ -63,23 +66,13 @@ export function readConvention(name: string, convention: unknown): Preset {
   }
   const face = typeof given.frontFace === 'string' ? given.frontFace.toLowerCase() : given.frontFace;
   const frontFace = readChoice(`${name}.frontFace`, face, ['cw', 'ccw'], rightHanded ? 'ccw' : 'cw');
-  return { axes, camera, frontFace };
+  if (given.view === undefined) return { axes, camera, frontFace };
+  return { axes, camera, frontFace, view: readAxes(`${name}.view`, given.view) };
 }
 
-/** The axes that a convention's projection matrices take points in. Some engines turn their camera's axes first. */
-export function readProjectionAxes(name: string, convention: unknown): Axes {
-  const read = readConvention(name, convention);
-  switch (typeof convention === 'string' ? read : convention) {
-    case presets.unity:
-      return 'RUB';
-    case presets.unreal:
-    case presets['unreal-import']:
-      return 'RUF';
-    case presets.ros:
-      return 'RDF';
-    default:
-      return read.camera;
-  }
+/** The axes that a convention's view matrices give points in, and that its projections take. */
+export function viewAxesOf({ camera, view }: Preset): Axes {
+  return view ?? camera;
 }
 
 function readName(name: string, text: string): Preset {

@@ -1,6 +1,6 @@
 import { optionError, show, wrongNumber, wrongValue } from '../checks/messages.js';
 import { basisChange } from './axes.js';
-import { type Convention, type Preset, readConvention } from './convention.js';
+import { type Convention, type Preset, readConvention, viewAxesOf } from './convention.js';
 import { readMapping } from './mapping.js';
 import {
   NO_ORIGIN,
@@ -53,6 +53,8 @@ export interface Conversion {
   readonly world: SignedPermutation;
   /** K: the change of a camera's or light's own coordinates. */
   readonly camera: SignedPermutation;
+  /** V: the change of the axes between a view matrix and a projection. Where it is absent, it is K. */
+  readonly view?: SignedPermutation;
   /** d = det C, which is −1 for a mirror. */
   readonly determinant: number;
   /** s: the factor of every length. */
@@ -185,19 +187,29 @@ function readNewPair(from: unknown, to: unknown): Conversion {
 
 function between(from: Preset, to: Preset): Conversion {
   const world = basisChange(from.axes, to.axes);
-  return conversionOf(world, basisChange(from.camera, to.camera), from.frontFace !== to.frontFace);
+  const view = from.view || to.view ? basisChange(viewAxesOf(from), viewAxesOf(to)) : undefined;
+  return conversionOf(world, basisChange(from.camera, to.camera), from.frontFace !== to.frontFace, view);
 }
 
 function conversionOf(
   world: SignedPermutation,
   camera: SignedPermutation,
   frontFacesDiffer: boolean,
+  view?: SignedPermutation,
 ): Conversion {
-  const effect = `${world.sources} ${world.signs} ${camera.sources} ${camera.signs} ${frontFacesDiffer}`;
+  const effect = `${world.sources} ${world.signs} ${camera.sources} ${camera.signs} ${frontFacesDiffer} ${view?.sources} ${view?.signs}`;
   const known = byEffect.get(effect);
   if (known) return known;
   const key = String(byEffect.size);
-  const conversion = { key, world, camera, determinant: determinantOf(world), scale: 1, frontFacesDiffer };
+  const conversion = {
+    key,
+    world,
+    camera,
+    view,
+    determinant: determinantOf(world),
+    scale: 1,
+    frontFacesDiffer,
+  };
   byEffect.set(effect, conversion);
   return conversion;
 }

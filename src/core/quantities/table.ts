@@ -235,12 +235,19 @@ export const cameraToWorld: Quantity = {
     placement ? placedMatrix(world, camera, scale, placement) : matrixRule(world, camera, scale),
 };
 
-/** K·M·(R·C)⁻¹, a view matrix. Its translation becomes s·K·(t + Q·o). */
+/** K·M·(R·C)⁻¹, the inverse of `cameraToWorld`. Its translation becomes s·K·(t + Q·o). */
 export const worldToCamera: Quantity = {
   name: 'worldToCamera',
   length: 16,
   rule: ({ world, camera, scale, placement }) =>
     placement ? placedView(world, camera, scale, placement) : matrixRule(camera, world, scale),
+};
+
+/** V·M·(R·C)⁻¹: the matrix that an engine applies before its projection. */
+export const viewMatrix: Quantity = {
+  name: 'viewMatrix',
+  length: 16,
+  rule: (conversion) => worldToCamera.rule({ ...conversion, camera: conversion.view ?? conversion.camera }),
 };
 
 /** R·C·Q·K⁻¹: the rotation of `cameraToWorld` as a quaternion. A vehicle's attitude is one too. */
@@ -274,18 +281,20 @@ export const viewPose: Quantity = {
   },
 };
 
-/** P·(s·K)⁻¹, times s. A common factor moves nothing on the screen, and this one keeps w the distance. */
+/** P·(s·V)⁻¹, times s. A common factor moves nothing on the screen, and this one keeps w the distance. */
 export const perspective: Quantity = {
   name: 'perspective',
   length: 16,
-  rule: ({ camera, scale }) => multiplying(matrixMoves(identity(3), camera), scale, [12, 13, 14, 15]),
+  rule: ({ camera, view = camera, scale }) =>
+    multiplying(matrixMoves(identity(3), view), scale, [12, 13, 14, 15]),
 };
 
-/** P·(s·K)⁻¹, which keeps w at 1. */
+/** P·(s·V)⁻¹, which keeps w at 1. */
 export const orthographic: Quantity = {
   name: 'orthographic',
   length: 16,
-  rule: ({ camera, scale }) => multiplying(matrixMoves(identity(3), camera), 1 / scale, identity(12).sources),
+  rule: ({ camera, view = camera, scale }) =>
+    multiplying(matrixMoves(identity(3), view), 1 / scale, identity(12).sources),
 };
 
 /** Texture coordinates whose v is to start at the other edge: (u, 1 − v), whatever the conversion. */
