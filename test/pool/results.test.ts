@@ -204,7 +204,7 @@ describe('a call that waits for its turn', () => {
 
 describe.each(['idle', 'busy'])('bad input to a pool that is %s', (state) => {
   test.each([
-    ['convertPoints', () => [[1, 2, 3]]],
+    ['convertPoints', () => [[1, 2, '3']]],
     ['convertPoints', (data) => [data.subarray(1)]],
     ['convertPoints', (data) => [data, { from: 'unty', to: 'gltf' }]],
     ['convertPoints', (data) => [data, { strde: 4 }]],
