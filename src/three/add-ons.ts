@@ -11,6 +11,9 @@ const CONVERTED_KEYS = new Set([
   ...['backgroundRotation', 'environmentRotation'],
 ]);
 
+/** Names such as `_tmp`, `tempMatrix` and `_v1`, whose values are written before each use. */
+const SCRATCH_KEY = /^_*(?:tmp|temp(?![a-z])|scratch)|^_[a-z]\d*$/;
+
 /** Refuses an object whose code would go on working in the old axes. */
 export function checkNoForeignData(object: SceneObject): void {
   // three-vrm keeps its rest poses and springs outside the scene, where this node is all that shows of them.
@@ -27,13 +30,20 @@ export function checkNoForeignData(object: SceneObject): void {
       isAdded ||= key === 'userData';
       continue;
     }
-    if (!isSpatial(object[key as keyof SceneObject]) || CONVERTED_KEYS.has(key)) continue;
+    if (!holdsSpatial(object[key as keyof SceneObject]) || CONVERTED_KEYS.has(key) || SCRATCH_KEY.test(key))
+      continue;
     if ((key === 'boundingBox' || key === 'boundingSphere') && drawnGeometry(object)) continue;
     throw new TypeError(
       `${nameOf(object)} has spatial data of its own, ${key}, which would stay in the old axes: turn and scale ` +
         'a Group around the model instead. If the value is yours, keep it in userData, which is left as it is.',
     );
   }
+}
+
+/** Only plain objects are looked into, as three's own classes, such as a light's shadow, convert by their rules. */
+function holdsSpatial(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return isSpatial(value) || (value.constructor === Object && Object.values(value).some(isSpatial));
 }
 
 function isSpatial(value: unknown): boolean {

@@ -22,6 +22,7 @@ const ORDINARY: GeometryKind = {
     ['position', quantities.position],
     ['normal', quantities.direction],
     ['tangent', quantities.tangent],
+    ['bitangent', quantities.direction],
     ['lineDistance', quantities.length],
   ]),
   canHaveFaces: true,

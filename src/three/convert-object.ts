@@ -15,6 +15,7 @@ import { type LoaderResult, readModel } from './model.js';
 import type { ClipLike, ObjectLike } from './object-like.js';
 import { planProperties } from './properties.js';
 import { collectObjects } from './scene-graph.js';
+import { checkSharedClips, checkSharedMaterials } from './shared-values.js';
 import { convertTransforms } from './transforms.js';
 
 const KEYS = [...CONVERSION_KEYS, 'animations'];
@@ -42,7 +43,10 @@ export function convertObject<Root extends ObjectLike | LoaderResult>(
   const graph = collectObjects(model.roots, frames, settings.reverses);
   const edits = new Edits();
   planProperties(graph, frames, edits);
-  const keyframes = keyframeWork(planTracks(model, { graph, frames, edits }), settings.backend);
+  checkSharedMaterials(graph, edits);
+  const tracks = planTracks(model, { graph, frames, edits });
+  checkSharedClips(graph, tracks);
+  const keyframes = keyframeWork(tracks, settings.backend);
   const drawables = namedOnFailure((isNamed) => drawableWork(graph, settings, isNamed));
 
   // Every check has passed, and nothing has been written.

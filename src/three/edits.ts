@@ -19,6 +19,8 @@ export const MATRIX_KEYS = Array.from({ length: 16 }, (_, index) => String(index
 export class Edits {
   /** By holder, so that a track can take the rule of what it animates. */
   private readonly properties = new Map<object, Property[]>();
+  /** The holders in which a number gets another value. A length of 0 does not. */
+  readonly changed = new Set<unknown>();
   private readonly writes: (() => void)[] = [];
 
   /** Does nothing where the holder lacks these numbers, as most classes lack most properties. */
@@ -30,6 +32,7 @@ export class Edits {
       rule,
       keys.map((key) => numbers[key]),
     );
+    if (keys.some((key, index) => numbers[key] !== values[index])) this.changed.add(holder);
     this.later(() => {
       for (const [index, key] of keys.entries()) numbers[key] = values[index];
     });

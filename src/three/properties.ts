@@ -148,6 +148,7 @@ function planPanorama({ quaternion }: SceneObject, angles: Euler, { edits, rule 
   if (changesNothing(rule(quantities.cameraRotation))) return;
   const turn = quaternion.clone().setFromEuler(angles);
   const [x, y, z, w] = applied(rule(quantities.cameraRotation), [turn.x, turn.y, turn.z, turn.w]);
+  edits.changed.add(angles);
   edits.later(() => angles.setFromQuaternion(turn.set(x, y, z, w)));
 }
 

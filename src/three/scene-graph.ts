@@ -9,6 +9,8 @@ import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
 /** The objects that convert, parents first, each with its placing. */
 export class SceneGraph {
   readonly objects: SceneObject[] = [];
+  /** The other objects of the roots' scenes. */
+  readonly outsiders: SceneObject[] = [];
   readonly #placings: Placing[] = [];
   /** Made when first asked, as only skins, clips and outsiders look objects up. */
   #byObject: Map<SceneObject, Placing> | undefined;
@@ -112,6 +114,7 @@ function checkOutsiders(top: SceneObject, graph: SceneGraph, reverses: boolean):
   });
   const outsiders = [top];
   for (const outsider of outsiders) {
+    graph.outsiders.push(outsider);
     for (const child of outsider.children) if (!graph.has(child)) outsiders.push(child);
     forEachAttribute(outsider, 'all', (attribute) => {
       const owner = owners.get(storageOf(attribute));

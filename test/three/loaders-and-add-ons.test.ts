@@ -124,6 +124,11 @@ test.each([
     /velocity/,
   ],
   [
+    "a program's vector one level down",
+    () => Object.assign(mesh(2), { body: { mass: 1, velocity: new THREE.Vector3() } }),
+    /body/,
+  ],
+  [
     "a program's list of matrices",
     () => Object.assign(new THREE.Group(), { path: [new THREE.Matrix4()] }),
     /path/,
@@ -131,7 +136,7 @@ test.each([
 ])('spatial data that is not known is refused before any write: %s', (_, make, message) => {
   const root = new THREE.Group().add(mesh(1), make());
   const before = JSON.stringify(root);
-  expect(() => convertObject(root)).toThrow(message);
+  for (const backend of ['js', 'wasm']) expect(() => convertObject(root, { backend })).toThrow(message);
   expect(JSON.stringify(root)).toBe(before);
 });
 
@@ -151,4 +156,13 @@ test("ColladaLoader's result is refused if it has joints, and is never asked for
   });
   expect(() => convertObject(resultWith({ joints: {} }))).toThrow(/kinematics.*Group/);
   expect(convertObject(resultWith({})).scene.position.z).toBe(-2);
+});
+
+test.each(['js', 'wasm'])('scratch values are no obstacle, and a bitangent converts, on %s', (backend) => {
+  const root = Object.assign(mesh(1), { _tmp: new THREE.Vector3(), _m1: new THREE.Matrix4() });
+  const { count } = root.geometry.attributes.position;
+  root.geometry.setAttribute('bitangent', new THREE.BufferAttribute(new Float32Array(3 * count).fill(1), 3));
+  expect([...convertObject(root, { backend }).geometry.attributes.bitangent.array.slice(0, 3)]).toEqual([
+    1, 1, -1,
+  ]);
 });
