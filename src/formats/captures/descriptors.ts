@@ -4,6 +4,8 @@ import { isPartOfModel, levelsBelowTop, listModelFiles, MODEL_FILE } from './col
 
 /** What the writers of `transforms.json` start it with. */
 const FIRST_NERF_KEY = /^\{\s*"(?:camera_angle_[xy]|camera_model|fl_[xy]|frames|aabb_scale|[wh])"\s*:/;
+/** What it has further on, whichever key comes first. */
+const LATER_NERF_KEY = /^\{.*"(?:transform_matrix"\s*:\s*\[|frames"\s*:\s*\[\s*\{)/s;
 /** Loaders that insist on a transforms_test.json are given one with no frames. */
 const POSE_OR_NO_FRAMES = /"transform_matrix(?:_start)?"\s*:|"frames"\s*:\s*\[\s*\]/;
 /** A list of cameras, or one alone. */
@@ -35,7 +37,9 @@ export const nerf: FormatDescriptor = {
   recognise({ text }) {
     if (GLTF_KEY.test(text)) return 'ruled-out';
     const json = withoutComments(text);
-    return FIRST_NERF_KEY.test(json) || (EXPORTED_FRAME.test(json) && json.includes('"file_path"'))
+    return FIRST_NERF_KEY.test(json) ||
+      LATER_NERF_KEY.test(json) ||
+      (EXPORTED_FRAME.test(json) && json.includes('"file_path"'))
       ? 'certain'
       : undefined;
   },

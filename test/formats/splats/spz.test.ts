@@ -98,7 +98,7 @@ describe.each([2, 3, 4])('version %i', (version) => {
     );
   });
 
-  describe('declared axes', () => {
+  describe.each(BACKENDS)('declared axes, on %s', (backend) => {
     const input = writeSpz(SPLATS, version, { extensions: extension(0xadbe0003, words(6)) });
     test.each([
       [{ from: 'RDF', to: 'RUB' }, 4, []],
@@ -110,13 +110,13 @@ describe.each([2, 3, 4])('version %i', (version) => {
       [{ from: 'RDF', to: 'blender' }, 15, ["LBU, which Niantic's reader misreads"]],
       [{ from: 'RDF', to: 'RFD' }, 10, ["RFD, which Niantic's reader misreads"]],
     ])('RDF under %j become the value %i', async (options, value, warnings) => {
-      const { bytes, report } = await convertBytes(input, options);
+      const { bytes, report } = await convertBytes(input, { ...options, backend });
       expect(unpackSpz(bytes).subarray(-4)).toEqual(words(value));
       expect(report.warnings).toEqual(warnings.map((text) => expect.stringContaining(text)));
     });
   });
 
-  describe('sizes out of its range', () => {
+  describe.each(BACKENDS)('sizes out of its range, on %s', (backend) => {
     /** The first `count` of 20 splats have these logarithms as their sizes. */
     const sized = (count, logSize) =>
       writeSpz(
@@ -131,10 +131,10 @@ describe.each([2, 3, 4])('version %i', (version) => {
       'are refused, with the count, where the scale %f gives many splats another size',
       async (scale, logSize, limit) => {
         const input = sized(19, logSize);
-        await expect(converted(input, { scale })).rejects.toMatchObject(
+        await expect(converted(input, { scale, backend })).rejects.toMatchObject(
           failure('unsupported', '19 of 20 splats'),
         );
-        const { bytes, report } = await convertBytes(input, { scale, partial: true });
+        const { bytes, report } = await convertBytes(input, { scale, partial: true, backend });
         expect(readSpz(bytes)[0].logSize[2]).toBe(limit);
         expect(report.warnings).toEqual([expect.stringContaining('19 of 20 splats')]);
       },
@@ -144,7 +144,7 @@ describe.each([2, 3, 4])('version %i', (version) => {
       ['a few specks', 2, [-7, -8, -9]],
       ['the thin side of flat splats', 20, [-2, -2, -10]],
     ])('draw a warning for %s', async (_, count, logSize) => {
-      const { report } = await convertBytes(sized(count, logSize), { scale: 0.01 });
+      const { report } = await convertBytes(sized(count, logSize), { scale: 0.01, backend });
       expect(report.warnings).toEqual([expect.stringContaining(`${count} of 20 splats`)]);
     });
   });
@@ -160,25 +160,28 @@ describe.each([2, 3, 4])('version %i', (version) => {
   });
 });
 
-describe.each([2, 3])('version %i, as it is also found', (version) => {
-  test.each([TURN, { scale: 100 }])('with no gzip converts under %j, and stays so', async (options) => {
-    const file = writeSpz(SPLATS, version);
-    const output = Buffer.from(await converted(gunzipSync(file), options));
-    expect(output).toEqual(gunzipSync(await converted(file, options)));
-  });
+describe.each([2, 3].flatMap((version) => BACKENDS.map((backend) => [version, backend])))(
+  'version %i, as it is also found, on %s',
+  (version, backend) => {
+    test.each([TURN, { scale: 100 }])('with no gzip converts under %j, and stays so', async (options) => {
+      const file = writeSpz(SPLATS, version);
+      const output = Buffer.from(await converted(gunzipSync(file), { ...options, backend }));
+      expect(output).toEqual(gunzipSync(await converted(file, options)));
+    });
 
-  test("with Spark's levels of detail converts, and keeps their tree", async () => {
-    const tree = Buffer.from(randomBytes(6 * SPLATS.length, 1));
-    const edit = (header, attributes) => {
-      header[14] = 0x80;
-      attributes.push(tree);
-    };
-    const input = writeSpz(SPLATS, version, { edit });
-    const output = await converted(input, TURN);
-    expectSameSplats(readSpz(input), readSpz(output), basis('RFU', 'RUB'), { colour: 2 / 128 });
-    expect([unpackSpz(output)[14], unpackSpz(output).subarray(-tree.length)]).toEqual([0x80, tree]);
-  });
-});
+    test("with Spark's levels of detail converts, and keeps their tree", async () => {
+      const tree = Buffer.from(randomBytes(6 * SPLATS.length, 1));
+      const edit = (header, attributes) => {
+        header[14] = 0x80;
+        attributes.push(tree);
+      };
+      const input = writeSpz(SPLATS, version, { edit });
+      const output = await converted(input, { ...TURN, backend });
+      expectSameSplats(readSpz(input), readSpz(output), basis('RFU', 'RUB'), { colour: 2 / 128 });
+      expect([unpackSpz(output)[14], unpackSpz(output).subarray(-tree.length)]).toEqual([0x80, tree]);
+    });
+  },
+);
 
 describe('the zstd codec', () => {
   /** Splats of degree 3 whose values are all zero. */
