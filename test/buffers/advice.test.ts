@@ -100,6 +100,40 @@ describe.each(['js', 'wasm'])('%s', (backend) => {
       },
     );
 
+    test.each([
+      ['blendShapes', [{ positions: positions() }], /morphTargets/],
+      ['submeshes', [{ indices: [0, 1, 2] }], /array of meshes/],
+      ['bindposes', [{ elements: BY_COLUMNS }], /convertMatrices/],
+      ['bounds', { min: [0, 0, 1], max: [1, 1, 3] }, /convertBounds/],
+      ['box', { min: { x: 0, y: 0, z: 1 }, max: { x: 1, y: 1, z: 3 } }, /its own function/],
+      ['position', [1, 0, 0], /its own function/],
+      ['attributes', { normal: positions() }, /as mesh.normals/],
+      ['attributes', { TANGENT: new Float32Array(12) }, /as mesh.tangents/],
+    ])('spatial data in %s', (key, value, advice) => {
+      const mesh = { positions: positions(), indices: Uint16Array.of(0, 1, 2), [key]: value };
+      expectRefusal(mesh, () => convertMesh(mesh, { backend }), advice);
+    });
+
+    test('faces as objects', () => {
+      const mesh = { positions: positions(), faces: [{ a: 0, b: 1, c: 2 }] };
+      expectRefusal(mesh, () => convertMesh(mesh, { backend }), /pass it as indices/);
+    });
+
+    test('objects that are not spatial pass', () => {
+      const others = {
+        material: { color: [1, 0, 0] },
+        submeshes: [{ start: 0, count: 3 }],
+        userData: { min: [1] },
+      };
+      const mesh = { positions: positions(), indices: [0, 1, 2], ...others };
+      expect(numbers(convertMesh(mesh, { backend }).positions)).toEqual(mirrored);
+    });
+
+    test('a destination as a third argument', () => {
+      const mesh = { positions: positions(), topology: 'points' };
+      expectRefusal(mesh, () => convertMesh(mesh, { backend }, new Float32Array(9)), /pass a copy/);
+    });
+
     test('values for each vertex', () => {
       const [mesh, ids] = [{ positions: positions(), topology: 'triangle-list' }, [7, 8, 9]];
       expectRefusal(mesh, () => convertMesh({ ...mesh, ids }, { backend }), /not spatial.*attributes/);
@@ -111,10 +145,68 @@ describe.each(['js', 'wasm'])('%s', (backend) => {
       ['vertices', 'positions'],
       ['binormals', 'bitangents'],
     ])('%s, which are spatial', (key, meant) => {
-      const mesh = { positions: positions(), topology: 'points' };
+      const mesh = { ...(meant !== 'positions' && { positions: positions() }), topology: 'points' };
       expectRefusal(mesh, () => convertMesh({ ...mesh, [key]: positions() }), `pass it as ${meant}`);
       expect(numbers(convertMesh({ ...mesh, [meant]: positions() }, { backend })[meant])).toEqual(mirrored);
     });
+  });
+
+  describe("interleaved records that contradict an array's class", () => {
+    const point = (byteStride, attribute) => ({
+      byteStride,
+      attributes: [{ kind: 'point', byteOffset: 0, ...attribute }],
+      backend,
+    });
+
+    test.each([
+      [Float64Array, 'float64'],
+      [Int16Array, 'int16'],
+    ])('a forgotten type, case %#', (Type, type) => {
+      const data = Type.of(1, 2, 3, 4, 5, 6);
+      expectRefusal(data, () => convertInterleaved(data, point(data.byteLength)), `add type: '${type}'`);
+      expect([...convertInterleaved(data, point(data.byteLength, { type }))]).toEqual([1, 2, -3, 4, 5, 6]);
+    });
+
+    test.each([
+      [56, 3],
+      [14, 0],
+    ])('elements for bytes: stride %i, offset %i', (stride, byteOffset) => {
+      const data = new Float32Array(14).fill(1);
+      expectRefusal(
+        data,
+        () => convertInterleaved(data, point(stride, { byteOffset })),
+        /in bytes, 4 for each/,
+      );
+      expect(convertInterleaved(data, point(56, { byteOffset: 4 * byteOffset }))[byteOffset + 2]).toBe(-1);
+    });
+
+    test.each([
+      [Float64Array, 'float64', Float32Array],
+      [Float32Array, 'float32', Float64Array],
+    ])('bytes into floats of another type, case %#', (Type, type, Other) => {
+      const data = Type.of(1, 2, 3, 4);
+      const into = new Other(8);
+      const options = { ...point(data.byteLength, { type }), into };
+      expectRefusal(into, () => convertInterleaved(new Uint8Array(data.buffer), options), /pass data as a/);
+      expect([...convertInterleaved(data, options).subarray(0, 4)]).toEqual([1, 2, -3, 4]);
+    });
+  });
+
+  test.each([
+    [
+      [0, 1, 2, 65535, 3, 4, 5],
+      [2, 1, 0, 65535, 5, 4, 3],
+    ],
+    [
+      [65533, 65534, 65535],
+      [65535, 65534, 65533],
+    ],
+    [
+      [0, 65535, 70000],
+      [70000, 65535, 0],
+    ],
+  ])('65535 restarts the plain strip %j only if it can be no vertex', (strip, wanted) => {
+    expect(reverseWinding([...strip], { topology: 'triangle-strip', backend })).toEqual(wanted);
   });
 
   test("an option that would be disobeyed: convertInterleaved's winding", () => {

@@ -1,8 +1,8 @@
 import type { Job } from '../backends/job.js';
 import { readFloat } from '../backends/js/arithmetic.js';
 import { readBackend } from '../backends/run.js';
-import { readArrayType } from '../checks/arrays.js';
-import { wrongType, wrongValue } from '../checks/messages.js';
+import { arrayName, readArrayType } from '../checks/arrays.js';
+import { show, wrongType, wrongValue } from '../checks/messages.js';
 import {
   checkKeys,
   checkObject,
@@ -15,7 +15,7 @@ import { CHOICE_KEYS, type Conversion, readConversion } from '../conventions/con
 import { cachedPlan, makePlan, type Plan, SCALAR_BYTES } from '../plans/plan.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
-import { FLOAT_ARRAYS } from './array-types.js';
+import { ALL_ARRAYS, FLOAT_ARRAYS } from './array-types.js';
 import { type Bytes, viewOf } from './bytes.js';
 import {
   type AnyDestination,
@@ -44,6 +44,8 @@ const LOCAL_QUANTITIES = [quantities.rotation, quantities.scale, quantities.tran
 const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as const;
 /** The JS backend addresses a record's fields with 32-bit integers. */
 const MAX_STRIDE = 0x4000_0000;
+/** Arrays that nobody takes as plain bytes, so they hardly hold the default type. */
+const OTHER_NUMBERS = new Set<unknown>(['Float64Array', 'Float16Array', 'Int16Array', 'Int32Array']);
 const ATTRIBUTE_KEYS = ['kind', 'byteOffset', 'type', 'normalized', 'name'];
 
 export interface InterleavedAttribute {
@@ -117,6 +119,7 @@ export function prepareInterleaved(
   const stride = readWholeNumber('byteStride', options.byteStride, 1);
   if (stride > MAX_STRIDE) throw wrongValue('byteStride', stride, `use at most ${MAX_STRIDE}`);
   const attributes = readAttributes(options, stride);
+  checkSuitsData(options.attributes, stride, view);
   for (const { name, quantity } of attributes) {
     if (LOCAL_QUANTITIES.includes(quantity)) refusePlacing(options, `${name}, which is local`, USE_A_PARENT);
   }
@@ -129,8 +132,53 @@ export function prepareInterleaved(
   if (conversion.scale !== 1) for (const attribute of attributes) checkColumnMajor(attribute, job);
   if (options.into === undefined) return { jobs: [job], backend, finish: () => data };
   const { array, transfer } = readRecordDestination(options.into, view, stride, count);
-  const staged = transfer.Stage === Float64Array ? planInDoubles(attributes, stride, view, conversion) : plan;
+  const changesType = transfer.Stage === Float64Array;
+  if (!changesType && arrayName(array) !== arrayName(view)) checkSuitsDestination(attributes, array);
+  const staged = changesType ? planInDoubles(attributes, stride, view, conversion) : plan;
   return { jobs: [{ ...job, plan: staged, transfer }], backend, finish: () => array };
+}
+
+/** Any view may hold any record, but its class gives away a forgotten type, and elements that were taken for bytes. */
+function checkSuitsData(
+  attributes: readonly InterleavedAttribute[],
+  stride: number,
+  view: ArrayBufferView,
+): void {
+  const className = arrayName(view);
+  const ownType = ALL_ARRAYS.get(className);
+  if (!ownType) return;
+  const size = SCALAR_BYTES[ownType];
+  for (let index = 0; index < attributes.length; index++) {
+    const { type, byteOffset } = attributes[index];
+    if (type === undefined && OTHER_NUMBERS.has(className)) {
+      throw new TypeError(
+        `attributes[${index}].type is missing, but data is ${show(view)}: add type: '${ownType}', ` +
+          "or 'float32' if the bytes hold that.",
+      );
+    }
+    if ((type ?? 'float32') === ownType && (byteOffset % size !== 0 || stride % size !== 0)) {
+      throw new RangeError(
+        `attributes[${index}] does not lie on the elements of data: count byteOffset and byteStride in bytes, ` +
+          `${size} for each element. If the records are unaligned, pass a Uint8Array over them.`,
+      );
+    }
+  }
+}
+
+/** Bytes are copied as they are, so an array of floats has to be of the type that they hold. */
+function checkSuitsDestination(attributes: readonly CheckedAttribute[], array: unknown): void {
+  const ownType = FLOAT_ARRAYS.get(arrayName(array));
+  if (!ownType) return;
+  const hasOwnType = attributes.some(({ type }) => type === ownType);
+  // Small packed values may lie among the floats.
+  const misfit = attributes.find(
+    ({ type }) => type !== ownType && (!hasOwnType || type === 'float32' || type === 'float64'),
+  );
+  if (!misfit) return;
+  throw new TypeError(
+    `${misfit.name} is ${misfit.type}, but into is ${show(array)}: to keep the bytes, pass a Uint8Array as into. ` +
+      'To change the type of floats, pass data as a Float32Array or a Float64Array.',
+  );
 }
 
 function planFor(attributes: readonly CheckedAttribute[], stride: number, conversion: Conversion): Plan {

@@ -13,16 +13,29 @@ export function copyNumbers(name: string, list: readonly unknown[]): Float64Arra
   return copy;
 }
 
-/** By default the copy is signed if an index is −1, so both that and 2³² − 1 can restart a strip or fan. */
 export function copyIndices(name: string, list: readonly unknown[], Class?: IndexClass): IndexArray {
   const numbers = copyNumbers(name, list);
-  const copy = new (Class ?? (numbers.includes(-1) ? Int32Array : Uint32Array))(numbers);
+  const copy = new (Class ?? classFor(numbers))(numbers);
   for (let index = 0; index < copy.length; index++) {
     if (copy[index] !== numbers[index]) {
       throw wrongNumber(`${name}[${index}]`, list[index], `pass whole numbers that fit ${show(copy)}`);
     }
   }
   return copy;
+}
+
+/** The class in which the list's mark for restarting a strip or fan has all bits set. */
+function classFor(indices: Float64Array): IndexClass {
+  let hasShortMark = false;
+  let hasManyVertices = false;
+  for (let at = 0; at < indices.length; at++) {
+    const index = indices[at];
+    if (index === -1) return Int32Array;
+    if (index === 0xffff) hasShortMark = true;
+    else if (index >= 0xfffe) hasManyVertices = true;
+  }
+  // A mesh that has a vertex 65535 also has the one before it, or later ones.
+  return hasShortMark && !hasManyVertices ? Uint16Array : Uint32Array;
 }
 
 export function checkWritable(name: string, list: readonly unknown[]): void {

@@ -23,7 +23,7 @@ import {
   type VertexData,
   type WindingChoice,
 } from './parts.js';
-import { checkStrayKey } from './stray-keys.js';
+import { checkStrayKeys, isSpatialAttribute, spatialAttribute } from './stray-keys.js';
 import { usualMeshJobs } from './usual-meshes.js';
 
 /** Packed xyz deltas, one for each vertex. */
@@ -79,14 +79,21 @@ const MESH_KEYS = ['positions', 'normals', 'tangents', 'bitangents', 'indices', 
  * @example
  * convertMesh({ positions, normals, indices }, { from: 'unity', to: 'gltf' });
  */
-export function convertMesh<Meshes extends GivenMeshes>(mesh: Meshes, options?: MeshOptions): Meshes {
-  return perform(prepareMesh(mesh, options));
+export function convertMesh<Meshes extends GivenMeshes>(mesh: Meshes, options?: MeshOptions): Meshes;
+export function convertMesh(mesh: GivenMeshes, options?: MeshOptions, extra?: unknown): GivenMeshes {
+  return perform(prepareMesh(mesh, options, extra));
 }
 
 export function prepareMesh<Meshes extends GivenMeshes>(
   mesh: Meshes,
   options: MeshOptions = {},
+  extra?: unknown,
 ): Work<Meshes> {
+  if (extra !== undefined) {
+    throw new TypeError(
+      'Only mesh and options are taken, as a mesh converts in place: to keep it, pass a copy.',
+    );
+  }
   const settings = readMeshSettings(options);
   const normalized = readFlag('normalized', options.normalized);
   const usual = usualMeshJobs(Array.isArray(mesh) ? mesh : [mesh], settings, options.topology);
@@ -115,7 +122,7 @@ export function prepareMesh<Meshes extends GivenMeshes>(
 
 function partsOf(name: string, mesh: GivenMesh, call: Call): MeshParts {
   checkObject(name, mesh, '{ positions, indices }');
-  checkNoStrayArrays(name, mesh, MESH_KEYS);
+  checkStrayKeys(name, mesh, MESH_KEYS);
   const vertexData = vertexDataOf(name, mesh, call);
   const indicesName = `${name}.indices`;
   const given = mesh.indices ?? undefined;
@@ -164,7 +171,9 @@ function vertexDataOf(name: string, mesh: GivenMesh, call: Call): VertexData[] {
     checkObject(`${name}.attributes`, attributes, '{ uvs }');
     for (const key of Object.keys(attributes)) {
       const array = attributes[key];
-      if (isGiven(array)) all.push(packedData(`${name}.attributes.${key}`, array, undefined, count, call));
+      if (!isGiven(array)) continue;
+      if (isSpatialAttribute(key)) throw spatialAttribute(name, key);
+      all.push(packedData(`${name}.attributes.${key}`, array, undefined, count, call));
     }
   }
   return all;
@@ -180,7 +189,7 @@ function addMorphTargets(
   for (const [index, target] of (targets as readonly MorphTarget<GivenArray>[]).entries()) {
     const targetName = `${name}[${index}]`;
     checkObject(targetName, target, '{ positions }');
-    checkNoStrayArrays(targetName, target, MORPH_KEYS);
+    checkStrayKeys(targetName, target, MORPH_KEYS);
     for (const key of MORPH_KEYS) {
       const deltas = target[key];
       const quantity = key === 'positions' ? quantities.displacement : quantities.direction;
@@ -232,11 +241,5 @@ function canSetIndices(mesh: GivenMesh): boolean {
     return 'indices' in mesh ? Reflect.set(mesh, 'indices', mesh.indices) : Object.isExtensible(mesh);
   } catch {
     return false;
-  }
-}
-
-function checkNoStrayArrays(name: string, owner: object, known: readonly string[]): void {
-  for (const key of Object.keys(owner)) {
-    if (!known.includes(key)) checkStrayKey(name, key, Reflect.get(owner, key), known);
   }
 }

@@ -11,15 +11,57 @@ const OTHER_NAMES: readonly (readonly [RegExp, string])[] = [
   [/^(bitangent|binormals?)$/i, 'bitangents'],
 ];
 
-/** Throws if `value`, which `owner` has under a key outside `known`, holds numbers or instances. */
-export function checkStrayKey(owner: string, key: string, value: unknown, known: readonly string[]): void {
-  if (isStray(key, value))
-    throw new RangeError(`${owner}.${key} is not a known key: ${remedyFor(key, known)}.`);
+const CONVERT_APART =
+  'take it out, and convert it with its own function, such as convertMatrices or convertPoints';
+
+/** Keys whose data is not per vertex, with what to do about it. */
+const OTHER_DATA: readonly (readonly [RegExp, string])[] = [
+  [/^(blend_?shapes|targets)$/i, 'pass it as morphTargets, a list of { positions, normals, tangents }'],
+  [
+    /^(sub_?meshes|primitives)$/i,
+    'pass an array of meshes, one for each, which may share their vertex arrays',
+  ],
+  [/^(bounds|bounding_?box|aabb)$/i, 'take it out, and convert min and max as one list with convertBounds'],
+  [/^(instance|bind_?pose)/i, CONVERT_APART],
+];
+
+/** What these hold is the program's own, or other meshes. */
+const OPAQUE_KEYS = new Set(['userData', 'extras', 'parent', 'children']);
+
+const SPATIAL_ATTRIBUTES = new Set(
+  ['position', 'normal', 'tangent', 'bitangent'].flatMap((name) => [name, `${name}s`, name.toUpperCase()]),
+);
+
+type Unchecked = Readonly<Record<string, unknown>>;
+
+/** Throws if `owner`, which is called `name`, has numbers or spatial objects under a key outside `known`. */
+export function checkStrayKeys(name: string, owner: object, known: readonly string[]): void {
+  for (const key of Object.keys(owner)) {
+    if (known.includes(key) || !isStray(key, (owner as Unchecked)[key])) continue;
+    throw new RangeError(`${name}.${key} is not a known key: ${remedyFor(key, owner as Unchecked, known)}.`);
+  }
 }
 
 export function isStray(key: string, value: unknown): boolean {
-  if (typeof value !== 'object') return false;
-  return holdsNumbers(value) || (Array.isArray(value) && value.length > 0 && /^instance/i.test(key));
+  if (typeof value !== 'object' || value === null) return false;
+  if (holdsNumbers(value)) return true;
+  if (OPAQUE_KEYS.has(key)) return false;
+  if (!Array.isArray(value)) return key !== 'attributes' && holdsMeshData(value as Unchecked);
+  const first = value[0];
+  if (typeof first !== 'object' || first === null) return false;
+  return /^instance/i.test(key) || holdsMeshData(first) || isSpatialItem(first);
+}
+
+/** `attributes` are never converted. */
+export function isSpatialAttribute(key: string): boolean {
+  return SPATIAL_ATTRIBUTES.has(key);
+}
+
+export function spatialAttribute(name: string, key: string): RangeError {
+  return new RangeError(
+    `${name}.attributes.${key} would stay in the old axes: pass it as ${name}.${key.toLowerCase().replace(/s?$/, 's')}, ` +
+      'or give it another name if it is to stay as it is.',
+  );
 }
 
 /** A list of arrays, such as several UV sets, would be left behind just as one array would. */
@@ -29,16 +71,26 @@ function holdsNumbers(value: unknown): boolean {
   return typeof (Array.isArray(first) ? first[0] : first) === 'number';
 }
 
-function remedyFor(key: string, known: readonly string[]): string {
+/** A blend shape, a submesh or a box. */
+function holdsMeshData({ positions, vertices, normals, indices, triangles, min }: Unchecked): boolean {
+  return [positions, vertices, normals, indices, triangles, min].some(holdsNumbers) || isSpatialItem(min);
+}
+
+/** A vector, a face of three corners, or a matrix. */
+function isSpatialItem(item: unknown): boolean {
+  if (typeof item !== 'object' || item === null) return false;
+  const { z, c, elements } = item as Unchecked;
+  return typeof z === 'number' || typeof c === 'number' || holdsNumbers(elements);
+}
+
+function remedyFor(key: string, owner: Unchecked, known: readonly string[]): string {
   const meant = OTHER_NAMES.find(([pattern]) => pattern.test(key))?.[1];
-  if (meant && known.includes(meant)) {
+  if (meant && known.includes(meant) && !owner[meant]) {
     return `pass it as ${meant}, in one flat list${meant === 'indices' ? ' with three for each triangle' : ''}`;
   }
-  const convertApart =
-    'take it out, and convert it with its own function, such as convertMatrices or convertPoints';
-  if (/^instance/i.test(key)) return convertApart;
   return (
+    OTHER_DATA.find(([pattern]) => pattern.test(key))?.[1] ??
     `use one of ${showList(known)}. If it has a value for each vertex that is not spatial, such as a UV, ` +
-    `put it in the mesh's attributes. If it is other spatial data, ${convertApart}. Otherwise leave it out`
+      `put it in the mesh's attributes. If it is other spatial data, ${CONVERT_APART}. Otherwise leave it out`
   );
 }

@@ -6,7 +6,7 @@ import { ItemPlans } from '../plans/item-plans.js';
 import { NO_PLAN, type Plan } from '../plans/plan.js';
 import * as quantities from '../quantities/table.js';
 import type { MeshSettings, Topology } from './parts.js';
-import { isStray } from './stray-keys.js';
+import { isSpatialAttribute, isStray } from './stray-keys.js';
 import { indexPlan } from './winding.js';
 
 type Unchecked = Readonly<Record<string, unknown>> | null | undefined;
@@ -53,6 +53,7 @@ export function usualMeshJobs(
     if (attributes?.constructor !== Object) return false;
     for (const key in attributes) {
       const array = attributes[key];
+      if (isSpatialAttribute(key)) return false;
       if (!isTypedArray(array) || array.length === 0 || array.length % count !== 0 || !add(array, NO_PLAN, 0))
         return false;
     }
@@ -101,7 +102,7 @@ function isOfClass<Instance>(value: unknown, Class: { prototype: Instance }): va
 function hasOtherData(mesh: NonNullable<Unchecked>): boolean {
   for (const key in mesh) {
     if (key === 'positions' || key === 'normals' || key === 'indices' || key === 'tangents') continue;
-    if (isStray(key, mesh[key])) return true;
+    if (key !== 'attributes' && isStray(key, mesh[key])) return true;
   }
   return mesh.morphTargets !== undefined || mesh.bitangents !== undefined;
 }
