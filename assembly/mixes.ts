@@ -4,22 +4,9 @@
 //
 //   record 0  x y z     lane 0  x0 - ox   y0 - oy   z0 - oz
 //   record 1  x y z     lane 1  x1 - ox   y1 - oy   z1 - oz
-//
-// src/core/backends/wasm/mixes.ts writes the list of mixes, which ends with a size of zero.
+import { HELD, MIX_BYTES, Mix, ORIGIN, TERM_BYTES } from './mix-layout';
+import { mixDoubleVectors, mixFloatVectors } from './mix-vectors';
 
-/** A term for each number follows, and then the matrix by rows, as doubles. */
-@unmanaged
-class Mix {
-  size: u32;
-  byteLength: u32;
-  numberBytes: u32;
-}
-
-const MIX_BYTES: usize = 16;
-/** A term is the number's offset in a record, its origin, and room for `mixMany` to hold it. */
-const TERM_BYTES: usize = 32;
-const ORIGIN: usize = 8;
-const HELD: usize = 16;
 /** The mixes share a batch while it is in the L1 cache. */
 const BATCH_BYTES: u32 = 12288;
 
@@ -32,7 +19,10 @@ export function runMixes(mixes: usize, data: usize, records: u32, stride: u32): 
       const size = changetype<Mix>(at).size;
       const isDouble = changetype<Mix>(at).numberBytes === 8;
       const terms = at + MIX_BYTES;
-      if (size === 2) mixTwo(terms, data, pairs, step, isDouble);
+      const isVector = changetype<Mix>(at).isVector;
+      if (isVector && isDouble) mixDoubleVectors(terms, data, pairs, step);
+      else if (isVector) mixFloatVectors(terms, data, pairs, step);
+      else if (size === 2) mixTwo(terms, data, pairs, step, isDouble);
       else if (size === 3) mixThree(terms, data, pairs, step, isDouble);
       else if (size === 4) mixFour(terms, data, pairs, step, isDouble);
       else mixMany(terms, data, pairs, step, isDouble, size);
@@ -44,13 +34,14 @@ export function runMixes(mixes: usize, data: usize, records: u32, stride: u32): 
 
 // Nothing outside calls these. Exporting them keeps them apart, so that an engine compiles only those in use.
 
+export { mixDoubleVectors, mixFloatVectors };
+
 export function mixTwo(terms: usize, data: usize, pairs: u32, step: u32, isDouble: bool): void {
   inline.always(mixFew(terms, data, pairs, step, isDouble, 2));
 }
 
 export function mixThree(terms: usize, data: usize, pairs: u32, step: u32, isDouble: bool): void {
-  if (isDouble) inline.always(mixFew(terms, data, pairs, step, true, 3));
-  else inline.always(mixFew(terms, data, pairs, step, false, 3));
+  inline.always(mixFew(terms, data, pairs, step, isDouble, 3));
 }
 
 export function mixFour(terms: usize, data: usize, pairs: u32, step: u32, isDouble: bool): void {

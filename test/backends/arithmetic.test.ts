@@ -21,7 +21,7 @@ const placement = fc
       shape: fc.constant(shape),
       sources: fc.shuffledSubarray(order, exact),
       signs: fc.array(fc.constantFrom(1, -1), exact),
-      computed: fc.oneof(fc.shuffledSubarray(order, exact), fc.shuffledSubarray(order)),
+      computed: fc.oneof(fc.constant(order), fc.shuffledSubarray(order, exact), fc.shuffledSubarray(order)),
       mixed: fc.constantFrom(0, 0, 0, 1, 2, 3, 3, 4, 5, 9),
       weights: fc.array(weight, { minLength: 81, maxLength: 81 }),
       origin: fc.option(fc.array(fc.constantFrom(0, 0.1, -4e5), { minLength: 9, maxLength: 9 })),

@@ -34,6 +34,9 @@ function writeMix(data: DataView, mix: FieldMix): void {
   data.setUint32(0, size, true);
   data.setUint32(4, byteLengthOf(mix), true);
   data.setUint32(8, fields[0].size, true);
+  const [x, y, z] = fields;
+  const isVector = size === 3 && y.offset === x.offset + x.size && z.offset === y.offset + x.size;
+  data.setUint32(12, Number(isVector), true);
   for (let row = 0; row < size; row++) {
     data.setUint32(MIX_BYTES + row * TERM_BYTES, fields[row].offset, true);
     data.setFloat64(MIX_BYTES + row * TERM_BYTES + 8, origin[row], true);
