@@ -38,13 +38,23 @@ function mixThree(data: DataView, count: number, stride: number, { fields, matri
   const [{ offset: xAt, size }, { offset: yAt }, { offset: zAt }] = fields;
   const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = matrix;
   const [xOrigin, yOrigin, zOrigin] = origin;
-  for (let at = 0, left = count; left > 0; left--, at += stride) {
-    const x = readFloat(data, at + xAt, size, false) - xOrigin;
-    const y = readFloat(data, at + yAt, size, false) - yOrigin;
-    const z = readFloat(data, at + zAt, size, false) - zOrigin;
-    writeFloat(data, at + xAt, size, false, 0 + xx * x + xy * y + xz * z);
-    writeFloat(data, at + yAt, size, false, 0 + yx * x + yy * y + yz * z);
-    writeFloat(data, at + zAt, size, false, 0 + zx * x + zy * y + zz * z);
+  const isDouble = size === 8;
+  for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
+    const x = (isDouble ? data.getFloat64(at + xAt, true) : data.getFloat32(at + xAt, true)) - xOrigin;
+    const y = (isDouble ? data.getFloat64(at + yAt, true) : data.getFloat32(at + yAt, true)) - yOrigin;
+    const z = (isDouble ? data.getFloat64(at + zAt, true) : data.getFloat32(at + zAt, true)) - zOrigin;
+    const newX = 0 + xx * x + xy * y + xz * z;
+    const newY = 0 + yx * x + yy * y + yz * z;
+    const newZ = 0 + zx * x + zy * y + zz * z;
+    if (isDouble) {
+      data.setFloat64(at + xAt, newX, true);
+      data.setFloat64(at + yAt, newY, true);
+      data.setFloat64(at + zAt, newZ, true);
+    } else {
+      data.setFloat32(at + xAt, newX, true);
+      data.setFloat32(at + yAt, newY, true);
+      data.setFloat32(at + zAt, newZ, true);
+    }
   }
 }
 
