@@ -61,7 +61,7 @@ test('the core imports nothing, and holds no code of the formats', async () => {
   });
   expect(Object.keys(metafile.inputs).sort()).toEqual(['<stdin>', 'dist/chunks/core.js', 'dist/index.js']);
   const { sources } = JSON.parse(readFileSync('dist/chunks/core.js.map', 'utf8'));
-  expect(sources.filter((path) => !/\/src\/(core\/|generated\/plans)/.test(path))).toEqual([
+  expect(sources.filter((path) => !/\/src\/(core\/|generated\/(plans|mixes))/.test(path))).toEqual([
     expect.stringContaining('@assemblyscript/loader'),
   ]);
 });
