@@ -31,7 +31,7 @@ Options:
   --origin <x,y,z>      the point that becomes the origin, or center
   --rotation <x,y,z,w>  then turn the world by this quaternion
   --up <direction>      instead: what is really up, as x,y,z, an axis such as
-                        -z, or cameras; it dependencies --to
+                        -z, or cameras; it needs --to
   --winding <mode>      auto (reverse faces on a mirror), keep or reverse
   --format <format>     detected by default; one of
 ${wrapped(listed(FORMATS, 'or'), EXPLANATION_COLUMN)}
