@@ -1,6 +1,7 @@
 // Placements that take different paths through meshes and splats.
+
+import { placement } from '../support/placements.js';
 import { randomSource } from '../support/random.js';
-import { placement } from './placements.js';
 
 /** (x, y, z) -> (x, -z, y) */
 export const QUARTER_TURN = [Math.SQRT1_2, 0, 0, Math.SQRT1_2];

@@ -4,6 +4,7 @@ import {
   affine,
   apply,
   basis,
+  determinant,
   handedness,
   minus,
   product,
@@ -14,6 +15,42 @@ import {
 import { randomSource } from './random.js';
 
 export const unit = (vector) => times(1 / Math.hypot(...vector), vector);
+
+/** What these options have to do to a direction and a point. `from` and `to` are axis letters. */
+export function placement(options) {
+  const { from = 'RUB', to = from, scale = 1, origin = [0, 0, 0], rotation = [0, 0, 0, 1] } = options;
+  const turn = product(quaternionMatrix(unit(rotation)), basis(from, to));
+  const map = (direction) => apply(turn, direction);
+  const move = (point) => times(scale, map(minus(point, origin)));
+  return {
+    name: JSON.stringify(options),
+    options,
+    scale,
+    origin,
+    mirrors: determinant(turn) < 0,
+    turn,
+    map,
+    move,
+  };
+}
+
+/** One from `from` to each of `targets`, and then each option alone, and a quarter turn. */
+export function filePlacements(from, targets) {
+  const random = randomSource(23);
+  const numbers = (length) => Array.from({ length }, () => Number((8 * random() - 4).toFixed(3)));
+  return [
+    ...targets.map((to) => ({
+      from,
+      to,
+      scale: 0.25 + Math.abs(numbers(1)[0]),
+      origin: numbers(3),
+      rotation: numbers(4),
+    })),
+    { origin: numbers(3) },
+    { rotation: numbers(4) },
+    { origin: numbers(3), rotation: [1, 0, 0, 1] },
+  ].map(placement);
+}
 
 /** Each has a general turn, a turn about one axis, one that takes axes to axes, or none; and most have an origin. */
 export function placements(count, seed) {
@@ -39,13 +76,8 @@ export function placements(count, seed) {
       vector(4),
     ][index % 5];
     const origin = index % 3 === 2 ? [0, 0, 0] : vector(3, 10).map((value) => (next() < 0.2 ? 0 : value));
-    const [C, K, R] = [
-      basis(from.axes, to.axes),
-      basis(from.camera, to.camera),
-      quaternionMatrix(unit(rotation)),
-    ];
-    const turn = product(R, C);
-    const point = (p) => times(scale, apply(turn, minus(p, origin)));
+    const [C, K] = [basis(from.axes, to.axes), basis(from.camera, to.camera)];
+    const { turn, move: point } = placement({ from: from.axes, to: to.axes, scale, origin, rotation });
     return {
       options: { from, to, scale, origin, rotation },
       C,

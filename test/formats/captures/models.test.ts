@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { convertFiles, inspectFiles } from 'handedness/formats';
 import { expect, test } from 'vitest';
 import { workspace } from '../../node/fixtures.js';
-import { placement, placements } from '../placements.js';
+import { filePlacements, placement } from '../../support/placements.js';
 import {
   expectSameViews,
   parsed,
@@ -19,7 +19,7 @@ import {
 const FOLDER = process.env.MODELS_DIR && join(process.env.MODELS_DIR, 'captures');
 const HAS_COLMAP = FOLDER && spawnSync('colmap', ['help']).status === 0;
 const MODELS = ['colmap-maupertuis', 'colmap-t265'];
-const PLACEMENTS = placements('RDF', ['RUB', 'FLU']).map(({ options }) => options);
+const PLACEMENTS = filePlacements('RDF', ['RUB', 'FLU']).map(({ options }) => options);
 const CHANGES = [
   ...ROTATIONS.flatMap((to) => [1, 2.5].map((scale) => ({ from: 'RDF', to, scale }))),
   ...PLACEMENTS,

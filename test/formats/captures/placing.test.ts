@@ -1,7 +1,7 @@
 import { convertBytes, convertFiles, inspectFiles } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
 import { apply, largestDifference, times, transpose } from '../../support/algebra.js';
-import { placements } from '../placements.js';
+import { filePlacements } from '../../support/placements.js';
 import {
   BACKENDS,
   CAMERAS,
@@ -20,7 +20,7 @@ import {
   writeModel,
 } from './support.js';
 
-const CHANGES = placements('RFU', ['RUB', 'FLU', 'RDF']);
+const CHANGES = filePlacements('RFU', ['RUB', 'FLU', 'RDF']);
 const [, , , SHIFT, FREE_TURN] = CHANGES;
 const MODEL = randomModel(40);
 const POINT = [0.3, -0.7, 0.9];

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { convertFile } from 'handedness/node';
 import { afterAll, describe, expect, it } from 'vitest';
+import { filePlacements } from '../../support/placements.js';
 import { expectSameBytes } from '../../support/same-bytes.js';
-import { placements } from '../placements.js';
 import { unpack } from './support/asset.js';
 import {
   BACKENDS,
@@ -68,7 +68,7 @@ describe.each(models)('%s', (name) => {
     },
   );
 
-  it.each(placements('LUF', ['FRU']).slice(0, 3))(
+  it.each(filePlacements('LUF', ['FRU']).slice(0, 3))(
     'is at R·s·C·(p − o), and as valid, after $name',
     async (change) => {
       await expectModelConverted(input, change);

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { placement, placements } from '../placements.js';
+import { filePlacements, placement } from '../../support/placements.js';
 import { Asset, TRIANGLE, TURN, unpack } from './support/asset.js';
 import { dracoGlb } from './support/compressed.js';
 import { convert, errorsIn, expectConverted, expectRefusal } from './support/expect-converted.js';
 import { closeTo, placeOf } from './support/places.js';
 import { triangle } from './support/samples.js';
 
-const CHANGES = placements('LUF', ['FRU', 'RFU', 'RUF']);
+const CHANGES = filePlacements('LUF', ['FRU', 'RFU', 'RUF']);
 const [MIRRORED, , , SHIFT, FREE_TURN] = CHANGES;
 const POSE = { translation: [1, -2, 3], rotation: TURN, scale: [1, 2, -3] };
 

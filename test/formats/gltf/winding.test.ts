@@ -41,11 +41,10 @@ describe('winding', () => {
       const { indices } = primitiveOf(result);
       const values = new Set(valuesOf(result, indices));
       expect(values.size).toBe(count);
-      expect(
-        values.has(
-          { 5121: 255, 5123: 65535, 5125: 2 ** 32 - 1 }[result.json.accessors[indices].componentType],
-        ),
-      ).toBe(false);
+      const restart = { 5121: 255, 5123: 65535, 5125: 2 ** 32 - 1 }[
+        result.json.accessors[indices].componentType
+      ];
+      expect([...values].filter((index) => index === restart)).toEqual([]);
       expect(await errorsIn(result.bytes)).toEqual([]);
     },
   );
