@@ -76,6 +76,11 @@ describe.each(['js', 'wasm'])('%s', (backend) => {
       expect(numbers(found)).toEqual(wanted);
     });
 
+    test.each([-1, 1])('within Unity, a view with z times %i keeps its kind', (sign) => {
+      const within = { from: 'unity', to: 'unity', kind: 'view', scale: 2, backend };
+      expect(numbers(convertCameras(alongZ(sign, 10), within))).toEqual(alongZ(sign, 20));
+    });
+
     test("cameraToWorldMatrix is refused, and the transform's matrix gives the camera", () => {
       const data = alongZ(-1, -10);
       expect(() => convertCameras(data, options)).toThrow(/localToWorldMatrix/);

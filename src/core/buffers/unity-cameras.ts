@@ -26,8 +26,9 @@ export function readViewConversion(
   choice: ConversionChoice,
 ): Conversion {
   const conversion = readConversion(choice);
-  const { from } = choice;
-  if (!isUnity(from)) return conversion;
+  const { from, to } = choice;
+  // Within Unity, each kind stays what it is.
+  if (!isUnity(from) || isUnity(to)) return conversion;
   const volumes = sampleVolumes(matrices, order);
   if (!volumes.some((volume) => volume < 0)) {
     return readConversion({

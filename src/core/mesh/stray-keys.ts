@@ -73,7 +73,8 @@ function holdsNumbers(value: unknown): boolean {
 
 /** A blend shape, a submesh or a box. */
 function holdsMeshData({ positions, vertices, normals, indices, triangles, min }: Unchecked): boolean {
-  return [positions, vertices, normals, indices, triangles, min].some(holdsNumbers) || isSpatialItem(min);
+  const part = positions ?? vertices ?? normals ?? indices ?? triangles ?? min;
+  return part !== undefined && (holdsNumbers(part) || isSpatialItem(Array.isArray(part) ? part[0] : part));
 }
 
 /** A vector, a face of three corners, or a matrix. */
