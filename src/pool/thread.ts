@@ -101,6 +101,7 @@ export class Thread {
     }
   }
 
+  /** Where Web Locks are denied, only a worker that dies with an error is noticed. */
   #watch(lock: string): void {
     const released = (): void => void this.end(new Error('It was closed or terminated.'));
     this.#lockReleased = globalThis.navigator?.locks?.request(lock, released).catch(() => {});

@@ -5,7 +5,8 @@ const ballasts = new WeakMap<ArrayBufferLike, ArrayBuffer>();
 
 /**
  * The collector does not count shared memory, so dropped buffers would pile up. An ordinary buffer that lives
- * as long is counted in its place. It is never touched, so it needs little but address space.
+ * as long is counted in its place. It is never touched, so it needs little but address space,
+ * though Windows charges it to the commit limit.
  */
 export function addBallast(buffer: ArrayBufferLike): void {
   if (ballasts.has(buffer)) return;
