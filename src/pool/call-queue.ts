@@ -1,4 +1,4 @@
-import { runJob } from '../core/backends/run.js';
+import { runJobs } from '../core/backends/run.js';
 import type { Work } from '../core/buffers/work.js';
 import { divideJobs } from './pieces.js';
 import type { WorkerGroup } from './worker-group.js';
@@ -42,7 +42,7 @@ export class CallQueue {
 
   #perform<Result>({ jobs, backend, finish }: Work<Result>): Result | Promise<Result> {
     const { local, spread } = divideJobs(jobs);
-    for (const job of local) runJob(job, backend);
+    runJobs(local, backend);
     return spread.length === 0 ? finish() : this.#workers.run(spread, backend).then(finish);
   }
 }

@@ -19,12 +19,16 @@ const LEAST_KERNEL_CHANGES = 1000;
 /** With fewer than one change in this many bytes, copying the rest costs more than the kernel saves. */
 const MAX_BYTES_PER_CHANGE = 32;
 
+export function runJobs(jobs: readonly Job[], backend: Backend): void {
+  for (let index = 0; index < jobs.length; index++) runJob(jobs[index], backend);
+}
+
 /** Converts the job's records. Every backend gives the same bits. */
 export function runJob(job: Job, backend: Backend): void {
   if (job.count === 0 || (job.plan.changes === 0 && !job.transfer)) return;
   const scratch = backend === 'wasm' || (backend === 'auto' && suitsKernel(job)) ? scratchArena() : undefined;
   if (job.transfer) {
-    runTransfer(job, job.transfer, scratch, (staged) => runJob(staged, scratch ? 'wasm' : 'js'));
+    runTransfer(job, job.transfer, scratch, runJob);
     return;
   }
   const program = scratch && programFor(job.plan);

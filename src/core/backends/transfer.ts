@@ -9,7 +9,7 @@ export function runTransfer(
   { plan, count }: Job,
   { source, target, length, Stage }: Transfer,
   scratch: Arena | undefined,
-  convert: (staged: Job) => void,
+  runJob: (staged: Job, backend: 'wasm' | 'js') => void,
 ): void {
   const fitting = Math.floor(SCRATCH_BYTES / plan.stride);
   // Sixteen records are whole blocks for the kernel.
@@ -30,7 +30,7 @@ export function runTransfer(
     // The source may end in the last record's padding.
     const chunk = source.array.subarray(from, from + (items - 1) * source.stride + length);
     stage.set(chunk);
-    convert({ plan, view: stage, byteOffset: 0, count: items });
+    runJob({ plan, view: stage, byteOffset: 0, count: items }, scratch ? 'wasm' : 'js');
     if (narrows) arena.kernel.narrow(STAGE_START, Math.ceil(chunk.length / 4));
     const staged = chunk.length === stageLength ? results : results.subarray(0, chunk.length);
     if (isPacked) target.array.set(staged, to);

@@ -1,5 +1,5 @@
 import { findUnnegatable, type Job } from '../backends/job.js';
-import { type Backend, runJob } from '../backends/run.js';
+import { type Backend, runJobs } from '../backends/run.js';
 import type { TypedArray } from '../checks/arrays.js';
 
 /**
@@ -14,8 +14,7 @@ export interface Work<Result> {
 }
 
 export function perform<Result>(work: Work<Result>): Result {
-  const { jobs, backend } = work;
-  for (let index = 0; index < jobs.length; index++) runJob(jobs[index], backend);
+  runJobs(work.jobs, work.backend);
   return work.finish();
 }
 
