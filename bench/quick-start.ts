@@ -1,5 +1,6 @@
 // `npm start`: converts a million vertices in several ways, checks each result, and prints the times.
 import { wasmStatus } from 'handedness';
+import type { TimedProbe } from './first-call/probe.js';
 import {
   MANY_MESHES,
   MESH_WAYS,
@@ -23,7 +24,8 @@ await compare(ONE_MESH, ['ordinary-auto', ...allocated, 'loop', 'three']);
 await compare(MANY_MESHES, ['ordinary-auto', 'loop']);
 
 async function compare(job: MeshJob, ways: readonly MeshWay[]): Promise<void> {
-  const timings = await timeInTurns('node', meshProbes(job, ways), TURNS);
+  const probes = meshProbes(job, ways).map((probe): TimedProbe => ({ ...probe, isBrief: true }));
+  const timings = await timeInTurns('node', probes, TURNS);
   printLine(`\n${job.title.padEnd(36)}`, 'First call', 'Warm');
   for (const [index, { first, warm }] of timings.entries()) {
     printLine(`  ${MESH_WAYS[ways[index]]}`, `${first.toFixed(1)} ms`, `${warm.toFixed(1)} ms`);

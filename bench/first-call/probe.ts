@@ -27,7 +27,10 @@ const SAMPLE_MILLISECONDS = 1;
 const NEXT_CALLS = 19;
 const WARM_UP_MILLISECONDS = 120;
 
-async function time(probe: Probe): Promise<Timing> {
+/** A brief probe takes one next call, for those who print none. */
+export type TimedProbe = Probe & { readonly isBrief?: boolean };
+
+async function time(probe: TimedProbe): Promise<Timing> {
   const { run, check } = await prepare(probe);
   // The clock's own first call is slow.
   performance.now();
@@ -36,9 +39,10 @@ async function time(probe: Probe): Promise<Timing> {
   const first = performance.now() - start;
   check();
 
+  const nextCalls = probe.isBrief ? 1 : NEXT_CALLS;
   const nextStart = performance.now();
-  for (let call = 0; call < NEXT_CALLS; call++) run();
-  const next = (performance.now() - nextStart) / NEXT_CALLS;
+  for (let call = 0; call < nextCalls; call++) run();
+  const next = (performance.now() - nextStart) / nextCalls;
 
   let warmUpCalls = 0;
   const warmUpStart = performance.now();
