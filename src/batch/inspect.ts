@@ -4,6 +4,7 @@ import { checkOptions } from '../core/checks/values.js';
 import { DESCRIPTORS, type Format } from '../formats/format-table.js';
 import type { SurveyedFile } from '../formats/run-converter.js';
 import { Bounds, type Declared, meanUp, type Vector } from '../formats/survey.js';
+import { UsageError } from '../formats/usage-error.js';
 import type { FileSystem } from '../io/file-system.js';
 import { NOWHERE } from '../io/streams.js';
 import { discover, type SkippedFile } from './discover/discover.js';
@@ -83,8 +84,9 @@ export async function inspect(
 /** Gives a piped input a sink. With no output, it would be refused as a conversion in place. */
 function withPipe(fs: FileSystem, request: BatchRequest): BatchRequest {
   const [input, ...others] = request.inputs;
-  const isPipe = others.length === 0 && fs.stat(input)?.kind === 'other';
-  const source = request.source ?? (isPipe ? fs.pipeFrom(input) : undefined);
+  const pipe = request.inputs.find((path) => fs.stat(path)?.kind === 'other');
+  if (pipe && others.length > 0) throw new UsageError(`${pipe} is a pipe or a device: inspect it by itself.`);
+  const source = request.source ?? (pipe ? fs.pipeFrom(input) : undefined);
   return source ? { ...request, output: input, source, sink: (use) => use(NOWHERE) } : request;
 }
 

@@ -54,8 +54,10 @@ function leanOf(up: readonly number[]): string {
   return `nearest to ${up[axis] < 0 ? '-' : '+'}${'xyz'[axis]}, leaning ${degrees.toFixed(1)} degrees`;
 }
 
-/** A float's 0.1 would print as 0.10000000149011612, so it gets the fewest digits that read back as it. */
 function coordinateText(value: number): string {
+  // A survey's 4149047.25 happens to be a float too, and must not be shortened to 4149047.3.
+  if (Number(value.toPrecision(12)) === value) return String(value);
+  // A float's 0.1 would print as 0.10000000149011612, so it gets the fewest digits that read back as it.
   const isFloat = Math.fround(value) === value && Math.abs(value) < 2 ** 24;
   const candidates = isFloat ? [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits))) : [];
   return String(candidates.find((short) => Math.fround(short) === value) ?? Number(value.toPrecision(15)));

@@ -101,3 +101,22 @@ test.each(['--in-place', '-o b.obj', '--scale 2'])('--inspect with %s is wrong u
   const { status, stderr } = await cli(workspace({ 'a.obj': OBJ }).root, `a.obj --inspect ${flag}`);
   expect([status, stderr]).toEqual([2, expect.stringContaining('only reads')]);
 });
+
+test.each(['a.obj <(cat a.obj)', '<(cat a.obj) <(cat a.obj)'])(
+  '--inspect %s asks for a pipe alone',
+  async (inputs) => {
+    const { status, stderr } = await shell(
+      workspace({ 'a.obj': OBJ }).root,
+      `handedness --inspect ${inputs}`,
+    );
+    expect([status, stderr]).toEqual([2, expect.stringContaining('inspect it by itself')]);
+  },
+);
+
+test('--inspect keeps the digits of far coordinates that happen to be floats', async () => {
+  const { root } = workspace({ 'a.obj': 'v 500000.125 4149047.25 12\nv 500010.5625 4149047.75 12\n' });
+  expect((await cli(root, 'a.obj --inspect')).stdout.split('\n').slice(1, 3)).toEqual([
+    '  min       500000.125, 4149047.25, 12',
+    '  max       500010.5625, 4149047.75, 12',
+  ]);
+});
