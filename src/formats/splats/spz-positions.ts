@@ -11,6 +11,8 @@ import { MAX_FRACTION_BITS, type SpzHeader } from './spz-header.js';
 export const POSITION_BYTES = 9;
 
 const MAX_COORDINATE = 2 ** 23 - 1;
+/** Steps that grow by more than this, against the size of the model, draw a warning. */
+const MAX_COARSENING = 16;
 
 /** `fractionBits` are those of the output. */
 export function positionChange(header: SpzHeader, fractionBits: number, task: FileTask): Change {
@@ -34,7 +36,15 @@ export function chooseFractionBits(header: SpzHeader, positions: Uint8Array, tas
   const wanted = Math.min(header.fractionBits + gained, MAX_FRACTION_BITS);
   if (!mayOutgrow(conversion)) return wanted;
   const farthest = farthestCoordinate(header, positions, task);
-  for (let bits = wanted; bits >= 0; bits--) if (farthest * 2 ** bits <= MAX_COORDINATE) return bits;
+  for (let bits = wanted; bits >= 0; bits--) {
+    if (farthest * 2 ** bits > MAX_COORDINATE) continue;
+    if (2 ** (header.fractionBits - bits) > MAX_COARSENING * conversion.scale && conversion.placement) {
+      task.warn(
+        `So far from the origin, SPZ rounds positions to steps of ${2 ** -bits}: use a nearer origin.`,
+      );
+    }
+    return bits;
+  }
   const [cause, remedy] = conversion.placement
     ? ['Placed so,', 'a nearer origin or a smaller scale']
     : ['At this scale', 'a smaller one'];

@@ -151,6 +151,14 @@ describe.each([3, 4])('placed SPZ %i', (version) => {
     },
   );
 
+  test.each([
+    [{ origin: [500_000, 4_149_000, 0] }, [expect.stringContaining('steps of 0.5:')]],
+    [{ origin: [0, 0, 100_000], scale: 0.5 }, [expect.stringContaining('steps of 0.0078125:')]],
+    [{ origin: [1000, 0, 0], scale: 2 }, []],
+  ])('says so if %j leaves its positions much coarser', async (options, warnings) => {
+    expect((await convert(SPLATS, options)).report.warnings).toEqual(warnings);
+  });
+
   test('keeps its declared axes, and names the extensions that may be out of step', async () => {
     const [axes, orbit, unknown] = [words(0xadbe0003, 4, 6), words(0xadbe0002, 12, 0, 0, 0), words(7, 0)];
     const warnings = async (options, extension) =>
