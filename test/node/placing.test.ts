@@ -133,6 +133,16 @@ test.each([
     /cancel out/,
   ],
   [
+    'two captures that lean differently',
+    { 'a/transforms.json': json(LEANING), 'b/transforms.json': json({ frames: [camera(0, 1, 0)] }) },
+    /several captures.*a.transforms\.json leaning by 17\.1 degrees: convert each by itself/,
+  ],
+  [
+    'a COLMAP model and an unrelated capture',
+    { 'a/transforms.json': json(LEANING), ...under('b/sparse/0', writeModel(randomModel(), 'bin')) },
+    /several captures/,
+  ],
+  [
     'cameras that are cut short',
     { 'a.obj': OBJ, 'transforms.json': json(LEANING).subarray(0, 60) },
     /transforms\.json: .*cut short/,
@@ -142,6 +152,17 @@ test.each([
   const before = snapshot();
   const { status, stderr } = await cli(root, '. --out-dir out --up cameras --to opengl');
   expect([status, stderr, snapshot()]).toEqual([1, expect.stringMatching(message), before]);
+});
+
+test('one up serves the lists of one capture, and captures that agree', async () => {
+  const [train, test] = [camera(0, 0.6, 0.8), camera(0, 0.6, -0.8)].map((frame) => json({ frames: [frame] }));
+  for (const [input, rotation] of [
+    [{ 'transforms_train.json': train, 'transforms_test.json': test }, [0, 0, 0, 1]],
+    [{ 'a/transforms.json': train, 'b/transforms.json': train }, [-Math.sqrt(0.2), 0, 0, Math.sqrt(0.8)]],
+  ]) {
+    const { reports } = await convertFiles(input, { up: 'cameras', to: 'opengl' });
+    expect(reports.map((report) => report.rotation)).toEqual([closeTo(rotation), closeTo(rotation)]);
+  }
 });
 
 test('an input that can be read only once cannot be measured', async () => {
