@@ -1,5 +1,5 @@
-// The SIMD twin of src/formats/text/js-scan.ts, which says what a scan does.
-// The classes and numbers are those of src/formats/text/scan-layout.ts.
+// The SIMD twin of src/io/text/js-scan.ts, which says what a scan does.
+// The classes and numbers are those of src/io/text/scan-layout.ts.
 import {
   copy,
   copyWord,
@@ -29,7 +29,7 @@ class Slots {
   faces: u32;
   recordsLeft: u32;
   patternsEnd: usize;
-  scaledEnd: usize;
+  rewritesEnd: usize;
   cornersStart: usize;
   cornersEnd: usize;
 }
@@ -133,7 +133,7 @@ function match(pattern: Pattern, start: usize, slots: Slots): usize {
   return load<u16>(at - 1) === 0x0a0d ? 0 : at;
 }
 
-/** Returns where the last one ends, or `start` where there is none. */
+/** Lists a face's corners. Returns where the last ends, or `start` if there are none. */
 function listCorners(start: usize, slots: Slots): usize {
   let corner = slots.cornersStart;
   let end = start;
@@ -151,7 +151,7 @@ function listCorners(start: usize, slots: Slots): usize {
   return end;
 }
 
-/** The gaps stay in their order. */
+/** Keeps the first corner, and the blanks between the corners, where they are. */
 function writeReversedCorners(start: usize, slots: Slots): usize {
   const first = slots.cornersStart;
   let place = changetype<Word>(first);
@@ -185,9 +185,9 @@ function writeWord(start: usize, edit: Edit, slots: Slots): usize {
   const end = target + edit.source.end - from;
   inline.always(copyWord(target, from));
   if (edit.rewrite) {
-    changetype<Word>(slots.scaledEnd).start = start;
-    changetype<Word>(slots.scaledEnd).end = end | edit.rewrite;
-    slots.scaledEnd += offsetof<Word>();
+    changetype<Word>(slots.rewritesEnd).start = start;
+    changetype<Word>(slots.rewritesEnd).end = end | edit.rewrite;
+    slots.rewritesEnd += offsetof<Word>();
   }
   return end;
 }

@@ -4,7 +4,7 @@
 //   text        1 2 . 5 0 _ 7 . 1
 //   not digit   0 0 1 0 0 1 0 1 0     the first is the point, the next is the end
 //
-// No word is taken to be longer than 32 bytes. The rest of a longer one then fails to match what should follow.
+// A word is cut off at 32 bytes. The rest of a longer one fails to match the pattern, so the general path takes it.
 
 /** Copies any number of bytes, and returns where they end in the target. */
 export function copy(target: usize, start: usize, end: usize): usize {

@@ -5,7 +5,7 @@ import type { LineReader } from '../../io/text/line-reader.js';
 import { classifyNumber } from '../../io/text/number-text.js';
 import type { Tokens } from '../../io/text/tokens.js';
 
-/** With the first letters of `nan` and `inf`, which start no keyword. */
+/** Includes the n of `nan` and the i of `inf`. No keyword starts with either. */
 const NUMBER_START = /[-+.,\dni]/i;
 
 /** Three words that start as the numbers of a vertex, or the corners of a face, do. */
@@ -24,8 +24,8 @@ export function isContinued(bytes: Uint8Array, end: number): boolean {
 }
 
 /**
- * Whether the reader's line is more of the names on the line before, though it starts with a keyword's letters.
- * With three numbers after those, as in `v-1 2 3`, it may as well be geometry that lacks a space.
+ * Whether the reader's line continues a list of names, though it starts like a keyword, as `v2_left` does.
+ * A line such as `v-1 2 3` does not count: it may be a vertex that lacks a space.
  */
 export function continuesNames({ bytes, start, end }: LineReader, keywordEnd: number): boolean {
   if (!isContinued(bytes, start) || THREE_NUMBERS.test(decodeText(bytes.subarray(keywordEnd, end))))

@@ -26,7 +26,7 @@ export const convertObj: FormatConverter = async (input, sink, task) => {
   for (const path of others.materialLibraries) await task.companions?.copy(path, 'material-library');
 };
 
-/** Statements that come by the thousand, and need no attention. */
+/** Frequent statements that never change, and so are worth teaching to the scanner. */
 const PLAIN_STATEMENTS = new Set(['vt', 'g', 's', 'l', 'o', 'usemtl']);
 /** How finely to divide free-form geometry, and how near patches have to be to merge. */
 const TOLERANCE_STATEMENTS = new Set(['ctech', 'stech', 'mg']);
@@ -63,23 +63,24 @@ class StatementConverter {
       if (isVector) this.#convertVector(keyword);
       else this.#convertFace();
       this.#tokens.write(output, start, lines.next);
-      if (lines.start === start) this.#showGeometry(keyword);
+      if (lines.start === start) this.#learnGeometry(keyword);
     } else if (TOLERANCE_STATEMENTS.has(keyword) && task.conversion.scale !== 1) {
       this.#scaleTolerance(keyword, first);
     } else {
       const isComment = bytes[first] === HASH;
       if (first < end && !isComment) this.#others.note(keyword, first);
       output.copy(bytes, start, lines.next);
-      // Writers name their unit in the comments at the top, which the scanner would pass over.
+      // Writers name their unit in the comments at the top. Those are not learnt, or the scanner would skip them.
       if (isComment && task.survey && task.counts.vertices === 0) {
         declareUnit(task.survey.declared, decodeText(bytes.subarray(first, end)));
-      } else if (first === end || isComment || PLAIN_STATEMENTS.has(keyword))
-        this.#showText(first + keyword.length + 1);
+      } else if (first === end || isComment || PLAIN_STATEMENTS.has(keyword)) {
+        this.#learnText(first + keyword.length + 1);
+      }
     }
   }
 
-  /** Shows the scanner the statement on the reader's line, unless a comment makes it one of a kind. */
-  #showGeometry(keyword: string): void {
+  /** Teaches the scanner the statement on the reader's line, unless it has a comment or a backslash. */
+  #learnGeometry(keyword: string): void {
     const { bytes, start, next: end } = this.#file.lines;
     const tokens = this.#tokens;
     this.#scanner.learn(end - start, () => {
@@ -97,8 +98,8 @@ class StatementConverter {
     return [{ start: tokens.start(1), end: tokens.end(tokens.count - 1), kind: 'corners', reverses }];
   }
 
-  /** Shows the scanner that the reader's line is kept, whatever it holds from `textStart` on. */
-  #showText(textStart: number): void {
+  /** Teaches the scanner to copy lines like the reader's, whatever they hold from `textStart` on. */
+  #learnText(textStart: number): void {
     const { bytes, start, end, next } = this.#file.lines;
     this.#scanner.learn(next - start, () => {
       const fields: Field[] = textStart < end ? [{ start: textStart, end, kind: 'text' }] : [];
@@ -106,7 +107,7 @@ class StatementConverter {
     });
   }
 
-  /** Returns false for a name such as `v2_left`, on a line that continues another statement. */
+  /** Splits the statement into tokens. Returns false for a name such as `v2_left`, on a line that continues another statement. */
   #split(keyword: string, first: number): boolean {
     const { lines } = this.#file;
     const tokens = this.#tokens;
@@ -166,7 +167,7 @@ class StatementConverter {
     task.counts.faces++;
   }
 
-  /** Faces of two corners do occur, as edges, so this is asked only of one that ends the file with no line end. */
+  /** Only for a last face with no line end. Elsewhere a face of two corners is taken for an edge. */
   #isCutShort(): boolean {
     const { count } = this.#tokens;
     return count < 4 || this.#countIndices(count - 1) < this.#countIndices(count - 2);
@@ -183,7 +184,7 @@ function isCornerByte(byte: number): boolean {
   return (byte >= MINUS && byte <= ZERO + 9) || byte === PLUS;
 }
 
-/** In lower case, underscores included. */
+/** The letters and underscores at `start`, in lower case. */
 function leadingLetters(bytes: Uint8Array, start: number, end: number): string {
   let letters = '';
   for (let at = start; at < Math.min(end, start + LONGEST_KEYWORD); at++) {

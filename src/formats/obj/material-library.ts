@@ -19,20 +19,20 @@ export function readMaterialLibrary(bytes: Uint8Array): MaterialLibrary {
     if (argument === '') continue;
     if (MAP_KEYWORD.test(keyword)) {
       const name = withoutOptions(argument);
-      files.set(name, { kind: 'image', paths: readingsOf(name) });
+      files.set(name, { kind: 'image', paths: candidatePaths(name) });
       if (/(?:^|\s)-type\s+cube_/i.test(argument)) spatialContent = 'a cube map';
     } else if (SPECTRAL_KEYWORD.test(keyword)) {
       const [form, name] = splitFirstWord(argument);
       if (form.toLowerCase() !== 'spectral' || name === '') continue;
       // A factor may follow the name.
-      const paths = [...readingsOf(name.replace(/\s[-+.\de]+$/i, '').trim()), name];
+      const paths = [...candidatePaths(name.replace(/\s[-+.\de]+$/i, '').trim()), name];
       files.set(name, { kind: 'spectral curve', paths });
     }
   }
   return { files: [...files.values()], spatialContent };
 }
 
-/** By `trim` and `search`: a pattern that looks for the end of a run of blanks takes quadratic time. */
+/** Uses `trim` and `search`, as a single pattern would take quadratic time on a long run of blanks. */
 function splitFirstWord(text: string): [word: string, rest: string] {
   const trimmed = text.trim();
   const end = trimmed.search(/[ \t]|$/);
@@ -46,8 +46,8 @@ function withoutOptions(argument: string): string {
   return argument.slice(start);
 }
 
-/** A name may hold spaces, so only the folder can tell whether a comment or an option follows it. */
-function readingsOf(name: string): string[] {
-  const readings = [name, name.split(/\s#/, 1)[0].trim(), name.split(/\s-[a-z]+\s/i, 1)[0].trim()];
-  return [...new Set(readings.map((reading) => reading.replace(/^"(.*)"$/, '$1')))];
+/** A name may hold spaces, so what looks like a comment or an option may be part of it. The caller tries each. */
+function candidatePaths(name: string): string[] {
+  const paths = [name, name.split(/\s#/, 1)[0].trim(), name.split(/\s-[a-z]+\s/i, 1)[0].trim()];
+  return [...new Set(paths.map((path) => path.replace(/^"(.*)"$/, '$1')))];
 }

@@ -20,7 +20,7 @@ const LIBRARY_NAME = /"([^"]+)"|(\S.*?\.mtl(?=\s|$)|\S.*)/gis;
 
 /**
  * Takes note of the statements that are kept as they are: the libraries they name, and what to warn of.
- * They come a line at a time, so that a name which ends in a backslash cannot hide the vertex after it.
+ * Continued lines are not joined, as a name that ends in a backslash would then hide the vertex after it.
  */
 export class OtherStatements {
   readonly materialLibraries = new Set<string>();

@@ -6,13 +6,13 @@ import { TextOutput } from '../../io/text/text-output.js';
 import { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
 import { TextRecord } from './ascii-record.js';
-import type { Changes } from './changes.js';
+import type { ElementChanges } from './changes.js';
 import { type Element, quoteName, trailingDataWarning, truncated } from './schema.js';
 
 /** Converts all that follows the header of an ASCII file. */
 export async function convertAsciiBody(
   file: TextFile<FileTask>,
-  elements: readonly Changes[],
+  elements: readonly ElementChanges[],
 ): Promise<void> {
   const { lines, output } = file;
   const tokens = new Tokens(file.scaler);
@@ -39,7 +39,7 @@ class ElementReader {
   #heldLine = 0;
   #hasWarned = false;
 
-  constructor(changes: Changes, file: TextFile<FileTask>, tokens: Tokens) {
+  constructor(changes: ElementChanges, file: TextFile<FileTask>, tokens: Tokens) {
     this.#element = changes.element;
     this.#file = file;
     this.#tokens = tokens;

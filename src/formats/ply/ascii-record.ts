@@ -7,7 +7,7 @@ import type { TextFile } from '../../io/text/text-file.js';
 import type { TextVector } from '../../io/text/text-vector.js';
 import type { Tokens } from '../../io/text/tokens.js';
 import type { FileTask } from '../converter.js';
-import type { Changes } from './changes.js';
+import type { ElementChanges } from './changes.js';
 import {
   type Item,
   isFloat,
@@ -34,11 +34,11 @@ interface ComputedItem extends Item {
 export class TextRecord {
   /** Whether the edits depend on nothing but the lengths of the lists, so that the scanner can make them too. */
   readonly isScannable: boolean;
-  readonly #changes: Changes;
+  readonly #changes: ElementChanges;
   readonly #file: TextFile<FileTask>;
   readonly #tokens: Tokens;
   readonly #lists: readonly Property[];
-  /** Positions and normals whose values are needed, and the items that are left. */
+  /** The positions and normals whose words have to be parsed. */
   readonly #vectorItems: readonly { vector: TextVector; properties: readonly Property[] }[];
   readonly #otherItems: readonly Item[];
   readonly #computedItems: readonly ComputedItem[];
@@ -48,11 +48,11 @@ export class TextRecord {
   /** How many properties have been measured, and how many words they have. */
   #measured = 0;
   #words = 0;
-  /** The latest rule, and the lengths of the lists that it is for. */
+  /** The cached rule, and the list lengths that it was made for. */
   #rule: Rule | undefined;
   #ruleShape = '';
 
-  constructor(changes: Changes, file: TextFile<FileTask>, tokens: Tokens) {
+  constructor(changes: ElementChanges, file: TextFile<FileTask>, tokens: Tokens) {
     const { element, items, strips } = changes;
     this.#changes = changes;
     this.#file = file;
@@ -82,7 +82,7 @@ export class TextRecord {
     this.#measured = this.#words = 0;
   }
 
-  /** Goes on through the tokens that have been added. Returns how many are left over, or less than 0 if some are missing. */
+  /** Assigns new tokens to properties. Returns how many are left over, or less than 0 if the record needs more. */
   measure(): number {
     const { properties } = this.#changes.element;
     const { count } = this.#tokens;
@@ -138,7 +138,7 @@ export class TextRecord {
     return this.#rule;
   }
 
-  /** The rule for all the words of the record. It leaves out the arithmetic that text cannot do. */
+  /** The rule for all the words of the record. Sums and mixes are left to `#compute`. */
   #makeRule(): Rule {
     const { corners } = this.#changes;
     const sources = Array.from({ length: this.#words }, (_, place) => place);
@@ -209,7 +209,7 @@ export class TextRecord {
     checkStripLength(order.length, list, `Line ${lines.number}`);
     tokens.apply(reordering(order.slice(0, indices.length)), first);
     if (order.length === indices.length) return;
-    // What the list has grown by goes after its last word.
+    // The list has grown, so the extra indices are appended to its last word.
     const last = indices.length - 1;
     const lastWords = order.slice(last).map((at) => tokens.text(first + at));
     tokens.replace(first - 1, String(order.length));

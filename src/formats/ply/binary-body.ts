@@ -5,7 +5,7 @@ import { isBlank, isLineEnd } from '../../io/text/characters.js';
 import type { FileTask } from '../converter.js';
 import { type BatchConverter, listRecordConverter } from './binary-lists.js';
 import { ScalarConverter } from './binary-scalars.js';
-import type { Changes } from './changes.js';
+import type { ElementChanges } from './changes.js';
 import { type Element, isList, quoteName, TYPE_BYTES, trailingDataWarning, truncated } from './schema.js';
 
 /** A record is held whole, and all the strips of a model may be one. */
@@ -15,7 +15,7 @@ const MAX_RECORD_BYTES = 256 << 20;
 export async function convertBinaryBody(
   input: InputWindow,
   output: ByteSink,
-  elements: readonly Changes[],
+  elements: readonly ElementChanges[],
   bigEndian: boolean,
   task: FileTask,
 ): Promise<void> {
@@ -28,7 +28,11 @@ export async function convertBinaryBody(
   await copyRest(input, output, task);
 }
 
-function fixedRecordConverter(changes: Changes, bigEndian: boolean, { backend }: FileTask): BatchConverter {
+function fixedRecordConverter(
+  changes: ElementChanges,
+  bigEndian: boolean,
+  { backend }: FileTask,
+): BatchConverter {
   const scalars = new ScalarConverter(changes, changes.element.properties, { bigEndian, backend });
   return (bytes, most, position) => {
     const count = Math.min(most, Math.floor(bytes.length / scalars.stride));

@@ -1,9 +1,9 @@
 import { reverseStrips } from '../../core/mesh/strips.js';
 import { joinBytes, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
-import { MIN_PLANNED_RUN, MixedLists, PolygonReverser } from './binary-polygons.js';
+import { MIN_PLANNED_RUN, MixedFaceWalker, PolygonReverser } from './binary-polygons.js';
 import { ScatteredScalars } from './binary-scalars.js';
-import type { Changes } from './changes.js';
+import type { ElementChanges } from './changes.js';
 import { RecordShape } from './record-shape.js';
 import { type Property, TYPE_BYTES } from './schema.js';
 import { checkStripLength, countStripTriangles } from './winding.js';
@@ -15,7 +15,7 @@ export interface Batch {
   readonly length: number;
   /** What to write for them. */
   readonly parts: readonly Uint8Array[];
-  /** How many bytes the record after them takes, at least. */
+  /** The fewest bytes to load before the next record can be converted. */
   readonly needed: number;
 }
 
@@ -26,13 +26,17 @@ export type BatchConverter = (bytes: Uint8Array, most: number, position: number)
 const MAX_STRIP_RECORDS = 1024;
 
 /** For an element with lists, whose records have to be measured. Those of one shape convert together. */
-export function listRecordConverter(changes: Changes, bigEndian: boolean, task: FileTask): BatchConverter {
+export function listRecordConverter(
+  changes: ElementChanges,
+  bigEndian: boolean,
+  task: FileTask,
+): BatchConverter {
   const { element, corners, strips, items } = changes;
   const { backend } = task;
   const shape = new RecordShape(element, bigEndian);
   const polygons = corners && new PolygonReverser(corners, backend);
   const scalars = items.length > 0 ? new ScatteredScalars(changes, { bigEndian, backend }) : undefined;
-  const mixed = scalars ? undefined : MixedLists.for(element, corners !== undefined);
+  const mixed = scalars ? undefined : MixedFaceWalker.for(element, corners !== undefined);
 
   const convertInPlace: BatchConverter = (bytes, most, position) => {
     const view = viewOf(bytes);

@@ -2,20 +2,20 @@ import { type Backend, runJob } from '../../core/backends/run.js';
 import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
 import type { RecordShape } from './record-shape.js';
 import { type Element, isList, type Property, planType } from './schema.js';
-import { type Corners, reversedPolygonRule } from './winding.js';
+import { type CornerLists, reversedPolygonRule } from './winding.js';
 
-/** A shorter run of like faces is done before a plan for it could be looked up and started. */
+/** For a shorter run of faces of one shape, a plain loop is faster than starting a plan. */
 export const MIN_PLANNED_RUN = 32;
 const MAX_PLANNED_BYTES = 256;
 const MAX_PLANS = 64;
 
 /** Turns polygons over. Each keeps its first corner. */
 export class PolygonReverser {
-  readonly #corners: Corners;
+  readonly #corners: CornerLists;
   readonly #backend: Backend;
   readonly #plans = new Map<string, Plan>();
 
-  constructor(corners: Corners, backend: Backend) {
+  constructor(corners: CornerLists, backend: Backend) {
     this.#corners = corners;
     this.#backend = backend;
   }
@@ -69,9 +69,9 @@ export class PolygonReverser {
 
 /**
  * The fast path for faces of mixed sizes, in the usual layout: one list, whose count is a byte.
- * It takes them one by one, and gives way where a run starts that a plan would do better.
+ * It takes them one by one, and stops at a long run of one size, where a plan is faster.
  */
-export class MixedLists {
+export class MixedFaceWalker {
   /** Where the last `walk` stopped. */
   end = 0;
   readonly #countAt: number;
@@ -79,11 +79,11 @@ export class MixedLists {
   readonly #indexBytes: number;
   readonly #reverses: boolean;
 
-  /** Gives nothing for an element of any other layout. */
-  static for({ properties }: Element, reverses: boolean): MixedLists | undefined {
+  /** Returns undefined for an element of any other layout. */
+  static for({ properties }: Element, reverses: boolean): MixedFaceWalker | undefined {
     const [list, ...others] = properties.filter(isList);
     return list.countType === 'uint8' && others.length === 0
-      ? new MixedLists(properties, list, reverses)
+      ? new MixedFaceWalker(properties, list, reverses)
       : undefined;
   }
 

@@ -5,7 +5,7 @@ import { identity, reordering } from '../../core/conventions/signed-permutation.
 import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
 import { allocateBytes } from '../../io/file-memory.js';
 import { viewOf } from '../../io/streams.js';
-import type { Changes } from './changes.js';
+import type { ElementChanges } from './changes.js';
 import type { RecordShape } from './record-shape.js';
 import {
   type Element,
@@ -18,27 +18,27 @@ import {
   unsupported,
 } from './schema.js';
 
-export interface BinaryOptions {
+interface BinaryOptions {
   readonly bigEndian: boolean;
   readonly backend: Backend;
 }
 
-/** Of scattered numbers that are gathered at a time. */
+/** How many bytes of scattered numbers are gathered at a time. */
 const BATCH_BYTES = 16 << 10;
 
-/** Converts the spatial numbers of records that hold `properties`, none of them a list, with no gaps. */
+/** Converts the spatial numbers in fixed-size records, which hold `properties` packed together. */
 export class ScalarConverter {
   readonly stride: number = 0;
   readonly #offsets = new Map<Property, number>();
   readonly #plan: Plan;
-  /** Plans negate little-endian integers only, so others are turned round before and after. */
+  /** Plans negate little-endian integers only, so big-endian ones have their bytes swapped before and after. */
   readonly #byteSwap: Plan;
   readonly #backend: Backend;
   readonly #inspected: Item | undefined;
   readonly #bigEndian: boolean;
 
   constructor(
-    { element, items }: Changes,
+    { element, items }: ElementChanges,
     properties: readonly Property[],
     { bigEndian, backend }: BinaryOptions,
   ) {
@@ -87,32 +87,32 @@ export class ScalarConverter {
   }
 }
 
-/** Converts spatial numbers that lists push to uneven places: gathers them, runs a plan, and puts them back. */
+/** For records with lists, whose spatial numbers have no fixed stride: gathers them, runs a plan, and puts them back. */
 export class ScatteredScalars {
   readonly #properties: readonly Property[];
   readonly #converter: ScalarConverter;
   readonly #gathered: Uint8Array;
   /** Where each gathered byte came from. */
-  readonly #origins: Int32Array;
+  readonly #sourceOffsets: Int32Array;
   #length = 0;
 
-  constructor(changes: Changes, options: BinaryOptions) {
+  constructor(changes: ElementChanges, options: BinaryOptions) {
     this.#properties = changes.items.flatMap(({ properties }) => properties);
     this.#converter = new ScalarConverter(changes, this.#properties, options);
     const capacity = Math.min(BATCH_BYTES, changes.element.count * this.#converter.stride);
     this.#gathered = allocateBytes(capacity, options.backend);
-    this.#origins = new Int32Array(capacity);
+    this.#sourceOffsets = new Int32Array(capacity);
   }
 
   /** Adds `count` records of one shape, the first at `start`. `bytes` starts at byte `position` of the file. */
   add(bytes: Uint8Array, start: number, count: number, shape: RecordShape, position: number): void {
-    const origins = this.#origins;
+    const sourceOffsets = this.#sourceOffsets;
     for (let record = 0; record < count; record++) {
-      if (this.#length + this.#converter.stride > origins.length) this.flush(bytes, position);
+      if (this.#length + this.#converter.stride > sourceOffsets.length) this.flush(bytes, position);
       let length = this.#length;
       for (const { index, size } of this.#properties) {
         const first = start + record * shape.size + shape.offsets[index];
-        for (let at = first; at < first + size; at++) origins[length++] = at;
+        for (let at = first; at < first + size; at++) sourceOffsets[length++] = at;
       }
       this.#length = length;
     }
@@ -120,12 +120,12 @@ export class ScatteredScalars {
 
   /** Converts, in `bytes`, the records added so far. */
   flush(bytes: Uint8Array, position: number): void {
-    const origins = this.#origins;
+    const sourceOffsets = this.#sourceOffsets;
     const gathered = this.#gathered;
     const length = this.#length;
-    for (let at = 0; at < length; at++) gathered[at] = bytes[origins[at]];
-    this.#converter.convert(gathered, length / this.#converter.stride, (at) => position + origins[at]);
-    for (let at = 0; at < length; at++) bytes[origins[at]] = gathered[at];
+    for (let at = 0; at < length; at++) gathered[at] = bytes[sourceOffsets[at]];
+    this.#converter.convert(gathered, length / this.#converter.stride, (at) => position + sourceOffsets[at]);
+    for (let at = 0; at < length; at++) bytes[sourceOffsets[at]] = gathered[at];
     this.#length = 0;
   }
 }

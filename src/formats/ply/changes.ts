@@ -16,17 +16,17 @@ import {
 } from './schema.js';
 import { refusePackedSplats, splatItems } from './splats.js';
 import { reportUnconverted } from './unconverted.js';
-import { Corners, checkReversibleStrips, findIndexList, warnOfUnreversedLists } from './winding.js';
+import { CornerLists, checkReversibleStrips, findIndexList, warnOfUnreversedLists } from './winding.js';
 
 /** What happens to each record of one element, whatever the file's encoding. */
-export interface Changes {
+export interface ElementChanges {
   readonly element: Element;
   /** The numbers known to be spatial, whether or not this conversion changes them. */
   readonly spatial: readonly Property[];
-  /** Those that it does change, or that an inspection reads. */
+  /** The groups of numbers that this conversion changes, or that an inspection reads. */
   readonly items: readonly Item[];
   /** Present for polygons that are to be reversed. */
-  readonly corners: Corners | undefined;
+  readonly corners: CornerLists | undefined;
   /** The list of indices, where the element holds triangle strips. */
   readonly strips: Property | undefined;
 }
@@ -50,11 +50,11 @@ const NORMALS = [
 ];
 const CAMERA_ORIGIN = withAxes('view_p');
 const CAMERA_ROTATION = AXES.flatMap((row) => withAxes(`${row}_axis`));
-/** Its places in a 4×4 matrix. */
+/** Where the translation lies in a column-major 4×4 matrix. */
 const TRANSLATION = [12, 13, 14];
 
 /** Decides what changes in each element that has data, and counts the vertices and polygons. */
-export function findChanges(elements: readonly Element[], task: FileTask): Changes[] {
+export function findChanges(elements: readonly Element[], task: FileTask): ElementChanges[] {
   refusePackedSplats(elements);
   const filled = elements.filter(({ count }) => count > 0);
   if (!filled.some((element) => roleOf(element) === 'vertices')) {
@@ -66,7 +66,7 @@ export function findChanges(elements: readonly Element[], task: FileTask): Chang
     .map((element) => changesOf(element, task));
 }
 
-function changesOf(element: Element, task: FileTask): Changes {
+function changesOf(element: Element, task: FileTask): ElementChanges {
   const role = roleOf(element);
   if (role === 'vertices' || role === 'faces') task.counts[role] += element.count;
   const items = role ? geometryItems(element, role, task) : cameraItems(element, task.conversion);
@@ -102,13 +102,9 @@ function geometryItems(element: Element, role: Role, task: FileTask): Item[] {
   for (const names of NORMALS) {
     const properties = findProperties(element, names);
     const isNew = items.every((known) => known.properties[2] !== properties?.[2]);
-    if (properties && isNew)
-      items.push({
-        properties,
-        rule: quantities.direction.rule(conversion),
-        kind: 'direction',
-        normalized: true,
-      });
+    if (!properties || !isNew) continue;
+    const rule = quantities.direction.rule(conversion);
+    items.push({ properties, rule, kind: 'direction', normalized: true });
   }
   return role === 'vertices' ? [...items, ...splatItems(element, task)] : items;
 }
@@ -160,14 +156,14 @@ function windingChanges(
   element: Element,
   role: Role | undefined,
   task: FileTask,
-): Pick<Changes, 'corners' | 'strips'> {
+): Pick<ElementChanges, 'corners' | 'strips'> {
   const hasWinding = role === 'faces' || role === 'texture-faces' || role === 'strips';
   const indices = hasWinding ? findIndexList(element, task) : undefined;
   const strips = role === 'strips' ? indices : undefined;
   if (!task.reversesWinding) return { corners: undefined, strips };
   if (strips) checkReversibleStrips(element, strips);
   if (!role) warnOfUnreversedLists(element, task);
-  return { corners: indices && !strips ? new Corners(element, indices, task) : undefined, strips };
+  return { corners: indices && !strips ? new CornerLists(element, indices, task) : undefined, strips };
 }
 
 function withAxes(prefix: string): string[] {

@@ -24,19 +24,19 @@ const TYPE_ALIASES = new Map<string, NumberType>([
 ]);
 
 /**
- * Reads the header, copies its bytes to `copy`, and leaves the input at the first byte of the body.
+ * Reads the header, copies its bytes to `output`, and leaves the input at the first byte of the body.
  * A line that states the vertical axis goes through `restate`.
  */
 export async function readHeader(
   lines: LineReader,
-  copy: TextOutput,
-  restate: (line: string) => string = (line) => line,
+  output: TextOutput,
+  restate: (line: string) => string,
 ): Promise<Schema> {
   const parser = new HeaderParser(lines);
   let endsInBareCr = false;
   while (await lines.nextBlock()) {
     while (lines.nextLine()) {
-      if (copy.length + lines.end - lines.start > MAX_HEADER_BYTES) {
+      if (output.length + lines.end - lines.start > MAX_HEADER_BYTES) {
         const limit = `${MAX_HEADER_BYTES >> 20} MiB`;
         throw new FormatError(
           'unsupported',
@@ -51,8 +51,8 @@ export async function readHeader(
       const text =
         lines.end - lines.start <= MAX_COMMENT_BYTES ? asciiText(lines.bytes, lines.start, lines.end) : '';
       const isRestated = statesVerticalAxis(text);
-      if (isRestated) copy.pushText(restate(text));
-      copy.copy(lines.bytes, isRestated ? lines.end : lines.start, lines.next);
+      if (isRestated) output.pushText(restate(text));
+      output.copy(lines.bytes, isRestated ? lines.end : lines.start, lines.next);
       if (schema) {
         lines.release();
         return schema;
@@ -85,7 +85,7 @@ class HeaderParser {
     else if (keyword === 'property') this.#readProperty(words);
     else if (keyword === 'end_header') return this.#finish(words);
     else if (/^(comment|obj_info)/.test(keyword)) this.#comments.push(text.slice(keyword.length).trim());
-    // Some exporters sign the file with no keyword. Among the elements, that could be a mistyped property.
+    // Some exporters add their name with no keyword. After the first element, such a line may be a mistyped property.
     else if (this.#elements.length > 0 && !keyword.startsWith('#')) {
       throw this.#expected("'element', 'property', 'comment' or 'end_header'");
     }

@@ -7,7 +7,7 @@ export class RecordShape {
   readonly offsets: Int32Array;
   /** By property: how many numbers it has. */
   readonly lengths: Int32Array;
-  /** The record's length in bytes; or, where it is cut off, a length that it has at least. */
+  /** The record's length in bytes, or a lower bound if it is cut off. */
   size = 0;
   readonly #element: Element;
   readonly #sizes: Uint8Array;
@@ -58,7 +58,7 @@ export class RecordShape {
   /** How many records in a row, up to `most`, have the shape of the one just measured at `start`. */
   countRun(view: DataView, start: number, most: number): number {
     const lists = this.#lists;
-    // Doubling the reach keeps one list from being searched far past the point where another differs.
+    // With several lists, search in doubling steps: a later list may end the run long before the first does.
     for (let run = 1, reach = lists.length === 1 ? most : 2; ; reach *= 2) {
       const limit = Math.min(reach, most);
       let end = limit;
@@ -69,7 +69,7 @@ export class RecordShape {
     }
   }
 
-  /** The first record from `first` on whose list has another length than record 0 has; or else `end`. */
+  /** Searches from record `first` to `end` for one whose list differs in length from record 0's. */
   #endOfRun(view: DataView, start: number, list: number, first: number, end: number): number {
     const { size } = this;
     const at = start + this.offsets[list] - this.#countSizes[list];
@@ -96,7 +96,7 @@ export class RecordShape {
   }
 }
 
-/** The first record from `first` on whose byte differs from the one at `start`; or else `end`. */
+/** Searches from record `first` to `end` for one whose byte differs from that at `start`. */
 function endOfEqualBytes(view: DataView, start: number, stride: number, first: number, end: number): number {
   const value = view.getUint8(start);
   let record = first;

@@ -45,7 +45,7 @@ export interface Item {
   readonly rule: Rule;
   /** Whether an integer stands for a fraction, so that the most negative one may saturate. */
   readonly normalized?: boolean;
-  /** Where the rule is that of a position or a direction. */
+  /** Set for positions and directions, which ASCII files convert through a `TextVector`. */
   readonly kind?: VectorKind;
   /** Present for the positions of vertices, where the file is inspected. */
   readonly bounds?: Bounds;
@@ -56,7 +56,8 @@ export function findProperties(element: Element, names: readonly string[]): Prop
   const found = names.map((name) => element.properties.filter((property) => property.name === name));
   if (found.some((matches) => matches.length === 0)) return undefined;
   for (const [property, repeat] of found) {
-    if (repeat) throw new FormatError('malformed', `${describe(element, property)} is declared twice.`);
+    if (repeat)
+      throw new FormatError('malformed', `${describeProperty(element, property)} is declared twice.`);
     if (isList(property)) throw unsupported(element, property, 'is a list, where one number is expected');
   }
   return found.flat();
@@ -89,10 +90,10 @@ export function quoteName({ name }: { name: string }): string {
 }
 
 export function unsupported(element: Element, property: Property, problem: string): FormatError {
-  return new FormatError('unsupported', `${describe(element, property)} ${problem}.`);
+  return new FormatError('unsupported', `${describeProperty(element, property)} ${problem}.`);
 }
 
-export function describe(element: Element, property: Property): string {
+export function describeProperty(element: Element, property: Property): string {
   return `Property ${quoteName(property)} of element ${quoteName(element)}`;
 }
 

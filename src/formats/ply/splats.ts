@@ -61,7 +61,10 @@ export function splatItems(element: Element, task: FileTask): Item[] {
   return filter ? [...items, { properties: filter, rule: quantities.length.rule(conversion) }] : items;
 }
 
-/** What comes before the names of a splat's properties, if it has any. The shortest, as `delta_rot_0` is something else. */
+/**
+ * The prefix of the splat properties' names, often empty, or undefined if the element holds no splats.
+ * The shortest wins, so that `delta_rot_0` is not taken for the rotation beside `rot_0`.
+ */
 export function findSplatPrefix(element: Element): string | undefined {
   const prefixes = new Set(element.properties.flatMap(({ name }) => SPLAT_NAME.exec(name)?.[1] ?? []));
   return [...prefixes]

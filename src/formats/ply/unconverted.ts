@@ -45,15 +45,15 @@ export function reportUnconverted(element: Element, known: readonly Property[], 
   const converted = new Set(known);
   const others = element.properties.filter((property) => !converted.has(property));
   const effects = effectsOf(task.conversion);
-  const directed = new Set(effects.changesAxes ? findDirected(element, others) : []);
-  if (directed.size > 0) {
+  const directional = new Set(effects.changesAxes ? findDirectionalProperties(element, others) : []);
+  if (directional.size > 0) {
     task.refuseUnlessPartial(
-      `Element ${quoteName(element)} has directions that stay in the old axes: ${listNames([...directed])}.`,
+      `Element ${quoteName(element)} has directions that stay in the old axes: ${listNames([...directional])}.`,
     );
   }
   const names = new Set(element.properties.map(({ name }) => name));
   const suspects = others.filter(
-    (property) => !directed.has(property) && looksAffected(property.name, names, effects),
+    (property) => !directional.has(property) && looksAffected(property.name, names, effects),
   );
   if (suspects.length === 0) return;
   task.warnIncomplete(
@@ -81,7 +81,7 @@ function effectsOf(conversion: Conversion): Effects {
   };
 }
 
-function findDirected(element: Element, properties: readonly Property[]): Property[] {
+function findDirectionalProperties(element: Element, properties: readonly Property[]): Property[] {
   const isSplat = findSplatPrefix(element) !== undefined;
   return properties.filter((property) =>
     isList(property) ? NORMAL_LIST.test(property.name) : isSplat && SPLAT_VIEW_COLOUR.test(property.name),
@@ -102,7 +102,7 @@ function looksAffected(name: string, names: ReadonlySet<string>, effects: Effect
   return effects.changesOrigin && (isOfVector || FOLLOWS_ORIGIN.test(name)) && !IS_OFFSET.test(name);
 }
 
-/** Whether the name starts or ends with an axis, and has a namesake for each of the other two. */
+/** Whether the name starts or ends with an axis, and the same name exists for the other two, as with `px`, `py`, `pz`. */
 function isOneOfThreeAxes(name: string, names: ReadonlySet<string>): boolean {
   return [/^[xyz]/, /[xyz](?=\d{0,3}$)/].some(
     (axis) => axis.test(name) && [...'xyz'].every((letter) => names.has(name.replace(axis, letter))),

@@ -7,7 +7,7 @@ const AXIS = /^(\s*(?:comment\s+)?vertical axis:\s*)([-+]?)([xyz])(\s*)$/i;
 const VECTOR = /^\s*(?:comment\s+)?vertical axis:[\s[]*(?:-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?:[\s,\]]+|$)){3}$/i;
 const NUMBER = /-?\d+(?:\.\d+)?(?:e[-+]?\d+)?/gi;
 
-/** No longer line is worth testing. */
+/** Longer lines state no axis, and are not tested. */
 export const MAX_COMMENT_BYTES = 128;
 
 /** Whether `withNewVerticalAxis` knows the form of this comment. */
@@ -25,7 +25,7 @@ export function statedUp(comment: string): string | undefined {
   return axes.length > 1 ? up.join() : axes[0];
 }
 
-/** The header line, which `statesVerticalAxis`, as it is true of the converted file. */
+/** Rewrites a line that has passed `statesVerticalAxis`, so that it is true of the converted file. */
 export function withNewVerticalAxis(line: string, { conversion, warn }: FileTask): string {
   const rule = quantities.direction.rule(conversion);
   const match = AXIS.exec(line);
@@ -46,9 +46,9 @@ export function withNewVerticalAxis(line: string, { conversion, warn }: FileTask
   const isReversed = up[axis] < 0;
   const newSign = sign && (isReversed === (sign === '-') ? '+' : '-');
   const comment = line.trim().replace(/^comment\s+/i, '');
-  const change = `The header's comment '${comment}' now names ${newSign}${letters[axis]}`;
-  if (sizes[axis] < 1) warn(`${change}, the axis nearest to where the old one has turned.`);
+  const message = `The header's comment '${comment}' now names ${newSign}${letters[axis]}`;
+  if (sizes[axis] < 1) warn(`${message}, the axis nearest to where the old one has turned.`);
   // Readers know the three letters only, and differ on which end of each is up.
-  if (isReversed && !sign) warn(`${change}, but cannot say that up is at the other end of it.`);
+  if (isReversed && !sign) warn(`${message}, but cannot say that up is at the other end of it.`);
   return start + newSign + letters[axis] + end;
 }

@@ -3,7 +3,7 @@ import { reordering, type SignedPermutation } from '../../core/conventions/signe
 import { FormatError } from '../../io/format-error.js';
 import type { FileTask } from '../converter.js';
 import {
-  describe,
+  describeProperty,
   type Element,
   isFloat,
   isList,
@@ -14,20 +14,20 @@ import {
 } from './schema.js';
 
 const INDEX_LIST = /^vert(ex|ices)?_?(ind(ex|ices|exes)|ids?|list)?$/;
-/** Not any list of indices: those of edges or neighbours lie between the corners, and would go in another order. */
+/** Leaves out lists of edges or neighbours, which lie between the corners and so need another order. */
 const CORNER_LIST = /tex_?coord|^(uvs?|st)_?\d*$|(tex|uv|normal|colou?r).*_ind(ex|ices)$|wedge|corner/;
 const VECTOR_LIST = /(colou?r|normal)s?$|^rgba?$/;
 const ANY_INDEX_LIST = /ind(ex|ices)$/;
-/** Their lists of vertices have no front and back. */
+/** Elements whose lists of vertices have no winding. */
 const UNORIENTED_ELEMENT = /range_grid|edge|line|curve|point/;
 
 /** Which lists of a face go with its corners. */
-export class Corners {
+export class CornerLists {
   readonly indices: Property;
   readonly lists: readonly Property[];
   /** By property: the fewest numbers a corner can have, or 0 for a list of unknown meaning. */
   readonly #leastWidths: readonly number[];
-  readonly #doubted = new Set<Property>();
+  readonly #warnedLists = new Set<Property>();
   readonly #element: Element;
   readonly #task: FileTask;
 
@@ -46,15 +46,16 @@ export class Corners {
     const least = this.#leastWidths[list.index];
     const fits = length % corners === 0;
     if (least > 0 && fits && length >= least * corners) return length / corners;
-    if (least === 0 ? fits : least === 1) this.#doubt(list);
+    // Suspects are an unknown list that fits the corners, and a known one that does not.
+    if (least === 0 ? fits : least === 1) this.#warnUnreordered(list);
     return 0;
   }
 
-  #doubt(list: Property): void {
-    if (this.#doubted.has(list)) return;
-    this.#doubted.add(list);
+  #warnUnreordered(list: Property): void {
+    if (this.#warnedLists.has(list)) return;
+    this.#warnedLists.add(list);
     const problem = 'may belong to the corners of faces, but was not reordered with them';
-    this.#task.warnIncomplete(`${describe(this.#element, list)} ${problem}.`);
+    this.#task.warnIncomplete(`${describeProperty(this.#element, list)} ${problem}.`);
   }
 }
 
@@ -73,7 +74,7 @@ export function reversedPolygonRule(corners: number, width: number): SignedPermu
   return reordering(Array.from({ length: corners * width }, (_, place) => sourceOf(place)));
 }
 
-/** The list that holds a face's or a strip's vertices. It is an error to have none to reverse. */
+/** The list that holds a face's or a strip's vertices. Throws if it has to be reversed and is missing. */
 export function findIndexList(element: Element, task: FileTask): Property | undefined {
   const lists = element.properties.filter(isList);
   const integerLists = lists.filter(({ type }) => !isFloat(type));
@@ -104,7 +105,7 @@ export function warnOfUnreversedLists(element: Element, task: FileTask): void {
     .find(({ name }) => INDEX_LIST.test(name) || ANY_INDEX_LIST.test(name));
   if (list && !UNORIENTED_ELEMENT.test(element.name)) {
     task.warnIncomplete(
-      `${describe(element, list)} keeps its order, though faces are reversed: the element is not known.`,
+      `${describeProperty(element, list)} keeps its order, though faces are reversed: the element is not known.`,
     );
   }
 }

@@ -9,12 +9,12 @@ import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import { viewOf } from '../../io/streams.js';
 import type { FormatConverter } from '../converter.js';
-import { clipped, type Packing, quaternionLength, throughDoubles } from './packing.js';
+import { clampToByte, type Packing, quaternionLength, throughDoubles } from './packing.js';
 
 const RECORD_BYTES = 32;
 const SIZE_AT = 12;
 const ROTATION_AT = 28;
-/** Writers that put zero at 128 also round down, so this is the middle for them too. */
+/** Some writers put zero at 128, but they round down, so their bytes are centred on 127.5 too. */
 const ROTATION_ZERO = 127.5;
 
 const ROTATION_PACKING: Packing = {
@@ -26,7 +26,7 @@ const ROTATION_PACKING: Packing = {
   pack(bytes, at, numbers, first) {
     const factor = ROTATION_ZERO / quaternionLength(numbers, first);
     for (let index = 0; index < 4; index++) {
-      bytes[at + ROTATION_AT + index] = clipped(
+      bytes[at + ROTATION_AT + index] = clampToByte(
         Math.floor(factor * numbers[first + index] + ROTATION_ZERO + 0.5),
       );
     }

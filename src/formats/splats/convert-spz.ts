@@ -8,14 +8,14 @@ import { readGzip, writeGzip } from './gzip.js';
 import { type Attribute, attributesOf } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
 import {
+  countMismatch,
   FRACTION_BITS_AT,
-  falseCount,
   HEADER_BYTES,
   readSpzHeader,
   type SpzHeader,
   unexpectedData,
 } from './spz-header.js';
-import { chooseFractionBits, mayOutgrow, POSITION_BYTES } from './spz-positions.js';
+import { chooseFractionBits, mayOverflow, POSITION_BYTES } from './spz-positions.js';
 import { convertZstdSpz } from './spz-zstd.js';
 
 const GZIP_FIRST_BYTE = 0x1f;
@@ -33,7 +33,7 @@ export const convertSpz: FormatConverter = async (input, output, task) => {
   await readGzip(input, task.pause, async (unpacked) => {
     const header = await openSpz(unpacked, [2, 3], task);
     if (header.count * POSITION_BYTES > mostBytes)
-      throw falseCount(header, 'the file is too short for so many');
+      throw countMismatch(header, 'the file is too short for so many');
     if (task.survey) await convertUnpacked(header, unpacked, output, task);
     else await writeGzip(output, (sink) => convertUnpacked(header, unpacked, sink, task));
   });
@@ -53,7 +53,7 @@ async function convertUnpacked(
   task: FileTask,
 ): Promise<void> {
   // Where coordinates may grow, the farthest splat has to be known before the header is written.
-  const lookAhead = HEADER_BYTES + (mayOutgrow(task.conversion) ? header.count * POSITION_BYTES : 0);
+  const lookAhead = HEADER_BYTES + (mayOverflow(task.conversion) ? header.count * POSITION_BYTES : 0);
   if (!(await input.fill(lookAhead))) throw cutShort(header, 'positions');
   const fractionBits = chooseFractionBits(header, input.bytes.subarray(HEADER_BYTES, lookAhead), task);
   input.bytes[FRACTION_BITS_AT] = fractionBits;
@@ -87,7 +87,7 @@ async function convertAttribute(
 }
 
 function cutShort(header: SpzHeader, attribute: string): Error {
-  return falseCount(
+  return countMismatch(
     header,
     `the data ends within their ${attribute}: it is cut short, or the count is too high`,
   );

@@ -16,20 +16,20 @@ export async function readGzip(
   const { readable, writable } = new DecompressionStream('gzip');
   const reader = readable.getReader();
   const writer = writable.getWriter();
-  /** Resolves when the stream has taken the last piece. Absent once there is no more to give it. */
-  let isHungry: Promise<boolean> | undefined = Promise.resolve(true);
+  /** Resolves to true when the stream can take another piece. Undefined once the input has ended. */
+  let wantsInput: Promise<boolean> | undefined = Promise.resolve(true);
 
   // The stream reports its failures on the reading side too, so those of the writing side are dropped.
   async function feed(): Promise<void> {
     if (await packed.fill(1)) {
       const piece = packed.bytes.slice(0, PACKED_PIECE_BYTES);
       packed.consume(piece.length);
-      isHungry = writer.write(piece).then(
+      wantsInput = writer.write(piece).then(
         () => true,
         () => false,
       );
     } else {
-      isHungry = undefined;
+      wantsInput = undefined;
       writer.close().catch(() => {});
     }
   }
@@ -40,7 +40,7 @@ export async function readGzip(
       () => false,
       () => false,
     );
-    while (isHungry && (await Promise.race([answered, isHungry]))) await feed();
+    while (wantsInput && (await Promise.race([answered, wantsInput]))) await feed();
     try {
       return (await next).value;
     } catch (cause) {
@@ -67,7 +67,7 @@ export async function writeGzip(output: ByteSink, produce: Producer): Promise<vo
   }
 
   const drained = drain();
-  // A failure of the output waits here for the next write, which would otherwise never end.
+  // If the output fails, nothing reads the stream and a write would hang. So each write races `drained`.
   const ended = drained.catch(() => {});
   try {
     await produce({ write: (bytes) => Promise.race([writer.write(bytes.slice()), drained]) });

@@ -3,12 +3,12 @@ import { makePlan } from '../../core/plans/plan.js';
 import type { Rule } from '../../core/quantities/rule.js';
 import { allocateBytes } from '../../io/file-memory.js';
 
-/** Changes the values of some splats in place. */
-export type Change = (values: Uint8Array) => void;
+/** Converts one attribute of some splats in place. */
+export type AttributeConverter = (values: Uint8Array) => void;
 
 /** How the numbers of one splat are stored as small integers. `at` counts bytes, and `first` numbers. */
 export interface Packing {
-  /** From one splat to the next. */
+  /** The bytes from one splat to the next. */
   readonly stride: number;
   unpack(bytes: Uint8Array, at: number, numbers: Float64Array, first: number): void;
   pack(bytes: Uint8Array, at: number, numbers: Float64Array, first: number): void;
@@ -18,7 +18,11 @@ export interface Packing {
 const SPLATS_PER_BATCH = 256;
 
 /** For a rule that mixes, which integers cannot take: they are unpacked into doubles, converted, and packed again. */
-export function throughDoubles(rule: Rule, { stride, unpack, pack }: Packing, backend: Backend): Change {
+export function throughDoubles(
+  rule: Rule,
+  { stride, unpack, pack }: Packing,
+  backend: Backend,
+): AttributeConverter {
   const { length } = rule.sources;
   const plan = makePlan(8 * length, [{ rule, type: 'float64', at: 0 }]);
   const view = allocateBytes(SPLATS_PER_BATCH * plan.stride, backend);
@@ -42,7 +46,7 @@ export function quaternionLength(numbers: Float64Array, first: number): number {
   return Math.sqrt(sum);
 }
 
-export function clipped(byte: number): number {
+export function clampToByte(byte: number): number {
   return Math.max(0, Math.min(byte, 255));
 }
 
@@ -57,6 +61,7 @@ export function moveBytes(values: Uint8Array, sources: readonly number[]): void 
   }
 }
 
+/** `values` are records of one byte for each of `signs`. */
 export function negateBytes(
   values: Uint8Array,
   signs: readonly number[],

@@ -3,17 +3,24 @@ import { identity } from '../../core/conventions/signed-permutation.js';
 import { concatenated, NO_ADDEND, type Rule, reordered } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import type { FileTask } from '../converter.js';
-import { type Change, clipped, moveBytes, negateBytes, type Packing, throughDoubles } from './packing.js';
+import {
+  type AttributeConverter,
+  clampToByte,
+  moveBytes,
+  negateBytes,
+  type Packing,
+  throughDoubles,
+} from './packing.js';
 import type { SpzHeader } from './spz-header.js';
-import { POSITION_BYTES, positionChange } from './spz-positions.js';
-import { rotationChange } from './spz-rotations.js';
+import { POSITION_BYTES, positionConverter } from './spz-positions.js';
+import { rotationConverter } from './spz-rotations.js';
 
 export interface Attribute {
   readonly name: string;
-  /** For each splat. */
+  /** Its size for one splat. */
   readonly bytes: number;
   /** Absent for what is not spatial. */
-  readonly convert?: Change;
+  readonly convert?: AttributeConverter;
 }
 
 /** A size's byte counts sixteenths of its logarithm. */
@@ -28,23 +35,31 @@ const HARMONIC_ZERO = 128;
 export function attributesOf(header: SpzHeader, fractionBits: number, task: FileTask): Attribute[] {
   const harmonics = harmonicsRule(header.degree, task);
   return [
-    { name: 'positions', bytes: POSITION_BYTES, convert: positionChange(header, fractionBits, task) },
+    { name: 'positions', bytes: POSITION_BYTES, convert: positionConverter(header, fractionBits, task) },
     { name: 'opacities', bytes: 1 },
     { name: 'colours', bytes: CHANNELS },
     {
       name: 'sizes',
       bytes: 3,
-      convert: sizeChange(quantities.splatLogSize.rule(task.conversion), header, task),
+      convert: sizeConverter(quantities.splatLogSize.rule(task.conversion), header, task),
     },
-    { name: 'rotations', bytes: header.version === 2 ? 3 : 4, convert: rotationChange(header.version, task) },
-    { name: 'harmonics', bytes: harmonics.sources.length, convert: harmonicsChange(harmonics, task) },
+    {
+      name: 'rotations',
+      bytes: header.version === 2 ? 3 : 4,
+      convert: rotationConverter(header.version, task),
+    },
+    { name: 'harmonics', bytes: harmonics.sources.length, convert: harmonicsConverter(harmonics, task) },
     // Spark's tree: how many children each splat has, and which is the first.
     { name: 'levels of detail', bytes: header.hasDetailLevels ? 2 + 4 : 0 },
   ].filter(({ bytes }) => bytes > 0);
 }
 
 /** A flat splat looks the same with its thinnest side clipped. One whose longest side is clipped has another size. */
-function sizeChange({ sources, scalings }: Rule, { count }: SpzHeader, task: FileTask): Change {
+function sizeConverter(
+  { sources, scalings }: Rule,
+  { count }: SpzHeader,
+  task: FileTask,
+): AttributeConverter {
   const steps = Math.round(STEPS_PER_LOG * (scalings?.[0].addend ?? NO_ADDEND));
   const splats = { done: 0, clipped: 0, resized: 0 };
   return (values) => {
@@ -55,7 +70,7 @@ function sizeChange({ sources, scalings }: Rule, { count }: SpzHeader, task: Fil
       const greatest = Math.max(values[start], values[start + 1], values[start + 2]) + steps;
       if (least < 0 || greatest > 255) splats.clipped++;
       if (greatest < 0 || greatest > 255) splats.resized++;
-      for (let at = start; at < start + 3; at++) values[at] = clipped(values[at] + steps);
+      for (let at = start; at < start + 3; at++) values[at] = clampToByte(values[at] + steps);
     }
     splats.done += values.length / 3;
     if (splats.done < count || splats.clipped === 0) return;
@@ -75,7 +90,7 @@ function harmonicsRule(degree: number, { conversion }: FileTask): Rule {
   return reordered(concatenated(channel, channel, channel), order);
 }
 
-function harmonicsChange({ sources, signs, mixes = [] }: Rule, task: FileTask): Change {
+function harmonicsConverter({ sources, signs, mixes = [] }: Rule, task: FileTask): AttributeConverter {
   const mixed = mixes.flatMap(({ indices }) => indices);
   let isClipped = false;
   const packing: Packing = {
@@ -88,7 +103,7 @@ function harmonicsChange({ sources, signs, mixes = [] }: Rule, task: FileTask): 
       for (let index = 0; index < mixed.length; index++) {
         const value = HARMONIC_ZERO + numbers[first + index];
         // Unlike Math.round, this has no branch to mispredict.
-        bytes[at + mixed[index]] = clipped(Math.floor(value + 0.5));
+        bytes[at + mixed[index]] = clampToByte(Math.floor(value + 0.5));
         if (value < -1 || value > 256) isClipped = true;
       }
     },
@@ -97,8 +112,8 @@ function harmonicsChange({ sources, signs, mixes = [] }: Rule, task: FileTask): 
   const mix = mixed.length > 0 ? throughDoubles(mixing, packing, task.backend) : undefined;
   return (values) => {
     moveBytes(values, sources);
-    // Writers give −1 the byte 0, and +1 the byte 255 for want of 256. So those two are opposites.
-    negateBytes(values, signs, (byte) => (byte === 255 ? 0 : clipped(2 * HARMONIC_ZERO - byte)));
+    // Writers store −1 as 0, and clamp +1 from 256 to 255. So 0 and 255 are opposites.
+    negateBytes(values, signs, (byte) => (byte === 255 ? 0 : clampToByte(2 * HARMONIC_ZERO - byte)));
     mix?.(values);
     if (!isClipped) return;
     task.warn(

@@ -20,7 +20,7 @@ const HAS_DETAIL_LEVELS = 0x80;
 export interface SpzHeader {
   readonly version: number;
   readonly count: number;
-  /** Of the spherical harmonics. */
+  /** The degree of the spherical harmonics. */
   readonly degree: number;
   /** How many of a coordinate's 24 bits follow its point. */
   readonly fractionBits: number;
@@ -29,7 +29,7 @@ export interface SpzHeader {
   readonly unknownFlags: number;
 }
 
-/** `versions` are those that can be stored as this file is. */
+/** `versions` are those allowed in this file's container: version 4 is never in gzip. */
 export function readSpzHeader(bytes: Uint8Array, versions: readonly number[]): SpzHeader {
   const view = viewOf(bytes);
   if (bytes.length < HEADER_BYTES || view.getUint32(0, true) !== MAGIC) {
@@ -62,14 +62,14 @@ export function readSpzHeader(bytes: Uint8Array, versions: readonly number[]): S
 }
 
 /** `problem` follows "but". */
-export function falseCount({ count }: SpzHeader, problem: string): FormatError {
+export function countMismatch({ count }: SpzHeader, problem: string): FormatError {
   const splats = count === 1 ? '1 splat' : `${count} splats`;
   return new FormatError('malformed', `The SPZ header counts ${splats}, but ${problem}.`);
 }
 
 /** For data that the header does not account for. A flag that is not known is a likelier cause than the `problem`. */
 export function unexpectedData(header: SpzHeader, problem: string): FormatError {
-  if (header.unknownFlags === 0) return falseCount(header, problem);
+  if (header.unknownFlags === 0) return countMismatch(header, problem);
   return new FormatError(
     'unsupported',
     `The SPZ header has the flag 0x${header.unknownFlags.toString(16)}, which is not known, and the file has ` +

@@ -1,11 +1,11 @@
-// A position in SPZ is three 24-bit integers, and the header says where their point lies.
+// A position in SPZ is three 24-bit integers, and the header says how many of the bits are fractional.
 import type { Conversion } from '../../core/conventions/conversion.js';
 import { mixesAny, type Rule } from '../../core/quantities/rule.js';
 import * as quantities from '../../core/quantities/table.js';
 import { FormatError } from '../../io/format-error.js';
 import type { FileTask } from '../converter.js';
 import type { Bounds } from '../survey.js';
-import { type Change, type Packing, throughDoubles } from './packing.js';
+import { type AttributeConverter, type Packing, throughDoubles } from './packing.js';
 import { MAX_FRACTION_BITS, type SpzHeader } from './spz-header.js';
 
 export const POSITION_BYTES = 9;
@@ -15,26 +15,30 @@ const MAX_COORDINATE = 2 ** 23 - 1;
 const MAX_COARSENING = 16;
 
 /** `fractionBits` are those of the output. */
-export function positionChange(header: SpzHeader, fractionBits: number, task: FileTask): Change {
+export function positionConverter(
+  header: SpzHeader,
+  fractionBits: number,
+  task: FileTask,
+): AttributeConverter {
   const { conversion, survey, backend } = task;
   if (survey) return (values) => addPositions(survey.bounds, values, fractionBits);
   const rule = quantities.position.rule(conversion);
   if (mixesAny(rule)) return throughDoubles(rule, positionPacking(header, fractionBits), backend);
   const scale = conversion.scale * 2 ** (fractionBits - header.fractionBits);
-  return axisChange(quantities.position.rule({ ...conversion, scale }));
+  return axisConverter(quantities.position.rule({ ...conversion, scale }));
 }
 
 /** Whether a coordinate may grow, so that `chooseFractionBits` has to see all the positions. */
-export function mayOutgrow(conversion: Conversion): boolean {
+export function mayOverflow(conversion: Conversion): boolean {
   return conversion.scale > 1 || mixesAny(quantities.position.rule(conversion));
 }
 
-/** Moves the point of the coordinates, so that scaling down loses at most one bit and nothing overflows. */
+/** Chooses the fixed point of the output, so that scaling down loses at most one bit and nothing overflows. */
 export function chooseFractionBits(header: SpzHeader, positions: Uint8Array, task: FileTask): number {
   const { conversion } = task;
   const gained = Math.max(Math.floor(-Math.log2(conversion.scale)), 0);
   const wanted = Math.min(header.fractionBits + gained, MAX_FRACTION_BITS);
-  if (!mayOutgrow(conversion)) return wanted;
+  if (!mayOverflow(conversion)) return wanted;
   const farthest = farthestCoordinate(header, positions, task);
   for (let bits = wanted; bits >= 0; bits--) {
     if (farthest * 2 ** bits > MAX_COORDINATE) continue;
@@ -54,7 +58,7 @@ export function chooseFractionBits(header: SpzHeader, positions: Uint8Array, tas
   );
 }
 
-/** Of the converted positions, which are left as they are. */
+/** The largest absolute coordinate after conversion. `positions` are only read. */
 function farthestCoordinate(
   header: SpzHeader,
   positions: Uint8Array,
@@ -89,7 +93,7 @@ function positionPacking(header: SpzHeader, newFractionBits: number): Packing {
 }
 
 /** For a rule that takes axes to axes. */
-function axisChange({ sources, signs, scalings }: Rule): Change {
+function axisConverter({ sources, signs, scalings }: Rule): AttributeConverter {
   const factor = scalings?.[0]?.factor ?? 1;
   const old = new Int32Array(3);
   return (values) => {

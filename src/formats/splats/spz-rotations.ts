@@ -7,8 +7,8 @@ import * as quantities from '../../core/quantities/table.js';
 import { viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
 import {
-  type Change,
-  clipped,
+  type AttributeConverter,
+  clampToByte,
   moveBytes,
   negateBytes,
   type Packing,
@@ -22,17 +22,17 @@ const LARGEST_SIZE = 0x1ff;
 /** No component but the largest exceeds √½. */
 const SIZE_STEP = Math.SQRT1_2 / LARGEST_SIZE;
 
-export function rotationChange(version: number, { conversion, backend }: FileTask): Change {
+export function rotationConverter(version: number, { conversion, backend }: FileTask): AttributeConverter {
   const rule = quantities.splatRotation.rule(conversion);
   if (mixesAny(rule)) return throughDoubles(rule, version === 2 ? FIRST_THREE : SMALLEST_THREE, backend);
-  return version === 2 ? firstThreeChange(rule) : smallestThreeChange(rule);
+  return version === 2 ? firstThreeConverter(rule) : smallestThreeConverter(rule);
 }
 
 const FIRST_THREE: Packing = {
   stride: 3,
   unpack(bytes, at, numbers, first) {
     for (let axis = 0; axis < 3; axis++) numbers[first + axis] = bytes[at + axis] / BYTE_ZERO - 1;
-    complete(numbers, first, 3);
+    restoreComponent(numbers, first, 3);
   },
   // Near a half turn, one step in x, y or z moves w by many. So each is tried rounded down and up.
   pack(bytes, at, numbers, first) {
@@ -44,7 +44,7 @@ const FIRST_THREE: Packing = {
       let error = 0;
       for (let axis = 0; axis < 3; axis++) {
         const wanted = factor * numbers[first + axis];
-        const byte = clipped(Math.floor(BYTE_ZERO * (wanted + 1)) + ((roundsUp >> axis) & 1));
+        const byte = clampToByte(Math.floor(BYTE_ZERO * (wanted + 1)) + ((roundsUp >> axis) & 1));
         const value = byte / BYTE_ZERO - 1;
         word |= byte << (8 * axis);
         square += value ** 2;
@@ -68,7 +68,7 @@ const SMALLEST_THREE: Packing = {
       numbers[first + component] = (word & SIGN_BIT ? -SIZE_STEP : SIZE_STEP) * (word & LARGEST_SIZE);
       word >>= 10;
     }
-    complete(numbers, first, largest);
+    restoreComponent(numbers, first, largest);
   },
   pack(bytes, at, numbers, first) {
     let largest = 0;
@@ -87,13 +87,13 @@ const SMALLEST_THREE: Packing = {
 };
 
 /** Works out the component that was left out of a unit quaternion. */
-function complete(numbers: Float64Array, first: number, missing: number): void {
+function restoreComponent(numbers: Float64Array, first: number, missing: number): void {
   numbers[first + missing] = 0;
   numbers[first + missing] = Math.sqrt(Math.max(0, 1 - quaternionLength(numbers, first) ** 2));
 }
 
 /** A rule that only moves and negates keeps w. */
-function firstThreeChange(rotation: Rule): Change {
+function firstThreeConverter(rotation: Rule): AttributeConverter {
   const { sources, signs } = reordered(rotation, [0, 1, 2]);
   return (values) => {
     moveBytes(values, sources);
@@ -101,7 +101,7 @@ function firstThreeChange(rotation: Rule): Change {
   };
 }
 
-function smallestThreeChange({ sources, signs }: Rule): Change {
+function smallestThreeConverter({ sources, signs }: Rule): AttributeConverter {
   const components = [0, 1, 2, 3];
   const byLargest = components.map((largest) => {
     const newLargest = sources.indexOf(largest);

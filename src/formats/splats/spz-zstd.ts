@@ -5,7 +5,7 @@ import { type ByteSink, viewOf } from '../../io/streams.js';
 import type { FileTask } from '../converter.js';
 import { type Attribute, attributesOf } from './spz-attributes.js';
 import { convertExtensions, MAX_EXTENSION_BYTES } from './spz-extensions.js';
-import { FRACTION_BITS_AT, falseCount, type SpzHeader, unexpectedData } from './spz-header.js';
+import { countMismatch, FRACTION_BITS_AT, type SpzHeader, unexpectedData } from './spz-header.js';
 import { chooseFractionBits } from './spz-positions.js';
 import { editZstd } from './zstd.js';
 
@@ -38,7 +38,7 @@ export async function convertZstdSpz(
   for (const [index, attribute] of stored.entries()) {
     const packed = await readStream(header, attribute, table, index * ENTRY_BYTES, input);
     const edit = async (values: () => Uint8Array): Promise<boolean> => {
-      // The positions come first, and they decide where their point goes.
+      // The positions come first, and their range decides the fractional bits.
       if (index === 0) {
         front[FRACTION_BITS_AT] = chooseFractionBits(header, values(), task);
         attributes = attributesOf(header, front[FRACTION_BITS_AT], task);
@@ -48,7 +48,7 @@ export async function convertZstdSpz(
     };
     const stream = await editZstd(packed, header.count * attribute.bytes, attribute.convert && edit);
     if (!stream)
-      throw falseCount(header, `their ${attribute.name} do not unpack to that many: the file is damaged`);
+      throw countMismatch(header, `their ${attribute.name} do not unpack to that many: the file is damaged`);
     streams.push(stream);
     table.setBigUint64(index * ENTRY_BYTES, BigInt(stream.length), true);
   }
@@ -56,7 +56,7 @@ export async function convertZstdSpz(
   for (const bytes of [front, ...streams]) await output.write(bytes);
 }
 
-/** Takes all that comes before the streams. */
+/** Reads the header, the extensions and the table of streams. */
 async function readFront(header: SpzHeader, streamCount: number, input: InputWindow): Promise<Uint8Array> {
   if (!(await input.fill(LONG_HEADER_BYTES))) throw cutShort(header, 'header');
   const { bytes } = input;
@@ -68,7 +68,7 @@ async function readFront(header: SpzHeader, streamCount: number, input: InputWin
       `it has no table of the ${streamCount} streams that they need: the file is damaged`,
     );
   }
-  return take(header, 'table of streams', tableStart + streamCount * ENTRY_BYTES, input);
+  return readBytes(header, 'table of streams', tableStart + streamCount * ENTRY_BYTES, input);
 }
 
 /** Checks the lengths in the table's `entry` first, so that a false one costs no memory. */
@@ -85,7 +85,7 @@ function readStream(
     length > MAX_ZSTD_RATIO * packedLength ||
     packedLength > 2 * MAX_STREAM_BYTES
   ) {
-    throw falseCount(header, `the table gives their ${name} another length: the file is damaged`);
+    throw countMismatch(header, `the table gives their ${name} another length: the file is damaged`);
   }
   if (length > MAX_STREAM_BYTES) {
     throw new FormatError(
@@ -93,10 +93,10 @@ function readStream(
       `The ${name} take more than ${MAX_STREAM_BYTES >> 20} MiB, the limit for SPZ 4: save the splats as SPZ 3 or PLY.`,
     );
   }
-  return take(header, name, packedLength, input);
+  return readBytes(header, name, packedLength, input);
 }
 
-async function take(
+async function readBytes(
   header: SpzHeader,
   what: string,
   length: number,
@@ -121,5 +121,5 @@ async function convertValues(
 }
 
 function cutShort(header: SpzHeader, what: string): FormatError {
-  return falseCount(header, `the file ends within the ${what}: it is cut short`);
+  return countMismatch(header, `the file ends within the ${what}: it is cut short`);
 }

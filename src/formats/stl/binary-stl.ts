@@ -9,20 +9,15 @@ import { isBinary, quoteText } from '../../io/text/characters.js';
 import { decodeText } from '../../io/text/encoding.js';
 import type { FileTask } from '../converter.js';
 import { declareUnit } from '../units.js';
+import { COUNT_AT, FACET_BYTES, HEADER_BYTES, LARGEST_ORDINARY_COORDINATE } from './layout.js';
 
-/** 80 bytes of anything, then the number of facets. */
-export const HEADER_BYTES = 84;
-const COUNT_AT = 80;
-/** A normal and three corners in float32, then two attribute bytes. */
-const FACET_BYTES = 50;
 const CORNERS_AT = [12, 24, 36];
-const LARGEST_ORDINARY_COORDINATE = 1e12;
 
 export async function convertBinaryStl(input: InputWindow, output: ByteSink, task: FileTask): Promise<void> {
   const declared = await readFacetCount(input);
   warnOfUnits(input.bytes.subarray(0, COUNT_AT), task);
   if (task.survey) declareUnit(task.survey.declared, decodeText(input.bytes.subarray(0, COUNT_AT)));
-  await passOn(input, output, HEADER_BYTES);
+  await copyThrough(input, output, HEADER_BYTES);
   // A writer on a pipe cannot go back to fill in the count.
   const isUncounted = declared === 0 && (await startsWithFacet(input));
   const most = isUncounted ? Infinity : declared;
@@ -34,7 +29,7 @@ export async function convertBinaryStl(input: InputWindow, output: ByteSink, tas
     if (task.survey)
       for (const corner of CORNERS_AT) task.survey.bounds.addFloats(view, corner, count, FACET_BYTES);
     runJob({ plan, view, byteOffset: 0, count }, task.backend);
-    await passOn(input, output, count * FACET_BYTES);
+    await copyThrough(input, output, count * FACET_BYTES);
     done += count;
   }
   if (done < declared) throw cutShort(declared, input.position + input.bytes.length);
@@ -91,7 +86,7 @@ function finishUncounted(input: InputWindow, task: FileTask, done: number): void
   );
 }
 
-/** Padding or a note may follow the facets. More facets may not, as readers that ignore the count show them. */
+/** Copies padding or a note after the facets. More facets are refused, as some readers would show them unconverted. */
 async function keepTrailer(
   input: InputWindow,
   output: ByteSink,
@@ -112,13 +107,13 @@ async function keepTrailer(
         `${problem}: the count at byte 80 is too low, or this is not an STL file.`,
       );
     }
-    await passOn(input, output, bytes.length);
+    await copyThrough(input, output, bytes.length);
   }
   if (isPadding || isText) return;
   task.warnIncomplete(`The data after the last facet, from byte ${start}, is kept, and not converted.`);
 }
 
-async function passOn(input: InputWindow, output: ByteSink, length: number): Promise<void> {
+async function copyThrough(input: InputWindow, output: ByteSink, length: number): Promise<void> {
   await output.write(input.bytes.subarray(0, length));
   input.consume(length);
 }

@@ -2,7 +2,8 @@ import { FormatError } from '../../io/format-error.js';
 import { isBinary } from '../../io/text/characters.js';
 import { decodeText } from '../../io/text/encoding.js';
 import type { FormatConverter } from '../converter.js';
-import { convertBinaryStl, HEADER_BYTES } from './binary-stl.js';
+import { convertBinaryStl } from './binary-stl.js';
+import { COUNT_AT, HEADER_BYTES } from './layout.js';
 
 /** How much of a file decides whether it is text. */
 const SAMPLE_BYTES = 4096;
@@ -26,6 +27,6 @@ export const convertStl: FormatConverter = async (input, sink, task) => {
  * `endsolid` proves nothing, as a writer may close a binary file with it too.
  */
 function isText(sample: Uint8Array): boolean {
-  const body = sample.subarray(sample.length < HEADER_BYTES ? 0 : HEADER_BYTES - 4);
+  const body = sample.subarray(sample.length < HEADER_BYTES ? 0 : COUNT_AT);
   return !body.some(isBinary) || /end\s*facet/i.test(decodeText(body.filter((byte) => byte > 0)));
 }

@@ -1,7 +1,5 @@
 import type { FileHead, FormatDescriptor } from '../descriptor.js';
-
-const HEADER_BYTES = 84;
-const FACET_BYTES = 50;
+import { COUNT_AT, FACET_BYTES, HEADER_BYTES, LARGEST_ORDINARY_COORDINATE } from './layout.js';
 
 export const stl: FormatDescriptor = {
   title: 'STL',
@@ -17,17 +15,18 @@ export const stl: FormatDescriptor = {
 function startsWithFacet(head: FileHead): boolean {
   const facets = Math.floor((head.bytes.length - HEADER_BYTES) / FACET_BYTES);
   if (facets < 1 || !head.text.includes('\0')) return false;
-  // A writer on a pipe leaves the count at zero. So do many other files, which takes more facets to rule out.
+  // A writer on a pipe leaves the count at zero. Many other files have zeros there too, so then check every facet.
   const isCounted = facetCount(head) > 0;
   const view = new DataView(head.bytes.buffer, head.bytes.byteOffset + HEADER_BYTES);
   const sizes = Array.from({ length: 12 * (isCounted ? 1 : facets) }, (_, index) =>
     Math.abs(view.getFloat32(FACET_BYTES * Math.floor(index / 12) + 4 * (index % 12), true)),
   );
-  const isOrdinary = (size: number): boolean => size === 0 || (size > 1e-25 && size < 1e12);
+  const isOrdinary = (size: number): boolean =>
+    size === 0 || (size > 1e-25 && size < LARGEST_ORDINARY_COORDINATE);
   return sizes.every(isOrdinary) && (isCounted || sizes.some((size) => size > 0));
 }
 
 function facetCount({ bytes }: FileHead): number {
   if (bytes.length < HEADER_BYTES) return Number.NaN;
-  return new DataView(bytes.buffer, bytes.byteOffset).getUint32(HEADER_BYTES - 4, true);
+  return new DataView(bytes.buffer, bytes.byteOffset).getUint32(COUNT_AT, true);
 }

@@ -70,7 +70,7 @@ class FacetParser {
   readonly #corner: TextVector;
   /** The next word to read. */
   #at = 0;
-  /** Of the last facet. */
+  /** How many corners the last facet had. */
   #corners = 0;
 
   constructor({ lines, output, scaler, vectors, task }: TextFile<FileTask>, scanner: RecordScanner) {
@@ -83,7 +83,7 @@ class FacetParser {
     this.#corner = vectors.position;
   }
 
-  /** Converts the block up to a line's end, and moves the reader there, or to a facet that is cut off there. */
+  /** Converts the block up to `lineEnd` and moves the reader there. It stops early at a facet that is cut off. */
   convertUpTo(lineEnd: number): void {
     const tokens = this.#tokens;
     const { bytes, next: start } = this.#lines;
@@ -95,14 +95,14 @@ class FacetParser {
       else if (!this.#convertFacet()) {
         end = tokens.start(first);
         tokens.count = first;
-      } else if (first === 0) this.#showFacet(start, lineEnd);
+      } else if (first === 0) this.#learnFacet(start, lineEnd);
     }
     tokens.write(this.#output, start, end);
     this.#lines.skipTo(end);
   }
 
-  /** Shows the scanner the facet that it stopped at, which has just been read, if that ends its line. */
-  #showFacet(start: number, limit: number): void {
+  /** Teaches the scanner the facet just read, which is the one that it stopped at. */
+  #learnFacet(start: number, limit: number): void {
     const tokens = this.#tokens;
     const { bytes } = this.#lines;
     const words = this.#at;
@@ -185,7 +185,7 @@ class FacetParser {
     return found;
   }
 
-  /** Reads a keyword of two parts, which some writers join and others part. */
+  /** Reads a keyword that may be written as one word or two, such as `endloop` and `end loop`. */
   #expect(head: 'outer' | 'end', tail: string): boolean {
     if (this.#accept(head)) return this.#accept(tail) || this.#fail(`'${tail}'`);
     return this.#accept(head + tail) || this.#fail(`'${head}${head === 'outer' ? ' ' : ''}${tail}'`);

@@ -3,8 +3,8 @@ import * as layout from './scan-layout.js';
 
 /**
  * Makes the scan for an area. A scan converts records for as long as each fits a pattern, and lists the words
- * of its result that are still to be rewritten. It refuses nothing: it stops at any other record, for the format's
- * general path to judge. The kernel in assembly/text/ is its twin.
+ * of its result that are still to be rewritten. It reports no errors: it stops at any other record, and leaves
+ * that to the format's general path. The kernel in assembly/text/ is its twin.
  */
 export function createJsScan(buffer: ArrayBuffer): () => void {
   // The optimiser folds a closure's own constants, but reads imported ones and properties anew each time.
@@ -21,7 +21,7 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
   const LOWER_E = 0x65;
   const FIRST_PATTERN = layout.PATTERNS_START / 4;
   const FIRST_CORNER = layout.CORNERS_START / 4;
-  // Each function takes its views from here first. One that is first read inside a loop is checked on every turn.
+  // Each function reads its views from here before its loops, or the optimiser checks them on every iteration.
   const area = { bytes: new Uint8Array(buffer), memory: new Int32Array(buffer), view: new DataView(buffer) };
 
   function scanRecords(): void {
@@ -34,7 +34,7 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
     let faces = 0;
     let copied = read;
     let last = FIRST_PATTERN;
-    // The pattern that followed the last one before is tried first, and then the others in turn.
+    // Try first the pattern that came next last time, and then the others in turn.
     let pattern = memory[last + SUCCESSOR] >> 2;
     while (recordsLeft > 0) {
       const edits = memory[pattern + EDITS] >> 2;
@@ -60,7 +60,7 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
       last = pattern;
       pattern = memory[pattern + SUCCESSOR] >> 2;
     }
-    // This is the whole piece where no record has an edit.
+    // If no record has an edit, this copies the whole piece.
     bytes.copyWithin(written, copied, read);
     memory[SLOT.read] = read;
     memory[SLOT.written] = written + read - copied;
@@ -117,7 +117,7 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
     return end > exponent ? end : start;
   }
 
-  /** Returns where the last one ends, or `start` where there is none. */
+  /** Lists a face's corners. Returns where the last ends, or `start` if there are none. */
   function listCorners(start: number): number {
     const { bytes, memory } = area;
     let corner = FIRST_CORNER;
@@ -133,7 +133,7 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
     return end;
   }
 
-  /** The gaps stay in their order. */
+  /** Keeps the first corner, and the blanks between the corners, where they are. */
   function writeReversedCorners(start: number): number {
     const { memory } = area;
     let place = FIRST_CORNER;
@@ -156,10 +156,10 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
     }
     const end = copy(target, from, memory[source + END]);
     if (memory[edit + REWRITE]) {
-      const scaled = memory[SLOT.scaledEnd] >> 2;
-      memory[scaled] = start;
-      memory[scaled + 1] = end | memory[edit + REWRITE];
-      memory[SLOT.scaledEnd] += 8;
+      const entry = memory[SLOT.rewritesEnd] >> 2;
+      memory[entry] = start;
+      memory[entry + 1] = end | memory[edit + REWRITE];
+      memory[SLOT.rewritesEnd] += 8;
     }
     return end;
   }
@@ -176,7 +176,10 @@ export function createJsScan(buffer: ArrayBuffer): () => void {
     return byte > ZERO && byte <= NINE;
   }
 
-  /** The end of a run of ASCII bytes from `low` to `high`. Any other sets its top bit in one of the three terms. */
+  /**
+   * The end of a run of ASCII bytes from `low` to `high`. It tests four at a time: a byte that is not ASCII, too high
+   * or too low has its top bit set in one of the three terms.
+   */
   function runEnd(start: number, low: number, high: number): number {
     const { view } = area;
     const lows = Math.imul(low, 0x01010101);

@@ -83,7 +83,7 @@ export class LineReader {
     const { bytes } = this;
     let count = 0;
     for (let at = this.next; at < next; at++) {
-      // A literal settles nearly every byte, at half the cost of an imported constant.
+      // The literal rules out most bytes first, as an imported constant takes twice as long.
       if (bytes[at] <= 0x0d && endsLine(bytes, at + 1)) count++;
     }
     this.skip(count, next);

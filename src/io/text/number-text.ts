@@ -49,7 +49,7 @@ export function parseNumber(bytes: Uint8Array, start: number, end: number): numb
   return Number(text.replace(',', '.').replace(/d/i, 'e'));
 }
 
-/** Those that a double holds exactly. */
+/** The powers that a double holds exactly. */
 export const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /** `digits` times ten to the `power`, where both are exact, so that the result is rounded once. */
@@ -58,8 +58,8 @@ export function exactValue(digits: number, power: number): number | undefined {
   return power < 0 ? digits / POWERS_OF_TEN[-power] : digits * POWERS_OF_TEN[power];
 }
 
-/** Starts a number's opposite: writes any minus sign that it gains, and returns where the rest of it starts. */
-export function writeSign(output: TextOutput, bytes: Uint8Array, start: number, end: number): number {
+/** Negates a number as text: writes the minus sign if it gains one, and returns where to copy the rest from. */
+export function writeNegatedSign(output: TextOutput, bytes: Uint8Array, start: number, end: number): number {
   if (classifyNumber(bytes, start, end) !== 'signed') return start;
   // A leading plus gives way to the minus sign.
   if (bytes[start] !== MINUS) output.push(MINUS);

@@ -16,18 +16,18 @@ import {
   RESULT_START,
   REWRITE_SHIFT,
   REWRITES,
-  SCALED_START,
+  REWRITES_START,
   SLOT,
 } from './scan-layout.js';
 import type { TextFile } from './text-file.js';
 
-/** A record that is not like the last one is tried against each pattern in turn. */
+/** Bounds the search, as an unexpected record is tried against every pattern. */
 const MAX_PATTERNS = 64;
-/** Longer ones are not learnt. A scan that stops this near the end of its piece may have met one that is cut off. */
+/** Longer records are not learnt. So a scan that stops this near its piece's end may only need the next piece. */
 const MAX_RECORD_BYTES = 4096;
-/** Learning costs several times what the general path does, so after this many examples in vain it becomes rare. */
+/** Learning is slow, so after this many useless examples only one in every `EXAMPLE_INTERVAL` is learnt. */
 const EAGER_EXAMPLES = 16;
-/** A prime, so that lines which take turns all get looked at. */
+/** A prime, so that each kind of line in a repeating sequence is sampled. */
 const EXAMPLE_INTERVAL = 127;
 
 let scannerCount = 0;
@@ -46,11 +46,11 @@ export class RecordScanner {
   readonly #file: TextFile;
   readonly #area: ScanArea;
   readonly #id = ++scannerCount;
-  /** By their own entries, as text. */
+  /** Keyed by their numbers as text, to find duplicates. */
   readonly #patterns = new Map<string, readonly number[]>();
   #patternsEnd = PATTERNS_START;
-  /** Since a scan last converted something after a pattern was added. */
-  #examplesInVain = 0;
+  /** Examples shown since a new pattern last led to a successful scan. */
+  #uselessExamples = 0;
   #hasNewPattern = false;
   /** The block of which the area holds a piece, and where that piece lies in it. */
   #block: Uint8Array | undefined;
@@ -62,16 +62,16 @@ export class RecordScanner {
     this.#area = scanAreaFor(file.task.backend);
   }
 
-  /** Takes the pattern of a record of `length` bytes, unless that is unlikely to be worth calling `describe`. */
+  /** Learns the pattern of a record of `length` bytes. `describe` is slow, and is called only if that may pay off. */
   learn(length: number, describe: () => Example | undefined): void {
-    const examples = ++this.#examplesInVain;
+    const examples = ++this.#uselessExamples;
     if (length > MAX_RECORD_BYTES || (examples > EAGER_EXAMPLES && examples % EXAMPLE_INTERVAL !== 0)) return;
     const example = describe();
     const pattern = example && encodePattern(example);
     if (!pattern || PATTERNS_START + 4 * pattern.length > PIECE_START) return;
     const key = pattern.join();
     if (this.#patterns.has(key)) return;
-    this.#takeArea();
+    this.#claimArea();
     if (this.#patterns.size === MAX_PATTERNS || this.#patternsEnd + 4 * pattern.length > PIECE_START) {
       this.#patterns.clear();
       this.#patternsEnd = PATTERNS_START;
@@ -85,7 +85,7 @@ export class RecordScanner {
   convert(most = Infinity): number {
     if (this.#patterns.size === 0) return 0;
     const { lines } = this.#file;
-    this.#takeArea();
+    this.#claimArea();
     if (this.#block !== lines.bytes || lines.next >= this.#pieceEnd) this.#loadPiece();
     let done = this.#scanPiece(most);
     while (
@@ -97,17 +97,17 @@ export class RecordScanner {
       done += this.#scanPiece(most - done);
     }
     if (done > 0 && this.#hasNewPattern) {
-      this.#examplesInVain = 0;
+      this.#uselessExamples = 0;
       this.#hasNewPattern = false;
     }
     return done;
   }
 
   /** Another file may have used the area since the last block. */
-  #takeArea(): void {
+  #claimArea(): void {
     const area = this.#area;
-    if (area.user === this.#id) return;
-    area.user = this.#id;
+    if (area.ownerId === this.#id) return;
+    area.ownerId = this.#id;
     this.#block = undefined;
     let address = PATTERNS_START;
     for (const pattern of this.#patterns.values()) address = placePattern(area.memory, address, pattern);
@@ -133,7 +133,7 @@ export class RecordScanner {
     memory[SLOT.read] = lines.next + shift;
     memory[SLOT.written] = RESULT_START;
     memory[SLOT.patternsEnd] = this.#patternsEnd;
-    memory[SLOT.scaledEnd] = SCALED_START;
+    memory[SLOT.rewritesEnd] = REWRITES_START;
     memory[SLOT.cornersStart] = CORNERS_START;
     memory[SLOT.recordsLeft] = records;
     memory[SLOT.lines] = memory[SLOT.vertices] = memory[SLOT.faces] = 0;
@@ -150,7 +150,7 @@ export class RecordScanner {
     const { bytes, memory } = this.#area;
     let copied = RESULT_START;
     const addressBits = (1 << REWRITE_SHIFT) - 1;
-    for (let word = SCALED_START >> 2, end = memory[SLOT.scaledEnd] >> 2; word < end; ) {
+    for (let word = REWRITES_START >> 2, end = memory[SLOT.rewritesEnd] >> 2; word < end; ) {
       const rewrite = memory[word + 1] >> REWRITE_SHIFT;
       if (rewrite === REWRITES.scale) {
         output.copy(bytes, copied, memory[word]);
@@ -179,7 +179,7 @@ interface ScanArea {
   readonly memory: Int32Array;
   readonly scan: () => void;
   /** The scanner whose patterns and piece it holds, or 0. */
-  user: number;
+  ownerId: number;
 }
 
 const PAGE_BYTES = 65536;
@@ -189,7 +189,7 @@ let jsArea: ScanArea | undefined;
 
 /** `'auto'` falls back to JavaScript where the kernel is refused. */
 function scanAreaFor(backend: Backend): ScanArea {
-  // The first kernel remembers a refusal, which spares a page's console a report for each file.
+  // `scratchArena` remembers if WebAssembly is blocked, so that a page logs that once and not for each file.
   if (backend !== 'js' && scratchArena()) {
     try {
       kernelArea ??= createKernelArea();
@@ -215,5 +215,5 @@ function createJsArea(): ScanArea {
 }
 
 function areaOn(buffer: ArrayBuffer, scan: () => void): ScanArea {
-  return { bytes: new Uint8Array(buffer), memory: new Int32Array(buffer), scan, user: 0 };
+  return { bytes: new Uint8Array(buffer), memory: new Int32Array(buffer), scan, ownerId: 0 };
 }

@@ -30,7 +30,7 @@ export interface Field {
   readonly scales?: boolean;
   /** For three numbers in a row, x, y and z, that the file's `TextVector` of this kind is to convert. */
   readonly vector?: VectorKind;
-  /** Only for corners: all but the first turn round. */
+  /** Only for corners: reverses the order of all but the first. */
   readonly reverses?: boolean;
 }
 
@@ -56,8 +56,8 @@ export const SLOT = {
   faces: 4,
   recordsLeft: 5,
   patternsEnd: 6,
-  /** Two lists of words, with the address of each word's start and of its end. */
-  scaledEnd: 7,
+  /** The list of words to rewrite, and that of a face's corners. An entry is a word's start and end address. */
+  rewritesEnd: 7,
   cornersStart: 8,
   cornersEnd: 9,
 } as const;
@@ -74,22 +74,22 @@ export const PATTERN = {
 } as const;
 /** A step is some fixed text, and then a field unless `field` is 0. A scan notes where that starts and ends. */
 export const STEP = { start: 0, end: 1, field: 2, fixedBytes: 3, fixed: 4, length: 8 } as const;
-/** The field of the step at one address takes the text of the field at another. */
+/** An edit writes the field of the step `source` in place of the field of `step`. Both are addresses. */
 export const EDIT = { step: 0, source: 1, negates: 2, rewrite: 3, reverses: 4, length: 5 } as const;
 const MAX_FIXED_BYTES = 16;
 
 /** Small enough for the piece and its result to stay in the processor's cache. */
 export const PIECE_BYTES = 1 << 17;
-/** Scans read whole blocks, which may pass the end of the text. Half a page also keeps loads from aliasing stores. */
+/** Wide loads may pass the end of the text. An offset of half a page also avoids the processor's 4K aliasing. */
 const SLACK_BYTES = 2048;
 
 export const PATTERNS_START = 64;
 export const PIECE_START = 1 << 16;
 export const RESULT_START = PIECE_START + PIECE_BYTES + SLACK_BYTES;
-// A field and the gap after it take at least two bytes, and it gains a minus sign at most.
-export const SCALED_START = RESULT_START + 2 * PIECE_BYTES;
+// The result is under twice the piece: a field and its gap take two bytes or more, and gain at most a minus sign.
+export const REWRITES_START = RESULT_START + 2 * PIECE_BYTES;
 const WORD_LIST_BYTES = (PIECE_BYTES / 2) * 8;
-export const CORNERS_START = SCALED_START + WORD_LIST_BYTES;
+export const CORNERS_START = REWRITES_START + WORD_LIST_BYTES;
 export const AREA_BYTES = CORNERS_START + WORD_LIST_BYTES;
 
 /** Lays out a pattern with its addresses counted from its own start. Gives nothing unless the example is plain lines. */

@@ -18,7 +18,7 @@ interface TextTask {
   readonly survey?: { readonly bounds: PointSink };
 }
 
-/** A text file on its way through a converter. */
+/** The reader, the output and the number writers that a text converter works with. */
 export interface TextFile<Task extends TextTask = TextTask> {
   /** The bytes that `lines` reads. */
   readonly input: InputWindow;
@@ -31,7 +31,7 @@ export interface TextFile<Task extends TextTask = TextTask> {
   readonly task: Task;
 }
 
-/** Few enough code units at a time that their strings die young. */
+/** Small pieces make short-lived strings, which are cheap to collect. */
 const DECODED_BYTES = 1 << 16;
 
 /** Converters see 8-bit text only. UTF-16 is turned into UTF-8 as it is read, and back as it is written. */

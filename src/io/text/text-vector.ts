@@ -10,7 +10,7 @@ import {
   printRounded,
   signLength,
   TRUSTED_DIGITS,
-  writeSign,
+  writeNegatedSign,
 } from './number-text.js';
 import type { TextOutput } from './text-output.js';
 
@@ -21,7 +21,7 @@ export interface PointSink {
   add(x: number, y: number, z: number): void;
 }
 
-/** A difference and a sum of products lose part of the last digit that a double is trusted with. */
+/** One digit less, as subtracting and summing add rounding errors. */
 const COMPUTED_DIGITS = TRUSTED_DIGITS - 1;
 
 /** One of the three words, and what `#parse` finds in it. */
@@ -36,7 +36,7 @@ interface Word {
   point: number;
 }
 
-/** How one number of the result comes about. With no `terms`, it is the word `source`, moved as text. */
+/** One number of the result: the sum of its `terms` or, if there are none, the word `source` moved as text. */
 interface Axis {
   readonly source: Word;
   readonly negates: boolean;
@@ -51,7 +51,7 @@ interface Axis {
 export class TextVector {
   readonly kind: VectorKind;
   readonly rule: Rule;
-  /** If not, `Tokens.apply` does all that the rule asks. */
+  /** Whether the words have to be parsed. If not, `Tokens.apply` can apply the rule. */
   readonly needsValues: boolean;
   readonly #output: TextOutput;
   readonly #scaler: NumberScaler;
@@ -72,6 +72,7 @@ export class TextVector {
     const words = sources.map(() => ({
       start: 0,
       end: 0,
+      // A fraction, so that the engine stores this field as a double from the start.
       value: 0.5,
       decimals: 0,
       neededDecimals: 0,
@@ -118,7 +119,7 @@ export class TextVector {
       return;
     }
     const bytes = this.#bytes;
-    const start = negates ? writeSign(this.#output, bytes, source.start, source.end) : source.start;
+    const start = negates ? writeNegatedSign(this.#output, bytes, source.start, source.end) : source.start;
     if (scales) this.#scaler.write(bytes, start, source.end);
     else this.#output.copy(bytes, start, source.end);
   }
@@ -188,7 +189,7 @@ export class TextVector {
     while (length < TRUSTED_DIGITS && digits >= POWERS_OF_TEN[length]) length++;
     const first = output.length;
     const pointAt = first + length - decimals;
-    // Two halves of 32 bits divide several times faster than one double.
+    // Split into two 32-bit integers, which divide several times faster than a double.
     const high = Math.floor(digits / 1e8) | 0;
     let rest = (digits - high * 1e8) | 0;
     for (let at = first + length, place = 0; at >= first; at--) {

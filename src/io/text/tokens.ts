@@ -2,7 +2,7 @@ import type { Rule } from '../../core/quantities/rule.js';
 import { COMMA, isBinary, quoteText } from './characters.js';
 import { byteOrderMarkLength } from './encoding.js';
 import type { NumberScaler } from './number-scaler.js';
-import { asciiText, classifyNumber, parseInteger, parseNumber, writeSign } from './number-text.js';
+import { asciiText, classifyNumber, parseInteger, parseNumber, writeNegatedSign } from './number-text.js';
 import type { Field, FieldKind } from './scan-layout.js';
 import type { TextOutput } from './text-output.js';
 import type { TextVector } from './text-vector.js';
@@ -27,7 +27,7 @@ export class Tokens {
   #scales: Int32Array = new Int32Array(64);
   /** By place: text to write instead of a word. */
   readonly #replacements = new Map<number, string>();
-  /** By place: the vector that writes it, and the places of that one's x, y and z. */
+  /** By place: the vector that it belongs to, and the places of that vector's x, y and z. */
   readonly #vectors = new Map<number, { vector: TextVector; places: readonly number[] }>();
   readonly #scaler: NumberScaler | undefined;
 
@@ -48,7 +48,7 @@ export class Tokens {
   append(bytes: Uint8Array, start: number, end: number): void {
     this.#bytes = bytes;
     for (let at = start; at < end; at++) {
-      // Literals settle nearly every byte, at half the cost of imported tests.
+      // Literals decide most bytes, as imported tests take twice as long.
       if (bytes[at] === 0x20) continue;
       if (bytes[at] === 0xef) at += byteOrderMarkLength(bytes, at);
       const first = at;
@@ -145,7 +145,10 @@ export class Tokens {
     this.#replacements.set(place, text);
   }
 
-  /** Reverses the order of `count` groups of `width` words, which start at `first`, `stride` words apart. They are scaled alike. */
+  /**
+   * Reverses the order of `count` groups of `width` words, which start at `first`, `stride` words apart.
+   * Scaling stays with the place, so every group has to be scaled in the same way.
+   */
   reverse(first: number, count: number, width = 1, stride = width): void {
     const sources = this.#sources;
     for (let low = first, high = first + (count - 1) * stride; low < high; low += stride, high -= stride) {
@@ -157,7 +160,7 @@ export class Tokens {
     }
   }
 
-  /** Describes the first `count` words and their edits to the scanner. Those of no kind are fixed, and have no edit. */
+  /** Describes the first `count` words and their edits to the scanner. A word with no kind is fixed text. */
   fields(count: number, kindOf: (place: number) => FieldKind | undefined): Field[] {
     const kinds = Array.from({ length: count }, (_, place) => kindOf(place));
     let fields = 0;
@@ -200,7 +203,7 @@ export class Tokens {
     output.copy(bytes, copied, end);
   }
 
-  /** The words may have moved since, with the corners of a face. */
+  /** Looks up each place's source, as `reverse` may have moved the words. */
   #readVector(vector: TextVector, places: readonly number[]): void {
     for (let axis = 0; axis < 3; axis++) {
       const word = this.#sources[places[axis]];
@@ -214,7 +217,7 @@ export class Tokens {
     const source = this.#sources[place];
     const word = source < 0 ? ~source : source;
     const end = this.#ends[word];
-    const start = source < 0 ? writeSign(output, bytes, this.#starts[word], end) : this.#starts[word];
+    const start = source < 0 ? writeNegatedSign(output, bytes, this.#starts[word], end) : this.#starts[word];
     if (this.#scaler && this.#scales[place]) {
       if (this.#hasCommaAhead(place)) this.#scaler.point = COMMA;
       this.#scaler.write(bytes, start, end);
