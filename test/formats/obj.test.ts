@@ -1,10 +1,8 @@
-import { convertBytes, FormatError } from 'handedness/formats';
+import { convertBytes, convertFiles, FormatError } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
-import { readFileOptions } from '../../src/formats/file-options.js';
-import { runConverter } from '../../src/formats/run-converter.js';
-import { chunkSource } from '../../src/io/streams.js';
 import { convertInChunks } from '../support/chunks.js';
 import { convertMutations } from '../support/mutate.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { BACKENDS, bytesOf, convertText, RESAVINGS, textOf } from './text-support.js';
 
 const SAMPLE = `v 1.5 -2.25 3e2
@@ -120,7 +118,7 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
   test('reverses a polygon of 100,000 corners', async () => {
     const rest = Array.from({ length: 99_999 }, (_, index) => index + 2);
     const { text } = await convert(`v 0 0 0\nf 1 ${rest.join(' ')}\nv 1 2 3\n`);
-    expect(text === `v 0 0 0\nf 1 ${rest.reverse().join(' ')}\nv 1 2 -3\n`).toBe(true);
+    expectSameBytes(bytesOf(text), bytesOf(`v 0 0 0\nf 1 ${rest.reverse().join(' ')}\nv 1 2 -3\n`));
   });
 
   test.each(Object.entries(RESAVINGS))('keeps a file saved with %s, in any chunks', async (_, resave) => {
@@ -134,7 +132,7 @@ describe.each(BACKENDS)('OBJ on %s', (backend) => {
   test('keeps characters outside ASCII in UTF-16, whose halves may look like line ends', async () => {
     const file = (z) =>
       new Uint8Array(Buffer.from(`\ufeffo \u0a0d\u200a😀\nv 1 2 ${z}\n`.repeat(9000), 'utf16le'));
-    expect(Buffer.compare((await convertBytes(file(3), options)).bytes, file(-3))).toBe(0);
+    expectSameBytes((await convertBytes(file(3), options)).bytes, file(-3));
   });
 
   test.each([
@@ -227,10 +225,13 @@ test.each([
   ['mtllib caf\xe9.mtl\nmtllib \xc3\xa9.mtl', ['caf\ufffd.mtl', 'é.mtl']],
   ['mtllib\n# mtllib a.mtl', []],
 ])('%j names its material libraries', async (lines, paths) => {
-  const chunks = [bytesOf(`${lines}\nv 1 2 3\n`)];
-  const kept = [];
-  const companions = { keep: async (path, kind) => kept.push([path, kind]) };
-  const source = chunkSource(async () => chunks.pop());
-  await runConverter(source, { write: async () => {} }, readFileOptions({ format: 'obj' }), { companions });
-  expect(kept).toEqual(paths.map((path) => [path, 'material-library']));
+  const libraries = Object.fromEntries(
+    [...paths, 'a.mtl', 'old.mtl'].map((path) => [path, bytesOf('newmtl a\n')]),
+  );
+  const { files, reports } = await convertFiles({
+    'model.obj': bytesOf(`${lines}\nv 1 2 3\n`),
+    ...libraries,
+  });
+  expect(Object.keys(files).sort()).toEqual([...paths, 'model.obj'].sort());
+  expect(reports[0].warnings).toEqual([]);
 });

@@ -13,6 +13,7 @@ import {
 } from '../support/algebra.js';
 import { convertInChunks } from '../support/chunks.js';
 import { randomSource } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { PLACEMENTS, QUARTER_TURN, TILT } from './mesh-placements.js';
 import { publicModels, readVectors } from './mesh-readers.js';
 import { ENCODINGS, element, headerOf, INDICES, readPly, refusal, writePly, XYZ } from './ply-files.js';
@@ -267,7 +268,7 @@ describe.skipIf(!MODELS_DIR)('public meshes and splats', () => {
       await convertBytes(bytes, { ...options, backend: 'wasm' }),
       await convertBytes(bytes, { ...options, backend: 'js' }),
     ];
-    expect(Buffer.compare(kernel.bytes, plain.bytes)).toBe(0);
+    expectSameBytes(kernel.bytes, plain.bytes);
     expectPlaced(format, bytes, kernel.bytes, placement, 1e-7);
   });
 });

@@ -2,7 +2,8 @@
 import { convertBytes } from 'handedness/formats';
 import { describe, expect, test } from 'vitest';
 import { apply, basis, product, rotationX, rotationZ, transpose } from '../support/algebra.js';
-import { EVERY_WAY, element, headerOf, INDICES, latin1, readPly, writePly, XYZ } from './ply-files.js';
+import { EVERY_WAY, element, headerOf, INDICES, readPly, writePly, XYZ } from './ply-files.js';
+import { textOf } from './text-support.js';
 
 const floats = (names) => names.map((name) => `float ${name}`);
 const series = (prefix, length) => Array.from({ length }, (_, index) => prefix + index);
@@ -28,7 +29,7 @@ describe.each(EVERY_WAY)('$encoding PLY on $backend', ({ encoding, backend }) =>
       ];
       return writePly(encoding, points, headerOf(encoding, points).replace('uchar', 'bool'));
     };
-    expect(latin1((await convertBytes(file(3), { backend })).bytes)).toBe(latin1(file(-3)));
+    expect(textOf((await convertBytes(file(3), { backend })).bytes)).toBe(textOf(file(-3)));
   });
 
   test.each(['scalar_', 'scalar_scal_', 'gs.(', 'splat'])(

@@ -1,8 +1,8 @@
 // A plain PLY writer and reader that share no code with the converter.
 import { convertBytes, FormatError } from 'handedness/formats';
 import { expect } from 'vitest';
+import { BACKENDS } from './text-support.js';
 
-export const BACKENDS = ['wasm', 'js'];
 export const ENCODINGS = ['ascii', 'binary_little_endian', 'binary_big_endian'];
 export const EVERY_WAY = ENCODINGS.flatMap((encoding) => BACKENDS.map((backend) => ({ encoding, backend })));
 
@@ -132,10 +132,6 @@ export function stripTriangles(indices, restart = -1, turnOver = false) {
     triangles.push([...corners.slice(first), ...corners.slice(0, first)].join());
   }
   return triangles.sort();
-}
-
-export function latin1(bytes) {
-  return Buffer.from(bytes).toString('latin1');
 }
 
 /** Converts a file that has to be refused, and gives the code and the message. */

@@ -4,12 +4,13 @@ import { convertBytes } from 'handedness/formats';
 import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
 import { describe, expect, test } from 'vitest';
 import { convertInChunks } from '../support/chunks.js';
-import { BACKENDS, ROTATION, readPly, refusal, SWAP, stripTriangles } from './ply-files.js';
+import { expectSameBytes } from '../support/same-bytes.js';
+import { ROTATION, readPly, refusal, SWAP, stripTriangles } from './ply-files.js';
+import { BACKENDS } from './text-support.js';
 
 const folder = process.env.MODELS_DIR && join(process.env.MODELS_DIR, 'ply');
 const names = folder ? readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ply')) : [];
 const read = (name) => new Uint8Array(readFileSync(join(folder, name)));
-const same = (a, b) => Buffer.compare(a, b) === 0;
 
 const CONVERSIONS = [
   { name: 'flip', options: {}, turn: (x, y, z) => [x, y, -z], mirrors: true },
@@ -60,7 +61,7 @@ describe.skipIf(!folder)('public PLY models', () => {
       }
       const { bytes, report } = await convertBytes(original, { ...options, backend: 'wasm' });
       const streamed = await convertInChunks(original, 4096, { ...options, format: 'ply', backend: 'js' });
-      expect(same(streamed.bytes, bytes)).toBe(true);
+      expectSameBytes(streamed.bytes, bytes);
       expect(report).toMatchObject({ vertices: before.vertex.length, warnings: [] });
 
       const after = readPly(bytes);
@@ -78,7 +79,9 @@ describe.skipIf(!folder)('public PLY models', () => {
       const stripsGrow = before.tristrips && mirrors;
       const harmonicsMix = 'f_rest_0' in before.vertex[0] && conversion.name !== 'flip';
       const back = await convertBytes(bytes, options.from ? { from: options.to, to: options.from } : {});
-      expect(same(back.bytes, original), conversion.name).toBe(!stripsGrow && !harmonicsMix);
+      if (stripsGrow || harmonicsMix)
+        expect(Buffer.compare(back.bytes, original), conversion.name).not.toBe(0);
+      else expectSameBytes(back.bytes, original, `After a ${conversion.name} and back, the bytes`);
     }
   });
 
@@ -100,7 +103,7 @@ describe.skipIf(!folder)('public PLY models', () => {
           name,
         ).toBe(-1);
       }
-      expect(same((await convertBytes(bytes, { backend })).bytes, original)).toBe(true);
+      expectSameBytes((await convertBytes(bytes, { backend })).bytes, original);
     },
   );
 });

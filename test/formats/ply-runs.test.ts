@@ -1,5 +1,6 @@
 import { convertBytes } from 'handedness/formats';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 function binaryPly(z, faces) {
   const header = `ply\nformat binary_little_endian 1.0\nelement vertex 1\nproperty char x\nproperty char y\nproperty char z
@@ -15,6 +16,10 @@ test.each(['js', 'wasm'])('a long run of triangles ends exactly at a quad: %s', 
     const faces = (triangle, quad) =>
       Array.from({ length: 10_000 }, (_, index) => (index === quadAt ? quad : triangle));
     const { bytes } = await convertBytes(binaryPly(3, faces([0, 1, 2], [0, 1, 2, 3])), { backend });
-    expect(binaryPly(-3, faces([0, 2, 1], [0, 3, 2, 1])).equals(bytes), `quad at ${quadAt}`).toBe(true);
+    expectSameBytes(
+      bytes,
+      binaryPly(-3, faces([0, 2, 1], [0, 3, 2, 1])),
+      `With a quad at ${quadAt}, the bytes`,
+    );
   }
 });

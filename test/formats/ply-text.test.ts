@@ -3,18 +3,8 @@ import { convertFile } from 'handedness/node';
 import { describe, expect, test } from 'vitest';
 import { workspace } from '../node/fixtures.js';
 import { convertInChunks } from '../support/chunks.js';
-import {
-  BACKENDS,
-  EVERY_WAY,
-  element,
-  headerOf,
-  INDICES,
-  latin1,
-  ROTATION,
-  refusal,
-  writePly,
-  XYZ,
-} from './ply-files.js';
+import { EVERY_WAY, element, headerOf, INDICES, ROTATION, refusal, writePly, XYZ } from './ply-files.js';
+import { BACKENDS, textOf } from './text-support.js';
 
 const RESAVES = {
   LF: (text) => text,
@@ -38,18 +28,18 @@ describe.each(EVERY_WAY)('the header of $encoding PLY on $backend', ({ encoding,
   ];
   const saved = (elements, resave) =>
     encoding === 'ascii'
-      ? Buffer.from(resave(latin1(writePly(encoding, elements))))
+      ? Buffer.from(resave(textOf(writePly(encoding, elements))))
       : writePly(encoding, elements, resave(headerOf(encoding, elements)));
 
   test.each(Object.keys(RESAVES))('is kept, and the body found, with %s', async (name) => {
     const before = saved(mesh(3, [0, 1, 2]), RESAVES[name]);
-    const after = latin1(saved(mesh(-3, [0, 2, 1]), RESAVES[name]));
+    const after = textOf(saved(mesh(-3, [0, 2, 1]), RESAVES[name]));
     const { bytes, report } = await convertBytes(before, { backend });
-    expect(latin1(bytes)).toBe(after);
+    expect(textOf(bytes)).toBe(after);
     expect(report.warnings).toEqual([]);
     const padded = (text) => RESAVES[name](text.replace('element', `comment ${'.'.repeat(600)}\nelement`));
     const streamed = await convertInChunks(saved(mesh(3, [0, 1, 2]), padded), 1, { format: 'ply', backend });
-    expect(latin1(streamed.bytes)).toBe(latin1(saved(mesh(-3, [0, 2, 1]), padded)));
+    expect(textOf(streamed.bytes)).toBe(textOf(saved(mesh(-3, [0, 2, 1]), padded)));
   });
 });
 
@@ -100,7 +90,7 @@ describe.each(EVERY_WAY)('the comments of $encoding PLY on $backend', ({ encodin
 });
 
 describe('a bad header', () => {
-  const good = latin1(writePly('ascii', [element('vertex', XYZ, [[1, 2, 3]])]));
+  const good = textOf(writePly('ascii', [element('vertex', XYZ, [[1, 2, 3]])]));
 
   test.each([
     ['ply', 'off', /Line 1: .*'ply'.*'off'/],
@@ -145,7 +135,7 @@ describe.each(BACKENDS)('the text of ASCII PLY on %s', (backend) => {
   const file = (body) => Buffer.from(header + body);
   const convert = async (body, options = {}) => {
     const { bytes, report } = await convertBytes(file(body), { backend, ...options });
-    return { body: latin1(bytes).slice(header.length), warnings: report.warnings };
+    return { body: textOf(bytes).slice(header.length), warnings: report.warnings };
   };
 
   test.each([
@@ -207,7 +197,7 @@ describe.each(BACKENDS)('the text of ASCII PLY on %s', (backend) => {
         await convertBytes(before, options),
         await convertInChunks(before, 100, options),
       ]) {
-        expect(latin1(bytes)).toBe(text(({ y, opposite }) => ` 9\t${opposite}  ${y}`, 1));
+        expect(textOf(bytes)).toBe(text(({ y, opposite }) => ` 9\t${opposite}  ${y}`, 1));
       }
     },
   );
@@ -229,7 +219,7 @@ describe.each(BACKENDS)('the text of ASCII PLY on %s', (backend) => {
   ])('stays in %s', async (_, encode) => {
     const head = header.replace('element', 'comment größe\nelement');
     const { bytes } = await convertBytes(encode(`${head}1 2 3\n4 5 -6\n3 0 1 2\n`), { backend });
-    expect(latin1(bytes)).toBe(latin1(encode(`${head}1 2 -3\n4 5 6\n3 0 2 1\n`)));
+    expect(textOf(bytes)).toBe(textOf(encode(`${head}1 2 -3\n4 5 6\n3 0 2 1\n`)));
   });
 
   test('a record may take several lines', async () => {

@@ -8,7 +8,6 @@ import {
   element,
   headerOf,
   INDICES,
-  latin1,
   ROTATION,
   readPly,
   refusal,
@@ -17,6 +16,7 @@ import {
   writePly,
   XYZ,
 } from './ply-files.js';
+import { textOf } from './text-support.js';
 
 const POINT = element('vertex', XYZ, [[1, 2, 3]]);
 const FLIPPED_POINT = element('vertex', XYZ, [[1, 2, -3]]);
@@ -31,7 +31,7 @@ describe.each(EVERY_WAY)('$encoding PLY on $backend', ({ encoding, backend }) =>
   /** Compares whole files, so every byte that should stay is checked too. Returns the report. */
   async function expectConversion(before, after, options = {}) {
     const { bytes, report } = await convert(before, options);
-    expect(latin1(bytes)).toBe(latin1(writePly(encoding, after)));
+    expect(textOf(bytes)).toBe(textOf(writePly(encoding, after)));
     return report;
   }
   const expectRows = (name, properties, before, after, options = {}) =>
@@ -407,7 +407,7 @@ describe.each(EVERY_WAY)('$encoding PLY on $backend', ({ encoding, backend }) =>
           Buffer.concat([writePly(encoding, [POINT]), Buffer.from(tail)]),
           { backend },
         );
-        expect(latin1(bytes)).toBe(latin1(writePly(encoding, [FLIPPED_POINT])) + tail);
+        expect(textOf(bytes)).toBe(textOf(writePly(encoding, [FLIPPED_POINT])) + tail);
         expect(report.warnings).toHaveLength(warnings);
       }
     });

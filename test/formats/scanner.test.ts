@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { convertBytes } from '../../src/formats.js';
 import { Tokens } from '../../src/io/text/tokens.js';
 import { randomSource } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { element, headerOf, INDICES, XYZ } from './ply-files.js';
 import { BACKENDS, bytesOf, CHANGES, convertText, RESAVINGS } from './text-support.js';
 
@@ -59,7 +60,7 @@ async function byGeneralPath(text, options) {
 }
 
 describe.each(BACKENDS)('the %s scan', (backend) => {
-  /** How many words the general path has to look at. */
+  /** How many words the general path has to look at. Both paths give the same bytes, so only a spy can tell. */
   async function wordsLeft(text, format) {
     const write = Tokens.prototype.write;
     let words = 0;
@@ -159,7 +160,7 @@ describe.each(BACKENDS)('the %s scan', (backend) => {
   test('has room for the corners of a face that fills a piece', async () => {
     const face = (corners) => `f 1${corners.repeat(32_000)}\n`;
     const { text } = await convertText(`v 1 2 3\nf 1 2 3\n${face(' 2 3')}`, { backend });
-    expect(text === `v 1 2 -3\nf 1 3 2\n${face(' 3 2')}`).toBe(true);
+    expectSameBytes(bytesOf(text), bytesOf(`v 1 2 -3\nf 1 3 2\n${face(' 3 2')}`));
   });
 
   test('reverses PLY polygons of more sizes than it has room to remember', async () => {
@@ -200,7 +201,7 @@ describe.each(BACKENDS)('the %s scan', (backend) => {
 
   test('has room for a file in which every number gains a sign', async () => {
     const { text } = await convertText('v 1 1 1\n'.repeat(20_000), { backend, from: 'RUF', to: 'LDB' });
-    expect(text === 'v -1 -1 -1\n'.repeat(20_000)).toBe(true);
+    expectSameBytes(bytesOf(text), bytesOf('v -1 -1 -1\n'.repeat(20_000)));
   });
 
   test('serves files that convert at the same time', async () => {
@@ -209,11 +210,9 @@ describe.each(BACKENDS)('the %s scan', (backend) => {
       CHANGES.map(({ from, to }) => convertText(text, { backend, from, to })),
     );
     const expected = ['v 1 2 -3\nf 1 3 2\n', 'v 1 -3 2\nf 1 2 3\n', 'v 3 -1 2\nf 1 3 2\n'];
-    expect(results.map((result, index) => result.text === expected[index].repeat(150_000))).toEqual([
-      true,
-      true,
-      true,
-    ]);
+    for (const [index, lines] of expected.entries()) {
+      expectSameBytes(bytesOf(results[index].text), bytesOf(lines.repeat(150_000)), CHANGES[index].name);
+    }
   });
 });
 

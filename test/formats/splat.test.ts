@@ -6,17 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { convertInChunks } from '../support/chunks.js';
 import { convertMutations } from '../support/mutate.js';
 import { randomSource } from '../support/random.js';
-import {
-  BACKENDS,
-  EVERY_WAY,
-  element,
-  latin1,
-  ROTATION,
-  readPly,
-  refusal,
-  writePly,
-  XYZ,
-} from './ply-files.js';
+import { EVERY_WAY, element, ROTATION, readPly, refusal, writePly, XYZ } from './ply-files.js';
+import { BACKENDS, textOf } from './text-support.js';
 
 const series = (prefix, length) => Array.from({ length }, (_, index) => prefix + index);
 const valuesOf = (splat, prefix) =>
@@ -197,8 +188,8 @@ describe.each(EVERY_WAY)('Gaussian splats in $encoding on $backend', ({ encoding
     for (const { to } of CHANGES) {
       const file = splatFile(encoding, namesOf({ harmonics: /[FB]$/.test(to) ? 45 : 9 }));
       const { bytes } = await convertBytes(file, { from: 'RUB', to, backend });
-      expect(latin1((await convertBytes(bytes, { from: to, to: 'RUB', backend })).bytes), to).toBe(
-        latin1(file),
+      expect(textOf((await convertBytes(bytes, { from: to, to: 'RUB', backend })).bytes), to).toBe(
+        textOf(file),
       );
     }
   });

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { convertInChunks } from '../support/chunks.js';
 import { convertMutations } from '../support/mutate.js';
 import { randomBytes } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import {
   BACKENDS,
   bytesOf,
@@ -175,7 +176,7 @@ describe.each(BACKENDS)('STL on %s', (backend) => {
       const back = await convertBytes(there.bytes, { ...options, from: 'unreal', to: 'gltf' });
       const last = original.length - 50;
       expect(there.bytes.subarray(last + 24, last + 28)).toEqual(original.subarray(last + 44, last + 48));
-      expect(Buffer.compare(back.bytes, original)).toBe(0);
+      expectSameBytes(back.bytes, original);
     });
 
     test.each(['\n', '\x01\x02\x03', '\0'.repeat(400), 'endsolid part\n', 'a long note\n'.repeat(9)])(

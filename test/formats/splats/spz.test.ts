@@ -6,6 +6,7 @@ import { convertInChunks, streamOf } from '../../support/chunks.js';
 import { inFreshProcess } from '../../support/fresh-process.js';
 import { convertMutations, mutations } from '../../support/mutate.js';
 import { randomBytes } from '../../support/random.js';
+import { expectSameBytes } from '../../support/same-bytes.js';
 import {
   BACKENDS,
   expectSameSplats,
@@ -272,7 +273,7 @@ test('a file of many blocks converts back exactly, and a cancelled stream stops'
   const data = Buffer.concat([header, randomBytes(20 * 100_000, 1).map((byte) => byte | 1)]);
   const there = await converted(gzipSync(data), TURN);
   expect(unpackSpz(there).equals(data)).toBe(false);
-  expect(unpackSpz(await converted(there, { from: 'RUB', to: 'RFU' })).equals(data)).toBe(true);
+  expectSameBytes(unpackSpz(await converted(there, { from: 'RUB', to: 'RFU' })), data);
   const stream = createConvertStream({ format: 'spz' });
   const reader = streamOf(there, 1 << 16)
     .pipeThrough(stream)
