@@ -1,4 +1,4 @@
-// The controls that say how to convert. The page's address holds those that outlast a model, for Back and a reload.
+// The controls that say how to convert. Those that outlast a model are saved in the URL, for Back and a reload.
 import { describeConversion, type PresetName, presets } from 'handedness';
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import {
@@ -107,7 +107,7 @@ export function setUpChoice(onChange: (isTyping: boolean) => void): void {
 }
 
 /** Forgets what was set for the last model. `standingTurn` is for one that is known to lie on its side. */
-export function startAfresh(standingTurn = new Quaternion()): void {
+export function resetForNewModel(standingTurn = new Quaternion()): void {
   from.value = chosenFrom;
   turn.copy(firstTurn.copy(standingTurn));
   level.checked = centre.checked = false;
@@ -116,7 +116,7 @@ export function startAfresh(standingTurn = new Quaternion()): void {
 }
 
 /** Starts from the axes that the files tell, and offers levelling if they have cameras. */
-export function adoptFindings(inspections: readonly ModelInspection[]): void {
+export function applyInspections(inspections: readonly ModelInspection[]): void {
   const found = declaredConvention(inspections) ?? conventionOfCameras(inspections);
   if (found) {
     if (![...from.options].some(({ value }) => value === found)) from.append(optionFor(found));
@@ -175,7 +175,7 @@ function declaredConvention(inspections: readonly ModelInspection[]): Convention
   return fits ? undefined : declared;
 }
 
-/** Cameras may have looked straight down, so their up outranks only the default. */
+/** Cameras may have looked straight down, so their up never overrides the visitor's choice. */
 function conventionOfCameras(inspections: readonly ModelInspection[]): ConventionName | undefined {
   const lists = inspections.filter(({ up }) => up);
   // Where nerfstudio's poses come with their COLMAP model, `from` has to describe the poses.

@@ -1,4 +1,4 @@
-// The pictures have glTF's axes: y is up, and z points at the visitor. A convention is a way into those.
+// The pictures have glTF's axes: y is up, and z points at the visitor.
 import { type Axes, describeConversion, type PresetName, presets } from 'handedness';
 import { Matrix3, Matrix4, Vector3 } from 'three';
 

@@ -34,14 +34,14 @@ type Inputs = Record<string, Uint8Array>;
 
 const CAMERAS_FILE =
   /(?:^|\/)(?:(?:transforms[^/]*|cameras)\.json|(?:cameras|images|points3d)\.(?:bin|txt))$/i;
-/** The way from a capture's folder to a file of its cameras, which may lead through COLMAP's own folders. */
-const WAY_TO_CAMERAS =
+/** The path from a capture's folder to a file of its cameras, which may lead through COLMAP's own folders. */
+const CAMERAS_SUBPATH =
   /(?:^|\/)(?:(?:colmap(?:[-_](?:te?xt|bin))?|distorted|dense|(?:colmap_)?sparse[^/]*)\/.*|[^/]+)$/i;
 
 export async function convert(files: Files, choice: Choice): Promise<Converted> {
   const inputs = await bytesOf(files);
-  const { result, failures } = await withoutFailures(inputs, choice, (sound) =>
-    convertFiles(sound, { ...choice, draco }),
+  const { result, failures } = await withoutFailures(inputs, choice, (remaining) =>
+    convertFiles(remaining, { ...choice, draco }),
   ).catch(async (error) => ({ result: await convertByContent(inputs, choice, error), failures: [] }));
   const outputs = Object.entries(result?.files ?? {}).map(
     ([path, bytes]) => [path, new Blob([bytes])] as const,
@@ -54,7 +54,9 @@ export async function inspect(files: Files): Promise<ModelInspection[]> {
   const inputs = await bytesOf(files);
   const unchanged = { scale: 1 };
   try {
-    const { result } = await withoutFailures(inputs, unchanged, (sound) => inspectFiles(sound, { draco }));
+    const { result } = await withoutFailures(inputs, unchanged, (remaining) =>
+      inspectFiles(remaining, { draco }),
+    );
     return result ?? [];
   } catch (error) {
     return convertByContent(inputs, unchanged, error)
@@ -79,19 +81,19 @@ export async function bytesOf(files: Files): Promise<Inputs> {
 async function withoutFailures<Result>(
   inputs: Inputs,
   choice: Choice,
-  job: (sound: Inputs) => Promise<Result>,
+  job: (remaining: Inputs) => Promise<Result>,
 ): Promise<{ result?: Result; failures: Failure[] }> {
   const failures = new Map<string, Failure>();
   const captures = Object.keys(inputs)
     .filter((path) => CAMERAS_FILE.test(path))
-    .map((cameras) => cameras.replace(WAY_TO_CAMERAS, ''))
+    .map((cameras) => cameras.replace(CAMERAS_SUBPATH, ''))
     .sort();
-  for (let sound = inputs; ; ) {
+  for (let remaining = inputs; ; ) {
     try {
-      return { result: await job(sound), failures: [...failures.values()] };
+      return { result: await job(remaining), failures: [...failures.values()] };
     } catch (error) {
       if (failures.size > 0 && NO_MODEL.test(messageOf(error))) return { failures: [...failures.values()] };
-      const input = Object.keys(sound).find((path) => messageOf(error).startsWith(`${path}: `));
+      const input = Object.keys(remaining).find((path) => messageOf(error).startsWith(`${path}: `));
       if (input === undefined) throw error;
       const others = failures.size === 0 ? await evidentFailures(inputs, choice) : [];
       const failed = [{ input, error }, ...others];
@@ -100,8 +102,8 @@ async function withoutFailures<Result>(
         if (!failures.has(input)) failures.set(input, { input, message: messageOf(error), leftOut });
       }
       const leftOut = Array.from(failures.values(), (failure) => failure.leftOut);
-      sound = Object.fromEntries(
-        Object.entries(sound).filter(([path]) => !leftOut.some((other) => isWithin(other, path))),
+      remaining = Object.fromEntries(
+        Object.entries(remaining).filter(([path]) => !leftOut.some((other) => isWithin(other, path))),
       );
     }
   }

@@ -89,12 +89,13 @@ async function loadModel(
 }
 
 async function objectOf(shape: PackedShape): Promise<Object3D> {
-  const { kind, paint = {} } = shape;
+  const { kind, material = {} } = shape;
   const geometry = geometryOf(shape);
   const vertexColors = geometry.hasAttribute('color');
-  const map = paint.texture && geometry.hasAttribute('uv') ? await textureOf(paint.texture) : null;
+  const map = material.texture && geometry.hasAttribute('uv') ? await textureOf(material.texture) : null;
   const color = new Color(vertexColors || map ? 'white' : PLAIN_COLOUR);
-  if (paint.colour) color.setRGB(paint.colour[0], paint.colour[1], paint.colour[2], SRGBColorSpace);
+  if (material.colour)
+    color.setRGB(material.colour[0], material.colour[1], material.colour[2], SRGBColorSpace);
   if (kind === 'lines') return new LineSegments(geometry, new LineBasicMaterial({ color, vertexColors }));
   if (kind === 'points') {
     const size = geometry.attributes.position.count < 500 ? 6 : 2;

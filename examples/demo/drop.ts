@@ -85,10 +85,10 @@ function dropOf(entries: readonly Entry[]): Drop {
 }
 
 /**
- * `earlier` with the files of `drop` added, each at the `missing` path that has its name. Gives nothing unless
- * `drop` is meant for that. Images always are: a model that lacks its buffer has not yet asked for them.
+ * `earlier` with the files of `drop` added, each at the `missing` path that has its name. Gives nothing if
+ * `drop` is unrelated. Images always count, as a model that lacks its buffer has not yet asked for them.
  */
-export function completed(earlier: Drop, missing: readonly string[], drop: Drop): Drop | undefined {
+export function withMissingFiles(earlier: Drop, missing: readonly string[], drop: Drop): Drop | undefined {
   if (missing.length === 0) return undefined;
   const files = new Map(earlier.files);
   let isWanted = [...drop.files.keys()].every((path) => IMAGE_NAME.test(path));

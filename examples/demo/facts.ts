@@ -18,7 +18,7 @@ export function factsOf(inspections: readonly ModelInspection[], typedUnit?: str
       'Size',
       `${size.toArray().map(rounded).join(' × ')} ${typedUnit ?? declared?.unit ?? 'units'}`,
     ]);
-    // Rounding errors are no news.
+    // Rounding errors are shown as 0.
     const middle = box
       .getCenter(new Vector3())
       .toArray()
@@ -49,7 +49,7 @@ function leanOf(up: Vector3): string {
   return `with tops ${MathUtils.radToDeg(up.angleTo(directionOfAxis(axis))).toFixed(1)}° from ${axis}`;
 }
 
-/** Three digits, or all the whole ones. With no locale, as commas part the numbers and the scale reads them so. */
+/** Three digits, or all the whole ones. No locale is used, as commas separate the numbers. */
 function rounded(value: number): number {
   return Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(3));
 }

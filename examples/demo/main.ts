@@ -1,17 +1,17 @@
 import { Quaternion, Vector3 } from 'three';
 import {
-  adoptFindings,
+  applyInspections,
   formulaOf,
   fromConvention,
   mirrorNotice,
   readSettings,
+  resetForNewModel,
   setUpChoice,
-  startAfresh,
 } from './choice.js';
 import type { Converted, ModelInspection } from './convert.js';
 import { element, save, showList, withText } from './dom.js';
 import { type Drawing, hasShape, loadDrawing } from './drawing.js';
-import { completed, type Drop, listenForDrops } from './drop.js';
+import { type Drop, listenForDrops, withMissingFiles } from './drop.js';
 import { factsOf, importerNotice } from './facts.js';
 import { inWorker } from './in-worker.js';
 import {
@@ -50,7 +50,7 @@ const drawnModel = element<HTMLSelectElement>('#model');
 const views = new Views();
 
 /** The visitor's files. With none, the page converts its sample. */
-let brought: Promise<Drop> | undefined;
+let visitorDrop: Promise<Drop> | undefined;
 /** Absent until the files have been inspected. */
 let opened: Opened | undefined;
 /** The latest conversion, which gives nothing if it fails or is abandoned. */
@@ -60,13 +60,13 @@ let running = new AbortController();
 function open(drop?: Promise<Drop>): void {
   const earlier = opened;
   const opening = drop?.then((files) => {
-    const whole = earlier && completed(earlier.drop, earlier.missing, files);
-    if (!whole && brought === opening) startAfresh();
+    const whole = earlier && withMissingFiles(earlier.drop, earlier.missing, files);
+    if (!whole && visitorDrop === opening) resetForNewModel();
     return whole ?? files;
   });
-  brought = opening;
+  visitorDrop = opening;
   opened = undefined;
-  if (!drop) startAfresh(SAMPLE_TURN);
+  if (!drop) resetForNewModel(SAMPLE_TURN);
   drawnModel.replaceChildren();
   latest = convert();
 }
@@ -103,10 +103,10 @@ async function convert(isTyping = false): Promise<Result | undefined> {
 /** The sample is made anew each time, in the convention that is chosen. */
 async function inspected(signal: AbortSignal): Promise<Opened> {
   signal.throwIfAborted();
-  if (brought && opened) return opened;
-  const drop = await (brought ?? inWorker('sampleHand', [fromConvention()], signal));
+  if (visitorDrop && opened) return opened;
+  const drop = await (visitorDrop ?? inWorker('sampleHand', [fromConvention()], signal));
   const inspections = await inWorker('inspect', [drop.files], signal);
-  adoptFindings(inspections);
+  applyInspections(inspections);
   opened = { drop, inspections, missing: [] };
   return opened;
 }
@@ -163,7 +163,7 @@ function showCommand(command: string): void {
   const words = command.split(/(?<= )/);
   element('#command').replaceChildren(...words.map((word) => withText('span', word)));
   element('#terminal').hidden = false;
-  element('#sample-note').hidden = brought !== undefined;
+  element('#sample-note').hidden = visitorDrop !== undefined;
   copy.textContent = 'Copy';
 }
 

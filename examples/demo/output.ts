@@ -42,7 +42,7 @@ function isLoneFile({ folder, files }: Drop): boolean {
   return !folder && files.size === 1;
 }
 
-/** That of the file, or of the folder that the archive holds. */
+/** The name of the file, or of the folder that the archive holds. */
 function outputName({ drop, choice, converted: { reports } }: Result): string {
   const suffix = choice.from === choice.to ? 'converted' : choice.to;
   const [, stem, extension = ''] = /([^/]+?)(\.[^./]*)?$/.exec(reports[0].input) ?? [];

@@ -24,18 +24,15 @@ export function setUpRace(): void {
 function chart(rows: RaceRow[]): HTMLElement[] {
   const fastest = Math.max(...rows.flatMap(({ kernel, js }) => [kernel, js]));
   const bar = (backend: string, speed: number): HTMLElement => {
-    const made = division(`${backend} ${speed.toFixed(1)} GB/s`);
+    const made = div(`${backend} ${speed.toFixed(1)} GB/s`);
     made.className = `bar ${backend.toLowerCase()}`;
     made.style.setProperty('--share', String(speed / fastest));
     return made;
   };
-  return rows.flatMap(({ name, kernel, js }) => [
-    division(name),
-    division(bar('Kernel', kernel), bar('JS', js)),
-  ]);
+  return rows.flatMap(({ name, kernel, js }) => [div(name), div(bar('Kernel', kernel), bar('JS', js))]);
 }
 
-function division(...children: (Node | string)[]): HTMLElement {
+function div(...children: (Node | string)[]): HTMLElement {
   const made = document.createElement('div');
   made.append(...children);
   return made;

@@ -23,7 +23,7 @@ async function zip(files: Files): Promise<Blob> {
   return new Blob([zipSync(await bytesOf(files), { level: 1 })]);
 }
 
-/** They are handed over, as the page would stall while it took copies. */
+/** The buffers to transfer. Copying them would stall the page. */
 function buffersIn(value: unknown): ArrayBufferLike[] {
   if (ArrayBuffer.isView(value)) return [value.buffer];
   return typeof value === 'object' && value ? Object.values(value).flatMap(buffersIn) : [];

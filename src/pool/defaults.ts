@@ -2,7 +2,7 @@ import { source } from '../generated/pool-worker.js';
 import { isNode, nodeModule } from './platform.js';
 import type { PoolWorker } from './thread.js';
 
-export interface Defaults {
+interface Defaults {
   readonly workers: number;
   createWorker(): PoolWorker;
 }

@@ -6,25 +6,25 @@ import type { Backend } from '../core/backends/run.js';
 import { cachedPlan, type Plan } from '../core/plans/plan.js';
 import type { Share } from './pieces.js';
 
-export interface Order extends Share {
+export interface WorkerRequest extends Share {
   readonly jobs: readonly PostedJob[];
 }
 
 interface PostedJob {
   readonly plan: Plan;
-  /** A kernel needs the memory itself: from a buffer there is no way back to it. */
+  /** The kernel needs the `Memory` itself, which cannot be found from its buffer. */
   readonly storage: ArrayBufferLike | NumberedMemory;
   readonly start: number;
   readonly count: number;
 }
 
-/** Every message brings a new object for the same memory, so only a number can tell a worker that it knows it. */
+/** Each message brings a new object for the same memory, so a worker recognises it by `id`. */
 interface NumberedMemory {
   readonly memory: WebAssembly.Memory;
   readonly id: number;
 }
 
-export type Reply =
+export type WorkerReply =
   /** `lock` names a Web Lock that the worker holds for as long as it lives. */
   | { readonly kind: 'ready'; readonly lock?: string }
   | { readonly kind: 'done' }
@@ -41,7 +41,7 @@ export function packJobs(jobs: readonly Job[], backend: Backend): PostedJob[] {
     const memory = backend === 'js' ? undefined : arenaOf(view)?.memory;
     return {
       plan,
-      storage: memory ? withId(memory) : view.buffer,
+      storage: memory ? numberedMemory(memory) : view.buffer,
       start: view.byteOffset + byteOffset,
       count,
     };
@@ -61,7 +61,7 @@ export function unpackJobs(jobs: readonly PostedJob[]): Job[] {
   });
 }
 
-function withId(memory: WebAssembly.Memory): NumberedMemory {
+function numberedMemory(memory: WebAssembly.Memory): NumberedMemory {
   const entry = numbered.get(memory) ?? { memory, id: nextId++ };
   numbered.set(memory, entry);
   return entry;

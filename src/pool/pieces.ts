@@ -9,14 +9,14 @@ const BYTES_PER_THREAD = 1 << 20;
 const LEAST_SPREAD_JOB_BYTES = 1 << 16;
 /** Small enough that threads of unequal speed finish together. */
 const PIECE_BYTES = 1 << 18;
-/** So many records are whole cache lines, and whole blocks for the kernel. */
+/** A multiple of this many records fills whole cache lines, and whole blocks of the kernel. */
 const RECORDS_PER_GROUP = 64;
 
-/** One thread's way into the pieces of a call: it starts with its own, then takes whichever is next. */
+/** One thread's part of a call: it converts `firstPiece`, and then claims more from `nextPiece`. */
 export interface Share {
   readonly backend: Backend;
   readonly firstPiece: number;
-  /** One number in shared memory. */
+  /** An atomic counter in shared memory. */
   readonly nextPiece: Int32Array;
 }
 

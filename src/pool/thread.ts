@@ -1,4 +1,4 @@
-import type { Order, Reply } from './messages.js';
+import type { WorkerReply, WorkerRequest } from './messages.js';
 
 /** A Web Worker, or a `Worker` of `node:worker_threads`. */
 export type PoolWorker = {
@@ -16,7 +16,7 @@ const START_MILLISECONDS = 2000;
 
 /**
  * One worker, with the differences between Node's and the web's evened out.
- * @internal Its messages' types need the DOM library, which users may lack.
+ * @internal The types of its messages need the DOM library, which users may lack.
  */
 export class Thread {
   /** `'unstartable'`: it ended without ever being ready. */
@@ -25,7 +25,7 @@ export class Thread {
   readonly started: Promise<void>;
   readonly #worker: PoolWorker;
   #stopWaiting = (): void => {};
-  #answer: ((reply: Reply) => void) | undefined;
+  #answer: ((reply: WorkerReply) => void) | undefined;
   #lockReleased: Promise<unknown> | undefined;
   #ending: Promise<void> | undefined;
 
@@ -44,14 +44,14 @@ export class Thread {
   }
 
   /** Resolves only once the worker has stopped writing, whatever the outcome. */
-  async send(order: Order): Promise<Reply> {
+  async send(request: WorkerRequest): Promise<WorkerReply> {
     if (this.state !== 'ready') return { kind: 'declined' };
     const worker = this.#worker;
     worker.ref?.();
-    const reply = await new Promise<Reply>((resolve) => {
+    const reply = await new Promise<WorkerReply>((resolve) => {
       this.#answer = resolve;
-      worker.postMessage(order);
-    }).catch((): Reply => ({ kind: 'declined' }));
+      worker.postMessage(request);
+    }).catch((): WorkerReply => ({ kind: 'declined' }));
     this.#answer = undefined;
     if (reply.kind === 'failed') await this.end();
     else worker.unref?.();
@@ -75,7 +75,7 @@ export class Thread {
     const worker = this.#worker;
     const unreadable = (): unknown => this.end(new Error('Its reply could not be read.'));
     if ('on' in worker) {
-      worker.on('message', (reply) => this.#receive(reply as Reply));
+      worker.on('message', (reply) => this.#receive(reply as WorkerReply));
       worker.on('messageerror', unreadable);
       worker.on('error', (error) => this.end(error));
       worker.on('exit', (code) => this.end(new Error(`It exited with code ${code}.`)));
@@ -91,7 +91,7 @@ export class Thread {
   }
 
   /** A user's own worker script may post other things as well. */
-  #receive(reply: Reply | undefined): void {
+  #receive(reply: WorkerReply | undefined): void {
     if (reply?.kind === 'done' || reply?.kind === 'declined' || reply?.kind === 'failed') {
       this.#answer?.(reply);
     } else if (reply?.kind === 'ready' && this.state === 'starting') {

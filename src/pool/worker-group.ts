@@ -11,7 +11,7 @@ export class WorkerGroup {
   readonly #workers: number | undefined;
   readonly #createWorker: (() => PoolWorker) | undefined;
   #threads: Thread[] = [];
-  /** These places stay empty: trying again would delay every call. */
+  /** Workers that failed to start are not retried, which would delay every call. */
   #failedStarts = 0;
   #isRunning = false;
   #dropped = this.#watchMemory();
@@ -42,7 +42,7 @@ export class WorkerGroup {
     await this.#ended;
   }
 
-  /** Up to `wanted` threads that are ready for an order. */
+  /** Up to `wanted` threads that are ready for a request. */
   async #readyThreads(wanted: number): Promise<Thread[]> {
     this.#failedStarts += this.#threads.filter(({ state }) => state === 'unstartable').length;
     this.#threads = this.#threads.filter(({ state }) => state === 'starting' || state === 'ready');
@@ -53,9 +53,9 @@ export class WorkerGroup {
 
   async #startUpTo(wanted: number): Promise<void> {
     const defaults = await loadDefaults();
-    const places = this.#workers ?? defaults.workers;
+    const maxThreads = this.#workers ?? defaults.workers;
     const createWorker = this.#createWorker ?? defaults.createWorker;
-    for (let place = this.#threads.length; place < wanted && this.#hasRoom(places); place++) {
+    for (let index = this.#threads.length; index < wanted && this.#hasRoom(maxThreads); index++) {
       try {
         this.#threads.push(new Thread(createWorker()));
       } catch {
@@ -64,8 +64,8 @@ export class WorkerGroup {
     }
   }
 
-  #hasRoom(places: number): boolean {
-    return this.#threads.length + this.#failedStarts < places;
+  #hasRoom(maxThreads: number): boolean {
+    return this.#threads.length + this.#failedStarts < maxThreads;
   }
 
   #watchMemory(): DroppedMemory {

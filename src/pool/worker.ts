@@ -1,11 +1,11 @@
 // The entry of a pool's worker, on `worker_threads` and on the web.
 import { readBackend } from '../core/backends/run.js';
-import { type Order, type Reply, unpackJobs } from './messages.js';
+import { unpackJobs, type WorkerReply, type WorkerRequest } from './messages.js';
 import { runShare } from './pieces.js';
 import { isNode, nodeModule } from './platform.js';
 
 interface Port {
-  postMessage(reply: Reply): void;
+  postMessage(reply: WorkerReply): void;
   addEventListener(type: string, listener: (event: Event) => void): void;
 }
 
@@ -16,18 +16,18 @@ async function serve(): Promise<void> {
   if (!port || 'document' in port) {
     throw new Error("handedness/pool/worker runs only as a worker: start it in createPool's createWorker.");
   }
-  port.addEventListener('message', (event) => port.postMessage(carryOut((event as MessageEvent).data)));
+  port.addEventListener('message', (event) => port.postMessage(runRequest((event as MessageEvent).data)));
   port.addEventListener('messageerror', () => port.postMessage({ kind: 'declined' }));
   port.postMessage({ kind: 'ready', lock: isNode() ? undefined : await holdLock() });
 }
 
-function carryOut(order: Order): Reply {
+function runRequest(request: WorkerRequest): WorkerReply {
   let hasBegun = false;
   try {
-    readBackend(order.backend);
-    const jobs = unpackJobs(order.jobs);
+    readBackend(request.backend);
+    const jobs = unpackJobs(request.jobs);
     hasBegun = true;
-    runShare(jobs, order);
+    runShare(jobs, request);
     return { kind: 'done' };
   } catch (error) {
     return hasBegun ? { kind: 'failed', error } : { kind: 'declined' };

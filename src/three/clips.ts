@@ -3,7 +3,7 @@ import { addToGroup } from '../core/mesh/groups.js';
 import { applied, changesNothing, type Rule } from '../core/quantities/rule.js';
 import * as quantities from '../core/quantities/table.js';
 import { type Edits, MATRIX_KEYS, type Property, QUATERNION_KEYS, VECTOR_KEYS } from './edits.js';
-import type { Frames, Placing } from './frames.js';
+import type { Frames, ObjectRules } from './frames.js';
 import type { Model } from './model.js';
 import { type ClipLike, nameOf, type SceneObject, type TrackLike } from './object-like.js';
 import { type SceneGraph, topOf } from './scene-graph.js';
@@ -19,7 +19,7 @@ export interface TrackChange {
   readonly name: string;
   /** For one value. A track that has to stay as it is has none. */
   readonly rule: Rule | undefined;
-  /** A track of one coordinate goes to the axis that the coordinate goes to. */
+  /** The new name: a track of one coordinate, such as `.position[y]`, follows it to its new axis. */
   readonly trackName: string;
 }
 
@@ -29,17 +29,14 @@ interface Context {
   readonly edits: Edits;
 }
 
-/** What a track needs to know of the property that it animates. */
-type Animated = Pick<Property, 'keys' | 'rule'>;
-
 /** `edits` has to know the scene's properties already. */
 export function planTracks(model: Model, context: Context): Map<TrackLike, TrackChange> {
   const { roots } = model;
   const targets = new TrackTargets();
   const changes = new Map<TrackLike, TrackChange>();
-  const turned = new Set<SceneObject>();
+  const eulerAnimated = new Set<SceneObject>();
   const unbound: [ClipLike, TrackLike][] = [];
-  let turnsAnyObject = false;
+  let hasUnnamedEulerTrack = false;
   for (const [clip, players] of clipsWithPlayers(model, context.graph)) {
     for (const track of clip.tracks) {
       const path = readTrackPath(track.name);
@@ -52,10 +49,11 @@ export function planTracks(model: Model, context: Context): Map<TrackLike, Track
         checkAgrees(change, changes.get(track));
         changes.set(track, change);
         const owner = target.owner as SceneObject;
-        if (target.holder === owner.rotation) turned.add(owner);
+        if (target.holder === owner.rotation) eulerAnimated.add(owner);
       }
       if (!isBound) unbound.push([clip, track]);
-      turnsAnyObject ||= path.property === 'rotation' && !path.nodeName && !path.member && players === roots;
+      hasUnnamedEulerTrack ||=
+        path.property === 'rotation' && !path.nodeName && !path.member && players === roots;
     }
   }
   for (const [clip, track] of unbound) {
@@ -63,15 +61,15 @@ export function planTracks(model: Model, context: Context): Map<TrackLike, Track
     const path = readTrackPath(track.name);
     // A node that is elsewhere in the scene does not convert, so neither does its track.
     const isElsewhere = roots.some((root) => root.parent && targets.find(path, topOf(root)));
-    const property = isElsewhere ? undefined : propertyOfAbsent(path, clip, context.frames);
+    const property = isElsewhere ? undefined : propertyOfMissingNode(path, clip, context.frames);
     changes.set(track, changeOf(clip, track, path.component, property));
   }
-  if (turned.size > 0) {
+  if (eulerAnimated.size > 0) {
     // A mixer may play the clip on any clone, whose nodes have the same names. A track with no name fits any object.
-    const names = new Set(Array.from(turned, ({ name }) => name).filter(Boolean));
-    context.graph.forEach((object, placing) => {
-      if (turnsAnyObject || turned.has(object) || names.has(object.name))
-        planEulerAngles(object, placing, context);
+    const names = new Set(Array.from(eulerAnimated, ({ name }) => name).filter(Boolean));
+    context.graph.forEach((object, rules) => {
+      if (hasUnnamedEulerTrack || eulerAnimated.has(object) || names.has(object.name))
+        planEulerAngles(object, rules, context);
     });
   }
   return changes;
@@ -101,13 +99,13 @@ function propertyAt(
   track: TrackLike,
   target: TrackTarget,
   context: Context,
-): Animated | undefined {
+): Property | undefined {
   const { graph, frames, edits } = context;
   const { holder, key } = target;
   const object = target.owner as SceneObject;
-  const placing = graph.get(object);
-  if (placing) {
-    if (holder === object.rotation && !placing.local.hasSameAxes) {
+  const rules = graph.get(object);
+  if (rules) {
+    if (holder === object.rotation && !rules.local.hasSameAxes) {
       throw new RangeError(
         `${nameOfTrack(clip, track)} has Euler angles, which cannot be converted one by one for ${nameOf(object)}, ` +
           'as it or its parent is a camera, a light or a sprite: animate its quaternion instead.',
@@ -120,27 +118,27 @@ function propertyAt(
     }
     const part =
       holder === object.matrix.elements ? 'matrix' : TRANSFORM_PARTS.find((name) => holder === object[name]);
-    if (part) return partOfTransform(part, placing, clip, frames);
+    if (part) return partOfTransform(part, rules, clip, frames);
   }
   return edits.propertiesOf(holder).find(({ keys }) => key === undefined || keys.includes(key));
 }
 
 /** A clip may be made for a fuller model, such as one with more bones. Its nodes are taken for ordinary objects. */
-function propertyOfAbsent(
+function propertyOfMissingNode(
   { member, property }: TrackPath,
   clip: ClipLike,
   frames: Frames,
-): Animated | undefined {
+): Property | undefined {
   if (member !== undefined && member !== 'bones') return undefined;
-  return partOfTransform(property, frames.placing(frames.world, frames.world), clip, frames);
+  return partOfTransform(property, frames.rulesFor(frames.world, frames.world), clip, frames);
 }
 
 function partOfTransform(
   part: string,
-  { local, frame }: Placing,
+  { local, frame }: ObjectRules,
   clip: ClipLike,
   frames: Frames,
-): Animated | undefined {
+): Property | undefined {
   switch (part) {
     case 'position':
     case 'scale':
@@ -159,10 +157,10 @@ function partOfTransform(
   }
 }
 
-/** Each angle goes to the axis that its own goes to. So that they are applied as before, their order follows. */
+/** Each Euler angle follows its axis, and the order changes to match. */
 function planEulerAngles(
   { rotation }: SceneObject,
-  { local, frame }: Placing,
+  { local, frame }: ObjectRules,
   { frames, edits }: Context,
 ): void {
   if (!local.hasSameAxes) return;
@@ -180,7 +178,7 @@ function changeOf(
   clip: ClipLike,
   track: TrackLike,
   key: string | undefined,
-  property: Animated | undefined,
+  property: Property | undefined,
 ): TrackChange {
   const name = nameOfTrack(clip, track);
   const unchanged = { name, rule: undefined, trackName: track.name };

@@ -60,7 +60,7 @@ export function convertObject<Root extends ObjectLike | LoaderResult>(
   return root;
 }
 
-/** Whatever the two conventions say of cameras, the scene's go on looking along −z, as under `mapping`. */
+/** three's cameras always look along −z, so the conventions' camera axes are dropped, as under `mapping`. */
 function readSceneSettings(options: ObjectOptions): MeshSettings {
   checkOptions(options, KEYS);
   refusePlacing(

@@ -20,7 +20,7 @@ export function drawableWork(graph: SceneGraph, settings: MeshSettings, isNamed:
   graph.forEach((object) => {
     const geometry = drawnGeometry(object);
     if (!geometry) return;
-    builder.addVolumes(object);
+    builder.addBoundingVolumes(object);
     const user = users.get(geometry);
     if (!user || (object.isMesh && !user.isMesh)) users.set(geometry, object);
     if (object.isLine) lines.push(object);
@@ -56,7 +56,7 @@ function drawnParts(
   // Lines and points both stay in order.
   const parts = geometryParts(name, geometry, attributes, user.isMesh ? 'triangle-list' : 'points', settings);
   if (!settings.reverses) return parts;
-  if (user.isMesh) return parts.flatMap((part) => withoutSpareRoom(part, user));
+  if (user.isMesh) return parts.flatMap((part) => wholeTriangles(part, user));
   return geometry.index ? [...parts, keptIndexPart(name, geometry.index)] : parts;
 }
 
@@ -69,13 +69,13 @@ function checkNotOnMesh(line: SceneObject, users: ReadonlyMap<GeometryLike | und
   );
 }
 
-/** Listing the index of lines or points makes it an error for a mesh to turn its faces over in the same bytes. */
+/** The index of lines or points must not change. Listing it refuses a mesh that would reverse the same bytes. */
 function keptIndexPart(name: string, index: AttributeLike): GeometryParts {
   return { ...unorderedPart(name, []), indices: index.array as IndexArray, indicesName: `${name}.index` };
 }
 
 /** A batch's geometries need not start on a multiple of 3, and any mesh may end in part of a triangle. */
-function withoutSpareRoom(part: GeometryParts, mesh: SceneObject): GeometryParts[] {
+function wholeTriangles(part: GeometryParts, mesh: SceneObject): GeometryParts[] {
   if (part.topology !== 'triangle-list') return [part];
   const batched = mesh._geometryInfo?.filter(({ active }) => active);
   if (batched) return splitAtRanges(part, batched);
@@ -83,12 +83,13 @@ function withoutSpareRoom(part: GeometryParts, mesh: SceneObject): GeometryParts
   return isWhole ? [part] : splitAtRanges(part, [{ start: 0, count: part.vertexCount }]);
 }
 
-/** All that there is room for, as an `InstancedMesh` may raise its count again. */
+/** Converts the unused instances too, as an `InstancedMesh` may raise its count again. */
 function addInstances(builder: GeometryWorkBuilder, object: SceneObject, geometry: GeometryLike): void {
   const name = `${nameOf(object)}.instanceMatrix`;
   const matrices = object.instanceMatrix ?? batchMatrices(object);
   builder.addPart(unorderedPart(name, [describeAttribute(name, matrices, quantities.transform)]));
-  for (const holder of object._geometryInfo ?? []) builder.addVolumes(holder, geometry.attributes.position);
+  for (const holder of object._geometryInfo ?? [])
+    builder.addBoundingVolumes(holder, geometry.attributes.position);
 }
 
 /** A batch keeps its matrices in a texture, which stands in for an attribute here. */

@@ -1,9 +1,8 @@
 import { applied, changesNothing, type Rule } from '../core/quantities/rule.js';
-import type { Matrix } from './object-like.js';
+import type { MatrixLike } from './object-like.js';
 
 /** Numbers of one object that convert together, such as the x, y and z of a vector. */
 export interface Property {
-  readonly holder: object;
   readonly keys: readonly string[];
   readonly rule: Rule;
 }
@@ -13,13 +12,13 @@ export const QUATERNION_KEYS = ['x', 'y', 'z', 'w'];
 export const MATRIX_KEYS = Array.from({ length: 16 }, (_, index) => String(index));
 
 /**
- * The writes to single values, held back until every check has passed. Each new value is worked out from an
- * old one, so a value that is reached twice is written twice alike, and converts once.
+ * The writes to single values, held back until every check has passed. New values are computed before any
+ * write, so a value that several objects share converts once.
  */
 export class Edits {
   /** By holder, so that a track can take the rule of what it animates. */
   private readonly properties = new Map<object, Property[]>();
-  /** The holders in which a number gets another value. A length of 0 does not. */
+  /** The holders in which a value really changes. A scaled 0, for example, does not. */
   readonly changed = new Set<unknown>();
   private readonly writes: (() => void)[] = [];
 
@@ -38,7 +37,7 @@ export class Edits {
     });
   }
 
-  convertMatrix(matrix: Matrix | undefined, rule: Rule): void {
+  convertMatrix(matrix: MatrixLike | undefined, rule: Rule): void {
     if (matrix) this.convert(matrix.elements, MATRIX_KEYS, rule);
   }
 
@@ -46,7 +45,7 @@ export class Edits {
   declare(holder: object, keys: readonly string[], rule: Rule): boolean {
     const known = this.propertiesOf(holder);
     if (known.some((property) => property.keys[0] === keys[0])) return false;
-    this.properties.set(holder, [...known, { holder, keys, rule }]);
+    this.properties.set(holder, [...known, { keys, rule }]);
     return true;
   }
 

@@ -16,7 +16,7 @@ interface Coordinates {
 }
 
 export interface Frame extends Coordinates {
-  /** Its place among the three frames of a conversion. */
+  /** 0, 1 or 2: a conversion has three frames. */
   readonly index: number;
 }
 
@@ -26,12 +26,12 @@ export interface TransformRules {
   readonly quaternion: Rule;
   readonly scale: Rule;
   readonly matrix: Rule;
-  /** Whether the two frames have the same axes. Only then is each of the Euler angles a converted old one. */
+  /** Whether the two frames have the same axes. Only then do Euler angles convert one by one. */
   readonly hasSameAxes: boolean;
 }
 
 /** How an object converts. Objects with the same frame, in parents with the same frame, share one. */
-export interface Placing {
+export interface ObjectRules {
   readonly frame: Frame;
   /** Of its transform within its parent. */
   readonly local: TransformRules;
@@ -44,12 +44,12 @@ const MATRIX_AXES = [0, 1, 2, 4, 5, 6, 8, 9, 10];
 
 export class Frames {
   readonly world: Frame;
-  /** Of what faces along its own z axis. */
+  /** For cameras, lights and audio, which face along their own z axis. */
   readonly aimed: Frame;
-  /** Of a quad whose size comes from its scale alone. */
+  /** For sprites, whose size comes from their scale alone. */
   private readonly quad: Frame;
   /** By the index of the parent's frame, and then of the object's. */
-  private readonly placings: Placing[][] = [[], [], []];
+  private readonly cachedRules: ObjectRules[][] = [[], [], []];
 
   constructor(readonly conversion: Conversion) {
     const { world, camera, scale } = conversion;
@@ -61,7 +61,7 @@ export class Frames {
   of(object: SceneObject): Frame {
     if (object.isMesh) return this.world;
     if (object.isSprite || object.isCSS3DObject) {
-      // Such a sprite has its size on the screen, which is to stay.
+      // A sprite that is sized on the screen keeps that size.
       const isScreenSized = [object.material].flat()[0]?.sizeAttenuation === false;
       return isScreenSized ? this.aimed : this.quad;
     }
@@ -74,29 +74,29 @@ export class Frames {
     return { ...this.conversion, world: axes, scale };
   }
 
-  /** Of an object with the frame `inner`, in a parent with the frame `outer`. Equal frames give the same object. */
-  placing(outer: Frame, inner: Frame): Placing {
-    return this.placings[outer.index][inner.index] ?? this.addPlacing(outer, inner);
+  /** For an object with the frame `inner`, in a parent with the frame `outer`. The result is cached. */
+  rulesFor(outer: Frame, inner: Frame): ObjectRules {
+    return this.cachedRules[outer.index][inner.index] ?? this.addRules(outer, inner);
   }
 
   /** For a transform that takes coordinates in `inner` to those in `outer`. */
   between(outer: Frame, inner: Frame): TransformRules {
-    return this.placing(outer, inner).local;
+    return this.rulesFor(outer, inner).local;
   }
 
-  private addPlacing(outer: Frame, inner: Frame): Placing {
+  private addRules(outer: Frame, inner: Frame): ObjectRules {
     const local = this.deriveRules(outer, inner);
-    const placing = {
+    const rules = {
       frame: inner,
       local,
       world: outer === this.world ? local : this.between(this.world, inner),
     };
-    this.placings[outer.index][inner.index] = placing;
-    return placing;
+    this.cachedRules[outer.index][inner.index] = rules;
+    return rules;
   }
 
   private deriveRules(outer: Frame, inner: Frame): TransformRules {
-    // The table's quantities for a camera's pose are those for any two sets of axes.
+    // A camera's pose maps one set of axes to another, so its quantities serve any two frames.
     const pose = { ...this.within(outer), camera: inner.axes };
     const stretch = outer.scale / inner.scale;
     const matrix = quantities.cameraToWorld.rule(pose);

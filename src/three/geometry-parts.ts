@@ -128,7 +128,7 @@ function trianglePart(
 
 /**
  * An index with room reserved, as a `BatchedMesh` has, may end in part of a triangle, which is never drawn.
- * With no stated topology, indices there that are in use show that these are lines or a strip.
+ * If those last indices are in use and no topology is given, this is no triangle list, so it throws.
  */
 function drawnIndices(
   name: string,

@@ -7,7 +7,7 @@ import { kindOf, SPLATS } from './attributes.js';
 import type { AttributeLike, Bounded, GeometryLike, TreeHolder } from './geometry-like.js';
 import type { GeometryParts } from './geometry-parts.js';
 import { prepareHarmonics } from './packed-harmonics.js';
-import { convertVolumes, type Volumes } from './volumes.js';
+import { type BoundingVolumes, convertBoundingVolumes } from './volumes.js';
 
 /** Takes geometries one by one, and keeps little of each, as a scene has thousands. */
 export class GeometryWorkBuilder {
@@ -16,7 +16,7 @@ export class GeometryWorkBuilder {
   readonly #geometries: GeometryLike[] = [];
   readonly #changed: AttributeLike[] = [];
   readonly #splats: { name: string; geometry: GeometryLike }[] = [];
-  readonly #volumes: Volumes[] = [];
+  readonly #volumes: BoundingVolumes[] = [];
   #hasMorphTargets = false;
 
   constructor(settings: MeshSettings) {
@@ -28,7 +28,7 @@ export class GeometryWorkBuilder {
     this.#geometries.push(geometry);
     for (let index = 0; index < parts.length; index++) this.addPart(parts[index]);
     if (kindOf(geometry) === SPLATS) this.#splats.push({ name, geometry });
-    this.addVolumes(geometry, geometry.attributes.position);
+    this.addBoundingVolumes(geometry, geometry.attributes.position);
     this.#hasMorphTargets ||= hasMorphTargets(geometry);
   }
 
@@ -42,7 +42,7 @@ export class GeometryWorkBuilder {
     if (part.index) this.#changed.push(part.index);
   }
 
-  addVolumes(holder: Bounded, positions?: AttributeLike): void {
+  addBoundingVolumes(holder: Bounded, positions?: AttributeLike): void {
     if (holder.boundingBox || holder.boundingSphere) this.#volumes.push({ holder, positions });
   }
 
@@ -56,7 +56,7 @@ export class GeometryWorkBuilder {
       this.#changed.forEach(markForUpload);
       // three copies morph targets into a texture once, and never looks at their versions.
       if (this.#hasMorphTargets) this.releaseGpuCopies();
-      if (this.#volumes.length > 0) convertVolumes(this.#volumes, this.#settings.conversion);
+      if (this.#volumes.length > 0) convertBoundingVolumes(this.#volumes, this.#settings.conversion);
       this.#geometries.forEach(markAsChanged);
     };
     return { jobs: vertices.jobs, backend: vertices.backend, finish };

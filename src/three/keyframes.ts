@@ -8,7 +8,7 @@ import { reordering } from '../core/conventions/signed-permutation.js';
 import { groupBy } from '../core/mesh/groups.js';
 import { type Extent, settleOverlaps } from '../core/mesh/overlaps.js';
 import { cachedPlan, makePlan, type Plan, SCALAR_BYTES, type ScalarType } from '../core/plans/plan.js';
-import type { Rule } from '../core/quantities/rule.js';
+import { mixesAny, type Rule } from '../core/quantities/rule.js';
 import type { TrackChange } from './clips.js';
 import type { TrackLike } from './object-like.js';
 
@@ -26,7 +26,7 @@ interface ArrayUse extends Extent {
   readonly array: FloatArray;
   /** An array that has to stay as it is has none. */
   readonly plan: Plan | undefined;
-  /** Converted in the array's stead, and then put in its place. */
+  /** A converted copy, which replaces the array. */
   copy?: FloatArray;
   /** Another use that makes the same change to the same bytes, and so stands for this one. */
   duplicateOf?: ArrayUse;
@@ -67,7 +67,7 @@ function arraysOf(track: TrackLike, { name, rule }: TrackChange): ArrayUse[] {
     const points = settings?.[key];
     if (!points) continue;
     const pointType = readArrayType(`${name}.settings.${key}`, points, FLOAT_ARRAYS);
-    if (rule.mixes?.length || points.length !== 2 * values.length) {
+    if (mixesAny(rule) || points.length !== 2 * values.length) {
       throw new RangeError(
         `${name} has ${key} that cannot follow its values: resample it as a linear track.`,
       );
@@ -77,7 +77,7 @@ function arraysOf(track: TrackLike, { name, rule }: TrackChange): ArrayUse[] {
   return uses;
 }
 
-/** None for a plain array, such as a track of strings has. */
+/** Empty for a plain array, such as the values of a string track. */
 function useOf(holder: object, key: string, plan?: Plan): ArrayUse[] {
   const array = (holder as Record<string, FloatArray>)[key];
   if (!isTypedArray(array)) return [];

@@ -12,11 +12,10 @@ export interface LoaderResult {
 
 export interface Model {
   readonly roots: readonly SceneObject[];
-  /** Beside those that the objects list. It is absent where the caller has said nothing of clips. */
+  /** Clips other than those that the objects list. Undefined if the caller gave none, not even `[]`. */
   readonly clips: readonly ClipLike[] | undefined;
 }
 
-/** `animations` is the option. */
 export function readModel(root: ObjectLike | LoaderResult, animations: unknown): Model {
   const given = readClips('animations', animations);
   if ((root as ObjectLike)?.isObject3D) return { roots: [root as SceneObject], clips: given };

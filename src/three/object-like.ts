@@ -31,10 +31,10 @@ export interface TrackLike {
   values: ArrayLike<unknown>;
 }
 
-export interface Matrix {
+export interface MatrixLike {
   readonly elements: number[];
-  copy(other: Matrix): Matrix;
-  invert(): Matrix;
+  copy(other: MatrixLike): MatrixLike;
+  invert(): MatrixLike;
 }
 
 export interface Quaternion extends VectorLike {
@@ -78,8 +78,8 @@ export interface SceneObject extends ObjectLike, Bounded, TreeHolder {
   readonly rotation: Euler;
   readonly pivot?: VectorLike | null;
   readonly up: VectorLike;
-  readonly matrix: Matrix;
-  readonly matrixWorld: Matrix;
+  readonly matrix: MatrixLike;
+  readonly matrixWorld: MatrixLike;
   readonly matrixAutoUpdate: boolean;
   readonly matrixWorldAutoUpdate?: boolean;
   updateMatrixWorld(force: boolean): void;
@@ -92,10 +92,10 @@ export interface SceneObject extends ObjectLike, Bounded, TreeHolder {
   readonly instanceMatrix?: AttributeLike;
   readonly skeleton?: {
     readonly bones: readonly (SceneObject | undefined)[];
-    readonly boneInverses: Matrix[];
+    readonly boneInverses: MatrixLike[];
   };
-  readonly bindMatrix?: Matrix;
-  readonly bindMatrixInverse?: Matrix;
+  readonly bindMatrix?: MatrixLike;
+  readonly bindMatrixInverse?: MatrixLike;
 
   readonly isBatchedMesh?: boolean;
   /** A batch has no public way to its stored bounds, or to list its geometries and instances. */
@@ -113,9 +113,9 @@ export interface SceneObject extends ObjectLike, Bounded, TreeHolder {
   readonly isCamera?: boolean;
   readonly cameras?: readonly SceneObject[];
   readonly view?: { readonly fullWidth: number; readonly width: number; offsetX: number } | null;
-  readonly matrixWorldInverse?: Matrix;
-  readonly projectionMatrix?: Matrix;
-  readonly projectionMatrixInverse?: Matrix;
+  readonly matrixWorldInverse?: MatrixLike;
+  readonly projectionMatrix?: MatrixLike;
+  readonly projectionMatrixInverse?: MatrixLike;
 
   readonly isLight?: boolean;
   readonly isRectAreaLight?: boolean;

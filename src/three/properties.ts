@@ -37,7 +37,7 @@ export function planProperties(graph: SceneGraph, frames: Frames, edits: Edits):
     if (object.skeleton) planSkin(object, context);
     if (object.isCamera) planCamera(object, context);
     if (object.isLight) planLight(object, context);
-    if (object.isScene) planSurroundings(object, context);
+    if (object.isScene) planFogAndEnvironment(object, context);
     if (object.isSprite && object.center)
       edits.convert(object.center, ['x'], rule(quantities.screenFraction));
     if (object.isLOD) for (const level of object.levels ?? []) planLengths(level, ['distance'], context);
@@ -124,7 +124,7 @@ function planLight(light: SceneObject, context: Context): void {
     edits.convert(light, ['intensity'], intensity);
     edits.declare(light, ['power'], intensity);
   }
-  // Its intensity is for each unit of its area.
+  // An area light's intensity stays, so its power grows with its area.
   if (light.isRectAreaLight) edits.declare(light, ['power'], rule(quantities.intensity));
   if (shadow) {
     planCamera(shadow.camera, context);
@@ -133,7 +133,7 @@ function planLight(light: SceneObject, context: Context): void {
   }
 }
 
-function planSurroundings(scene: SceneObject, context: Context): void {
+function planFogAndEnvironment(scene: SceneObject, context: Context): void {
   const { fog, background, backgroundRotation, environment, environmentRotation } = scene;
   if (fog) {
     planLengths(fog, ['near', 'far'], context);

@@ -2,33 +2,32 @@
 import { applied } from '../core/quantities/rule.js';
 import { checkNoForeignData } from './add-ons.js';
 import { kindOf } from './attributes.js';
-import type { Frames, Placing } from './frames.js';
+import type { Frames, ObjectRules } from './frames.js';
 import type { AttributeLike } from './geometry-like.js';
 import { drawnGeometry, nameOf, type SceneObject } from './object-like.js';
 
-/** The objects that convert, parents first, each with its placing. */
+/** The objects that convert, parents first, each with its rules. */
 export class SceneGraph {
   readonly objects: SceneObject[] = [];
   /** The other objects of the roots' scenes. */
   readonly outsiders: SceneObject[] = [];
-  readonly #placings: Placing[] = [];
-  /** Made when first asked, as only skins, clips and outsiders look objects up. */
-  #byObject: Map<SceneObject, Placing> | undefined;
+  readonly #rules: ObjectRules[] = [];
+  /** Built on first use, as only skins, clips and outsiders look objects up. */
+  #byObject: Map<SceneObject, ObjectRules> | undefined;
 
-  add(object: SceneObject, placing: Placing): void {
+  add(object: SceneObject, rules: ObjectRules): void {
     this.objects.push(object);
-    this.#placings.push(placing);
-    this.#byObject?.set(object, placing);
+    this.#rules.push(rules);
+    this.#byObject?.set(object, rules);
   }
 
   /** It also visits what `visit` adds. */
-  forEach(visit: (object: SceneObject, placing: Placing) => void): void {
-    for (let index = 0; index < this.objects.length; index++)
-      visit(this.objects[index], this.#placings[index]);
+  forEach(visit: (object: SceneObject, rules: ObjectRules) => void): void {
+    for (let index = 0; index < this.objects.length; index++) visit(this.objects[index], this.#rules[index]);
   }
 
-  get(object: SceneObject): Placing | undefined {
-    this.#byObject ??= new Map(this.objects.map((each, index) => [each, this.#placings[index]]));
+  get(object: SceneObject): ObjectRules | undefined {
+    this.#byObject ??= new Map(this.objects.map((each, index) => [each, this.#rules[index]]));
     return this.#byObject.get(object);
   }
 
@@ -43,7 +42,7 @@ const SELF_CONTAINED = [
   ...['isLensflare', 'isLensflareMesh', 'isImpostor', 'isMarchingCubes', 'isLightProbe', 'isLightProbeGrid'],
 ];
 
-/** Helpers whose lines are all that there is to them. The others copy their subject, or share one geometry. */
+/** Helpers that are only lines. The others copy their subject, or share one geometry. */
 const PLAIN_HELPERS = ['AxesHelper', 'BoxHelper', 'GridHelper', 'PolarGridHelper', 'SkeletonHelper'];
 
 /**
@@ -59,20 +58,20 @@ export function collectObjects(roots: readonly SceneObject[], frames: Frames, re
     if (!object?.isObject3D || object.parent || tops.includes(object) || loose.has(object)) return;
     loose.add(object);
     for (const root of roots) checkParentsUnmoved(root, user);
-    graph.add(object, frames.placing(frames.world, frames.of(object)));
+    graph.add(object, frames.rulesFor(frames.world, frames.of(object)));
   };
-  for (const root of roots) graph.add(root, frames.placing(frames.world, frames.of(root)));
-  graph.forEach((object, placing) => {
-    // What it looks for is set by constructors, so one object stands for its class.
+  for (const root of roots) graph.add(root, frames.rulesFor(frames.world, frames.of(root)));
+  graph.forEach((object, rules) => {
+    // Constructors set the flags that are checked, so one object of each class is enough.
     if (!checkedClasses.has(object.constructor)) {
       checkConvertible(object);
       checkedClasses.add(object.constructor);
     }
     checkNoForeignData(object);
-    checkPivot(object, placing, frames);
+    checkPivot(object, rules, frames);
     const { children } = object;
     for (let index = 0; index < children.length; index++) {
-      graph.add(children[index], frames.placing(placing.frame, frames.of(children[index])));
+      graph.add(children[index], frames.rulesFor(rules.frame, frames.of(children[index])));
     }
     if (object.isLight) addIfLoose(object.target, object);
     if (object.isCamera) for (const view of object.cameras ?? []) addIfLoose(view, object);
@@ -105,7 +104,7 @@ function isUnmoved({ matrixAutoUpdate, matrix, position, quaternion, scale }: Sc
   );
 }
 
-/** The rest of the root's scene has to stay as it is, which it would not if it drew with parts that convert. */
+/** Refuses objects outside the root that share data with it, as they would change too. */
 function checkOutsiders(top: SceneObject, graph: SceneGraph, reverses: boolean): void {
   const owners = new Map<unknown, SceneObject>();
   graph.forEach((object) => {
@@ -190,7 +189,7 @@ function isSelfContained(object: SceneObject): boolean {
 }
 
 /** three adds the pivot to the position, which is in the parent's frame, and also subtracts it in the object's own. */
-function checkPivot(object: SceneObject, { frame, local }: Placing, frames: Frames): void {
+function checkPivot(object: SceneObject, { frame, local }: ObjectRules, frames: Frames): void {
   const { pivot } = object;
   if (!pivot) return;
   const coordinates = [pivot.x, pivot.y, pivot.z];

@@ -14,7 +14,7 @@ export interface TrackPath {
 export interface TrackTarget {
   /** The object whose property is animated: a node, or a member of one such as its material. */
   readonly owner: object;
-  /** What holds the numbers: the owner, or a vector of its, or the elements of a matrix. */
+  /** What holds the numbers: the owner, one of its vectors, or the elements of a matrix. */
   readonly holder: object;
   /** The one number that is animated, or nothing for all of the holder's. */
   readonly key: string | undefined;

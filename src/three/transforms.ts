@@ -1,7 +1,7 @@
 // Converts the transforms of a scene's objects where they are. Copying them into records for a backend would
 // take longer than the few multiplications that each needs.
 import { applied, changesNothing, computes, type Rule } from '../core/quantities/rule.js';
-import type { Placing } from './frames.js';
+import type { ObjectRules } from './frames.js';
 import type { VectorLike } from './geometry-like.js';
 import type { Quaternion, SceneObject } from './object-like.js';
 import type { SceneGraph } from './scene-graph.js';
@@ -10,25 +10,25 @@ import type { SceneGraph } from './scene-graph.js';
 type Writer<Value> = (value: Value) => void;
 
 /** The matrices that several objects may hold, and whether each has been converted yet. */
-type Shareable = Map<number[], boolean>;
+type SharedMatrices = Map<number[], boolean>;
 
 /** Both `matrix` and its parts convert, as `matrixAutoUpdate` may make either the one that counts. */
 export function convertTransforms(graph: SceneGraph): void {
-  const writers = new Map<Placing, Writer<SceneObject>>();
+  const writers = new Map<ObjectRules, Writer<SceneObject>>();
   const shareable = findShareableMatrices(graph);
-  graph.forEach((object, placing) => {
-    let write = writers.get(placing);
+  graph.forEach((object, rules) => {
+    let write = writers.get(rules);
     if (!write) {
-      write = objectWriter(placing, shareable);
-      writers.set(placing, write);
+      write = objectWriter(rules, shareable);
+      writers.set(rules, write);
     }
     write(object);
   });
 }
 
 /** An object may take another's matrix for its own, as a helper does, if three is told not to overwrite it. */
-function findShareableMatrices(graph: SceneGraph): Shareable {
-  const shareable: Shareable = new Map();
+function findShareableMatrices(graph: SceneGraph): SharedMatrices {
+  const shareable: SharedMatrices = new Map();
   graph.forEach((object) => {
     if (object.matrixAutoUpdate && object.matrixWorldAutoUpdate !== false) return;
     shareable.set(object.matrix.elements, false).set(object.matrixWorld.elements, false);
@@ -36,7 +36,7 @@ function findShareableMatrices(graph: SceneGraph): Shareable {
   return shareable;
 }
 
-function objectWriter({ local, world }: Placing, shareable: Shareable): Writer<SceneObject> {
+function objectWriter({ local, world }: ObjectRules, shareable: SharedMatrices): Writer<SceneObject> {
   const writePosition = vectorWriter(local.position);
   const writeQuaternion = quaternionWriter(local.quaternion);
   const writeScale = vectorWriter(local.scale);
@@ -86,7 +86,7 @@ function quaternionWriter(rule: Rule): Writer<Quaternion> {
   };
 }
 
-function matrixWriter(rule: Rule, shareable: Shareable): Writer<number[]> {
+function matrixWriter(rule: Rule, shareable: SharedMatrices): Writer<number[]> {
   const { sources } = rule;
   const [xRow, yRow, zRow] = sources.map((source) => source % 4);
   const factors = factorsOf(rule);

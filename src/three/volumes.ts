@@ -1,21 +1,22 @@
 // The bounding boxes and spheres of geometries and objects, which may share them.
 import type { Conversion } from '../core/conventions/conversion.js';
+import { boxAround } from '../core/quantities/boxes.js';
 import { applied, computes, type Rule } from '../core/quantities/rule.js';
 import * as quantities from '../core/quantities/table.js';
 import type { AttributeLike, Bounded, VectorLike } from './geometry-like.js';
 
 /** A bounding box and sphere, and the positions that they hold. */
-export interface Volumes {
+export interface BoundingVolumes {
   readonly holder: Bounded;
   readonly positions: AttributeLike | undefined;
 }
 
 type VolumeRules = Readonly<Record<'boxRule' | 'centerRule' | 'radiusRule', Rule>>;
 
-/** Deriving them is a large part of a call on one small geometry, and programs often make many such calls. */
+/** Cached, as deriving them is a large part of a call on one small geometry. */
 const volumeRules = new WeakMap<Conversion, VolumeRules>();
 
-export function convertVolumes(volumes: readonly Volumes[], conversion: Conversion): void {
+export function convertBoundingVolumes(volumes: readonly BoundingVolumes[], conversion: Conversion): void {
   const { boxRule, centerRule, radiusRule } = volumeRulesOf(conversion);
   const turnsFreely = centerRule.mixes?.some(({ indices }) => indices.length > 1);
   const done = new Set<object>();
@@ -49,16 +50,8 @@ export function convertVolumes(volumes: readonly Volumes[], conversion: Conversi
 
 /** The box around the eight corners, once they are placed. An empty box stays empty. */
 function placedBox(box: readonly number[], pointRule: Rule): readonly number[] {
-  const axes = [0, 1, 2];
-  if (axes.some((axis) => box[axis] > box[axis + 3])) return box;
-  const corners = Array.from({ length: 8 }, (_, corner) =>
-    applied(
-      pointRule,
-      axes.map((axis) => box[(corner >> axis) & 1 ? axis + 3 : axis]),
-    ),
-  );
-  const along = axes.map((axis) => corners.map((corner) => corner[axis]));
-  return [...along.map((values) => Math.min(...values)), ...along.map((values) => Math.max(...values))];
+  const isEmpty = [0, 1, 2].some((axis) => box[axis] > box[axis + 3]);
+  return isEmpty ? box : boxAround(pointRule, box);
 }
 
 function volumeRulesOf(conversion: Conversion): VolumeRules {

@@ -90,7 +90,7 @@ function cameras(poses: readonly Matrix4[], ahead: 1 | -1, source: ModelSource):
   const corners = PICTURE.map(([x, y]) => new Vector3(x, y, ahead).multiplyScalar(length));
   const ends = corners.flatMap((corner, at) => [new Vector3(), corner, corner, corners[(at + 1) % 4]]);
   const positions = poses.flatMap((pose) => ends.flatMap((end) => end.clone().applyMatrix4(pose).toArray()));
-  return { kind: 'lines', positions, paint: { colour: CAMERA_COLOUR } };
+  return { kind: 'lines', positions, material: { colour: CAMERA_COLOUR } };
 }
 
 function poseOf(rows: number[][], position: number[]): Matrix4 {

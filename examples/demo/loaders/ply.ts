@@ -56,8 +56,8 @@ export async function loadPly(source: ModelSource): Promise<Shape> {
   if (splatColours.length > 0) source.notes.push(SPLAT_NOTE);
   const colours = splatColours.length > 0 ? splatColours : unitRange(triples(COLOUR));
   const positions = triples(POSITION);
-  const placeOf = (index: number): Vector3 => new Vector3().fromArray(positions, 3 * index);
-  const indices = triangles.concat(polygons.flatMap((corners) => triangulate(corners, placeOf).flat()));
+  const positionOf = (index: number): Vector3 => new Vector3().fromArray(positions, 3 * index);
+  const indices = triangles.concat(polygons.flatMap((corners) => triangulate(corners, positionOf).flat()));
   if (indices.length === 0) return { kind: 'points', positions, colours };
   const normals = triples(NORMAL);
   return { kind: 'triangles', positions, colours, indices, normals: normals.some(Boolean) ? normals : [] };

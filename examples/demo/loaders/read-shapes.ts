@@ -6,7 +6,7 @@ import type { Files } from '../drop.js';
 import { loadColmap, loadNerf, loadSplat, loadSplatCameras, loadSpz } from './captures.js';
 import { loadObj } from './obj.js';
 import { loadPly } from './ply.js';
-import type { Paint, Shape } from './shapes.js';
+import type { Shape, ShapeMaterial } from './shapes.js';
 import { ModelSource } from './source.js';
 import { loadStl } from './stl.js';
 
@@ -16,12 +16,12 @@ export interface PackedShape {
   /** By three.js's names. Positions start from `centre`, as floats could not hold a map's coordinates. */
   readonly attributes: Record<'position' | 'normal' | 'color' | 'uv', Float32Array>;
   readonly indices: Uint32Array;
-  readonly paint?: Paint;
+  readonly material?: ShapeMaterial;
   readonly centre: number[];
   readonly size: number[];
 }
 
-export type ShapeFormat = Exclude<Format, 'gltf' | 'glb'>;
+type ShapeFormat = Exclude<Format, 'gltf' | 'glb'>;
 
 const LOADERS: Record<ShapeFormat, (source: ModelSource) => Promise<Shape | Shape[]>> = {
   obj: loadObj,
@@ -56,7 +56,7 @@ function packed({
   normals = [],
   colours = [],
   uvs = [],
-  paint,
+  material,
 }: Shape): PackedShape[] {
   const bounds = kind === 'points' ? boundsWithoutStrays(positions) : new Box3().setFromArray(positions);
   if (bounds.isEmpty()) return [];
@@ -69,7 +69,7 @@ function packed({
     uv: new Float32Array(uvs),
   };
   const size = bounds.getSize(new Vector3()).toArray();
-  return [{ kind, attributes, indices: new Uint32Array(indices), paint, centre, size }];
+  return [{ kind, attributes, indices: new Uint32Array(indices), material, centre, size }];
 }
 
 /** A capture's stray points lie so far out that the rest would be drawn as a dot. */

@@ -9,10 +9,10 @@ export interface Shape {
   /** In sRGB, from 0 to 1. */
   readonly colours?: ArrayLike<number>;
   readonly uvs?: ArrayLike<number>;
-  readonly paint?: Paint;
+  readonly material?: ShapeMaterial;
 }
 
-export interface Paint {
+export interface ShapeMaterial {
   /** In sRGB, from 0 to 1. */
   readonly colour?: readonly number[];
   readonly texture?: Blob;
@@ -21,9 +21,9 @@ export interface Paint {
 export const SPLAT_NOTE = 'Splats are drawn as dots at their centres. Their shapes are converted too.';
 
 /** Cuts a polygon into triangles. A plain fan would cover the notches of a concave one. */
-export function triangulate<Corner>(corners: Corner[], placeOf: (corner: Corner) => Vector3): Corner[][] {
+export function triangulate<Corner>(corners: Corner[], positionOf: (corner: Corner) => Vector3): Corner[][] {
   if (corners.length <= 3) return corners.length === 3 ? [corners] : [];
-  const points = corners.map(placeOf);
+  const points = corners.map(positionOf);
   const normal = new Vector3();
   for (const [index, point] of points.entries()) {
     normal.add(point.clone().cross(points[(index + 1) % points.length]));

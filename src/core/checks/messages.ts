@@ -3,7 +3,7 @@
 /** Builds a message, and passes the name of each option in it through `spell`. */
 type Wording = (spell: (option: string) => string) => string;
 
-/** Kept beside the errors, so that those stay plain. */
+/** A side table, so that errors have no extra property. */
 const wordings = new WeakMap<Error, Wording>();
 
 /** An error whose message names options, which the command line has to spell as flags. */

@@ -1,6 +1,6 @@
 import { show, showList, suggestion, wrongNumber, wrongString, wrongType, wrongValue } from './messages.js';
 
-/** Stands in for absent options. Listing even no keys takes a tenth of a call on one item, so this is not searched. */
+/** Stands in for absent options. Checks skip it, as even an empty `for…in` takes a tenth of a call on one item. */
 export const NO_OPTIONS = {};
 
 /** One of `choices`. Without a `fallback` the value is required. */
@@ -28,8 +28,8 @@ export function readOption<Choice extends string>(
 }
 
 /**
- * Another function's options may pass unread. So where the option `name` is absent, one of its `choices` under
- * another key is refused, unless it is the first and default: the result would not be what was asked for.
+ * Refuses one of the `choices` of the option `name` under another key, such as `layout: 'wxyz'`. That key might
+ * pass unread, and the result would be wrong. The first choice is the default, so it does no harm.
  */
 export function checkNotMisplaced(options: object, name: string, choices: readonly string[]): void {
   for (const key in options) {

@@ -13,7 +13,7 @@ export type Axes =
   | `${Depth}${Side}${Height}`
   | `${Depth}${Height}${Side}`;
 
-/** Opposite letters are neighbours, so half a letter's position names its line. */
+/** Opposite letters are neighbours, so a letter's index, halved, is the same for both. */
 const LETTERS = 'RLUDFB';
 
 function lineOf(letter: string): number {

@@ -53,7 +53,7 @@ export interface Conversion {
   readonly world: SignedPermutation;
   /** K: the change of a camera's or light's own coordinates. */
   readonly camera: SignedPermutation;
-  /** V: the change of the axes between a view matrix and a projection. Where it is absent, it is K. */
+  /** V: the change of view space, between a view matrix and a projection. By default it is K. */
   readonly view?: SignedPermutation;
   /** d = det C, which is −1 for a mirror. */
   readonly determinant: number;
@@ -111,7 +111,7 @@ export function mappingText({ world, scale }: Conversion): string {
   return `(x, y, z) -> ${scale === 1 ? '' : `${scale} * `}(${terms.join(', ')})`;
 }
 
-/** The paper's conversion: C = Sz and K = Sx. A key with no value is a setting that went missing, not a wish for it. */
+/** The paper's conversion: C = Sz and K = Sx. An undefined key is refused, as it is likely a missing setting. */
 function readDefault(choice: ConversionChoice): Conversion {
   const hasAxesKey = 'from' in choice || 'to' in choice || 'mapping' in choice;
   if (hasAxesKey || 'scale' in choice || 'origin' in choice || 'rotation' in choice || 'up' in choice) {

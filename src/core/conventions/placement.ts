@@ -19,7 +19,7 @@ export interface WorldPlacement {
 export const NO_ORIGIN: readonly number[] = [0, 0, 0];
 export const NO_ROTATION: readonly number[] = [0, 0, 0, 1];
 
-/** More than deriving a rotation's matrix loses, and far less than any turn that is meant. */
+/** Above the error of deriving a rotation's matrix, and far below any intended turn. */
 const ROUNDING_ERROR = 1e-14;
 
 /** Entries of 0 and ±1 have to be exact, so that those numbers are moved and not computed. */

@@ -1,4 +1,4 @@
-// A box along the axes is none once it is freely turned, so no rule converts it.
+// A freely rotated box is no longer axis-aligned, so no rule converts it.
 import { applied, type Rule } from './rule.js';
 
 /** The smallest box, as min xyz and then max xyz, that holds `box` once the rule of a `point` has moved it. */

@@ -2,7 +2,7 @@
 // an item's numbers, and `affineRule` finds which of them only move.
 import { type Conversion, withPlacement } from '../conventions/conversion.js';
 import { NO_ROTATION, type WorldPlacement } from '../conventions/placement.js';
-import type { SignedPermutation } from '../conventions/signed-permutation.js';
+import { inverse, type SignedPermutation } from '../conventions/signed-permutation.js';
 import { affineRule, computes, type Matrix, type Rule, ruleOfMatrix } from './rule.js';
 
 /** factor·R·C·(v − origin). */
@@ -66,7 +66,7 @@ export function placedCovariance(world: SignedPermutation, scale: number, placem
   return ruleOfMatrix(matrix, scale * scale);
 }
 
-/** If R takes axes to axes, the conversion whose C is R·C and which has no R. Points go where they went. */
+/** Folds R into C, if R takes axes to axes. Points convert to the same values either way. */
 export function withTurnInAxes(conversion: Conversion): Conversion {
   const { placement } = conversion;
   if (!placement) return conversion;
@@ -81,9 +81,9 @@ export function withTurnInAxes(conversion: Conversion): Conversion {
 }
 
 /** R·C. */
-function turned({ sources, signs }: SignedPermutation, { matrix }: WorldPlacement): Matrix {
-  const targets = sources.map((_, source) => sources.indexOf(source));
-  return matrix.map((row) => targets.map((target) => row[target] * signs[target]));
+function turned(world: SignedPermutation, { matrix }: WorldPlacement): Matrix {
+  const { sources, signs } = inverse(world);
+  return matrix.map((row) => sources.map((source, column) => row[source] * signs[column]));
 }
 
 function dense({ sources, signs }: SignedPermutation): Matrix {

@@ -1,8 +1,6 @@
 // Rotations as xyzw quaternions.
 import type { SignedPermutation } from '../conventions/signed-permutation.js';
 
-export { NO_ROTATION } from '../conventions/placement.js';
-
 /** The sizes of the components of every rotation that takes axes to axes. */
 const EXACT_SIZES = [0, 0.5, Math.SQRT1_2, 1];
 
@@ -17,7 +15,7 @@ export function quaternionOf({ sources, signs }: SignedPermutation): number[] {
     [m(0, 2) + m(2, 0), m(1, 2) + m(2, 1), 1 - m(0, 0) - m(1, 1) + m(2, 2), m(1, 0) - m(0, 1)],
   ];
   const multiple = multiples.find((row) => row.some((value) => value !== 0)) as number[];
-  return multiple.map((value) => tidied(value / Math.hypot(...multiple)));
+  return multiple.map((value) => snappedComponent(value / Math.hypot(...multiple)));
 }
 
 /** a·b, for unit quaternions: the rotation b, and then a. */
@@ -30,7 +28,7 @@ export function multiplied(
     aw * by - ax * bz + ay * bw + az * bx,
     aw * bz + ax * by - ay * bx + az * bw,
     aw * bw - ax * bx - ay * by - az * bz,
-  ].map(tidied);
+  ].map(snappedComponent);
 }
 
 /** The opposite rotation. */
@@ -49,7 +47,7 @@ export function productMatrix(left: readonly number[], right: readonly number[])
 }
 
 /** Keeps rounding from building up over many conversions, or from leaving the range of −1 to 1. */
-function tidied(value: number): number {
+function snappedComponent(value: number): number {
   const size = Math.min(Math.abs(value), 1);
   return Math.sign(value) * (EXACT_SIZES.find((exact) => Math.abs(exact - size) < 1e-14) ?? size) + 0;
 }

@@ -11,7 +11,7 @@
 // The rest is local, or has no direction, and ignores one: rotation, scale, size, transform, bounds, projections
 // and single numbers. Below a node that takes the placement, give any quantity `withoutPlacement(conversion)`.
 import { type Conversion, movesOrigin } from '../conventions/conversion.js';
-import { NO_ORIGIN } from '../conventions/placement.js';
+import { NO_ORIGIN, NO_ROTATION } from '../conventions/placement.js';
 import {
   determinantOf,
   identity,
@@ -28,11 +28,11 @@ import {
   placedView,
   withTurnInAxes,
 } from './placed-rules.js';
-import { conjugate, multiplied, NO_ROTATION, productMatrix, quaternionOf } from './quaternions.js';
+import { conjugate, multiplied, productMatrix, quaternionOf } from './quaternions.js';
 import { adding, concatenated, multiplying, type Rule, ruleOfMatrix } from './rule.js';
 
 export interface Quantity {
-  /** That of its entry here. It goes into the keys of plans. */
+  /** The name of its export. It goes into the keys of plans. */
   readonly name: string;
   /** How many numbers one item has. */
   readonly length: number;
@@ -155,7 +155,7 @@ export const intensity: Quantity = {
   rule: ({ scale }) => multiplying(identity(1), scale * scale),
 };
 
-/** Of a body that keeps its mass: both the force and its arm grow with s. */
+/** For a body that keeps its mass, both the force and its arm grow with s. */
 export const torque: Quantity = {
   name: 'torque',
   length: 1,
@@ -169,7 +169,7 @@ export const inertia: Quantity = {
   rule: ({ world, scale }) => multiplying(reordering(world.sources), scale * scale),
 };
 
-/** So much for each unit of length, such as the density of fog. */
+/** A value per unit of length, such as the density of fog. */
 export const perLength: Quantity = {
   name: 'perLength',
   length: 1,

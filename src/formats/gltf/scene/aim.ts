@@ -1,5 +1,6 @@
+import { NO_ROTATION } from '../../../core/conventions/placement.js';
 import type { SignedPermutation } from '../../../core/conventions/signed-permutation.js';
-import { multiplied, NO_ROTATION, quaternionOf } from '../../../core/quantities/quaternions.js';
+import { multiplied, quaternionOf } from '../../../core/quantities/quaternions.js';
 import { changesNothing } from '../../../core/quantities/rule.js';
 import type { FileTask } from '../../converter.js';
 import { type Gltf, type GltfNode, isObject, type JsonObject } from '../document/schema.js';
