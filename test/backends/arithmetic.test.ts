@@ -1,13 +1,14 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { allocate } from '../../src/core/backends/memory/allocate.js';
 import { runJob } from '../../src/core/backends/run.js';
 import { makePlan, SCALAR_BYTES } from '../../src/core/plans/plan.js';
 import { randomBytes, randomSource } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const weight = fc.constantFrom(0.5, -0.5, Math.SQRT1_2, -Math.sqrt(3) / 2, 2, 0);
 
-const placement = fc
+const binding = fc
   .record({
     type: fc.constantFrom('float32', 'float32', 'float64'),
     length: fc.constantFrom(1, 2, 3, 3, 3, 4, 7, 16),
@@ -36,31 +37,28 @@ const placement = fc
 
 const layout = fc
   .tuple(
-    fc.array(placement, { minLength: 1, maxLength: 2, size: 'xsmall' }),
+    fc.array(binding, { minLength: 1, maxLength: 2, size: 'xsmall' }),
     fc.constantFrom(0, 0, 0, 2, 4, 300),
   )
   .map(([parts, padding]) => {
     let end = 0;
-    const placements = parts.map(
-      ({ shape, computed, mixed, weights, origin, scaling, isStill, ...moves }) => {
-        const sources = isStill ? [...moves.sources.keys()] : moves.sources;
-        const signs = isStill ? sources.map(() => 1) : moves.signs;
-        const at = end + shape.gap;
-        end = at + shape.length * SCALAR_BYTES[shape.type];
-        const indices = computed.slice(0, mixed);
-        const matrix = indices.map((_, row) => weights.slice(9 * row, 9 * row + indices.length));
-        const scalings = computed.slice(isStill ? 16 : mixed).map((index) => ({ index, ...scaling }));
-        const mixes =
-          indices.length > 0 ? [{ indices, matrix, origin: origin?.slice(0, indices.length) }] : [];
-        return {
-          rule: { sources, signs, scalings, mixes },
-          type: shape.type,
-          at,
-          bigEndian: shape.bigEndian,
-        };
-      },
-    );
-    return { placements, span: end, stride: end + padding };
+    const bindings = parts.map(({ shape, computed, mixed, weights, origin, scaling, isStill, ...moves }) => {
+      const sources = isStill ? [...moves.sources.keys()] : moves.sources;
+      const signs = isStill ? sources.map(() => 1) : moves.signs;
+      const at = end + shape.gap;
+      end = at + shape.length * SCALAR_BYTES[shape.type];
+      const indices = computed.slice(0, mixed);
+      const matrix = indices.map((_, row) => weights.slice(9 * row, 9 * row + indices.length));
+      const scalings = computed.slice(isStill ? 16 : mixed).map((index) => ({ index, ...scaling }));
+      const mixes = indices.length > 0 ? [{ indices, matrix, origin: origin?.slice(0, indices.length) }] : [];
+      return {
+        rule: { sources, signs, scalings, mixes },
+        type: shape.type,
+        at,
+        bigEndian: shape.bigEndian,
+      };
+    });
+    return { bindings, span: end, stride: end + padding };
   });
 
 function floatsOf(bytes, start, { type, at, bigEndian }) {
@@ -99,9 +97,9 @@ describe.each([
   test('computes any plan in doubles, rounds once, and changes no other byte', () => {
     const counts = fc.oneof(fc.nat(20), fc.nat(200));
     fc.assert(
-      fc.property(layout, counts, fc.nat(8), fc.nat(), ({ placements, span, stride }, count, start, seed) => {
+      fc.property(layout, counts, fc.nat(8), fc.nat(), ({ bindings, span, stride }, count, start, seed) => {
         const wanted = Buffer.from(randomBytes(start + Math.max(0, count - 1) * stride + span + 40, seed));
-        const items = placements.flatMap((each) =>
+        const items = bindings.flatMap((each) =>
           Array.from({ length: count }, (_, record) => [
             floatsOf(wanted, start + record * stride, each),
             each.rule,
@@ -116,8 +114,8 @@ describe.each([
         const view = make(wanted.length);
         view.set(wanted);
         for (const [floats, rule] of items) convertItem(floats, rule);
-        runJob({ plan: makePlan(stride, placements), view, byteOffset: start, count }, backend);
-        expect(wanted.equals(view)).toBe(true);
+        runJob({ plan: makePlan(stride, bindings), view, byteOffset: start, count }, backend);
+        expectSameBytes(view, wanted);
       }),
       { seed: 2, numRuns: 500 },
     );

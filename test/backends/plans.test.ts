@@ -1,11 +1,12 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { allocate } from '../../src/core/backends/memory/allocate.js';
 import { runJob } from '../../src/core/backends/run.js';
 import { makePlan, SCALAR_BYTES } from '../../src/core/plans/plan.js';
 import { randomBytes } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
-const placement = fc
+const binding = fc
   .record({
     type: fc.constantFrom('int8', 'int16', 'int32', 'float16', 'float32', 'float64'),
     length: fc.constantFrom(1, 2, 3, 3, 3, 4, 9, 16),
@@ -24,23 +25,23 @@ const placement = fc
   });
 
 const layout = fc
-  .tuple(fc.array(placement, { minLength: 1, maxLength: 3 }), fc.constantFrom(0, 0, 0, 1, 2, 4, 300, 30_000))
+  .tuple(fc.array(binding, { minLength: 1, maxLength: 3 }), fc.constantFrom(0, 0, 0, 1, 2, 4, 300, 30_000))
   .map(([parts, padding]) => {
     let end = 0;
-    const placements = parts.map(({ shape, sources, signs }) => {
+    const bindings = parts.map(({ shape, sources, signs }) => {
       const at = end + shape.gap;
       end = at + shape.length * SCALAR_BYTES[shape.type];
       const bigEndian = shape.bigEndian && shape.type.startsWith('float');
       return { rule: { sources, signs }, type: shape.type, at, normalized: true, bigEndian };
     });
-    return { placements, span: end, stride: end + padding };
+    return { bindings, span: end, stride: end + padding };
   });
 
 /** The meaning of a plan, one number at a time. */
-function expected(input, { placements, stride }, start, count) {
+function expected(input, { bindings, stride }, start, count) {
   const result = Buffer.from(input);
   for (let record = start; record < start + count * stride; record += stride) {
-    for (const { rule, type, at, bigEndian } of placements) {
+    for (const { rule, type, at, bigEndian } of bindings) {
       const size = SCALAR_BYTES[type];
       rule.sources.forEach((source, index) => {
         const target = record + at + index * size;
@@ -71,11 +72,8 @@ describe.each([
         // Half of the runs draw from few bytes, to make the most negative integers common.
         view.set(randomBytes(view.length, seed).map((byte) => (seed % 2 ? byte : byte & 0x80)));
         const wantedBytes = expected(view, records, start, count);
-        runJob(
-          { plan: makePlan(records.stride, records.placements), view, byteOffset: start, count },
-          backend,
-        );
-        expect(wantedBytes.equals(view)).toBe(true);
+        runJob({ plan: makePlan(records.stride, records.bindings), view, byteOffset: start, count }, backend);
+        expectSameBytes(view, wantedBytes);
       }),
       { seed: 1, numRuns: 1500 },
     );

@@ -27,7 +27,7 @@ test('the presets', () => {
     'enu RFU RFU ccw',
     'ned FRD FRD ccw',
   ]);
-  expect([presets, ...Object.values(presets)].every(Object.isFrozen)).toBe(true);
+  expect([presets, ...Object.values(presets)].filter((each) => !Object.isFrozen(each))).toEqual([]);
 });
 
 test.each([

@@ -38,10 +38,8 @@ test.each([{}, { kind: 'view', components: 'wxyz' }])(
         }
         const wanted = [...convertBuffer(Float64Array.from(value), options)];
         const found = [...converter[name](value), ...Object.values(converter[name](asObject(value)))];
-        const agrees = [...wanted, ...Object.values(asObject(wanted))].every((each, at) =>
-          Object.is(each, found[at]),
-        );
-        if (!agrees) expect.fail(`${name} ${JSON.stringify(options)}`);
+        const both = [...wanted, ...Object.values(asObject(wanted))];
+        expect(found, `${name} ${JSON.stringify(options)}`).toEqual(both);
       }
     }
   },

@@ -1,8 +1,9 @@
 import * as library from 'handedness';
 import { createPool } from 'handedness/pool';
 import { describe, expect, test } from 'vitest';
-import { bytesOf, numbers, SETUPS } from '../support/backends.js';
+import { numbers, SETUPS } from '../support/backends.js';
 import { randomBytes } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const { convertInterleaved, convertPoints, convertProjections, reverseWinding } = library;
 const functions = { ...library };
@@ -39,7 +40,7 @@ describe.each(SETUPS)('$name', ({ backend, array }) => {
           convertPoints(source, { ...options, into: { array: into, offset: 2, stride: intoStride } }),
         ).toBe(into);
         expect(into.findIndex((value, index) => value !== wanted[index])).toBe(-1);
-        expect(Buffer.compare(bytesOf(source), bytesOf(From.from(values)))).toBe(0);
+        expectSameBytes(source, From.from(values));
       }
     });
   });
@@ -83,8 +84,8 @@ describe.each(SETUPS)('$name', ({ backend, array }) => {
     const into = new ArrayBuffer(source.length);
     const attributes = [{ kind: 'point', byteOffset: 0 }];
     expect(convertInterleaved(source, { byteStride, attributes, into, backend })).toBe(into);
-    expect(Buffer.compare(Buffer.from(into), wanted)).toBe(0);
-    expect(Buffer.compare(bytesOf(source), Buffer.from(randomBytes(count * byteStride, 1)))).toBe(0);
+    expectSameBytes(Buffer.from(into), wanted);
+    expectSameBytes(source, randomBytes(count * byteStride, 1));
   });
 
   test('records of doubles become floats, and the last needs no padding', () => {

@@ -2,6 +2,7 @@ import { runInNewContext } from 'node:vm';
 import * as library from 'handedness';
 import { describe, expect, test } from 'vitest';
 import { bytesOf } from '../support/backends.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const { allocate, convertInterleaved, convertPoints, isAccelerated, reverseWinding } = library;
 const functions = { ...library };
@@ -168,7 +169,7 @@ test("an allocated array's buffer is refused, and writing over it harms no later
   );
   convertPoints(data, { backend: 'wasm' });
   convertPoints(new Float32Array(data.buffer, 0, 3000), { backend: 'wasm' });
-  expect(convertPoints(data, { backend: 'wasm' }).every((value) => value === 1)).toBe(true);
+  expectSameBytes(convertPoints(data, { backend: 'wasm' }), new Float32Array(3000).fill(1));
 });
 
 test('options must be an object', () => {

@@ -25,6 +25,7 @@ import {
 } from '../support/algebra.js';
 import { bytesOf, numbers, SETUPS } from '../support/backends.js';
 import { randomBytes } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const { convertAxialVectors, convertBounds, convertCameras, convertEulerSequence, convertMatrices } = library;
 const { convertMesh, convertNormals, convertPoints, convertQuaternions, convertScales, convertTangents } =
@@ -86,12 +87,13 @@ describe.each([
         return bytesOf(data);
       };
       const direct = converted(SETUPS[0], from, to);
-      return SETUPS.every(
-        (setup) =>
-          converted(setup, from, to).equals(direct) &&
-          converted(setup, from, via, to).equals(direct) &&
-          converted(setup, from, to, from).equals(input),
-      );
+      for (const setup of SETUPS) {
+        const what = `${count} ${type} items of stride ${stride} (${setup.name}), from ${from}`;
+        expectSameBytes(converted(setup, from, to), direct, `${what} to ${to},`);
+        expectSameBytes(converted(setup, from, via, to), direct, `${what} through ${via} to ${to},`);
+        expectSameBytes(converted(setup, from, to, from), input, `${what} to ${to} and back,`);
+      }
+      return true;
     });
   });
 });

@@ -1,7 +1,8 @@
 import { convertInterleaved, convertMatrices, convertPoints } from 'handedness';
 import { describe, expect, test } from 'vitest';
-import { bytesOf, numbers, SETUPS } from '../support/backends.js';
+import { numbers, SETUPS } from '../support/backends.js';
 import { randomBytes } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const toYUp = { from: 'z-up', to: 'y-up' };
 const counting = (length) => Array.from({ length }, (_, index) => index + 1);
@@ -116,7 +117,7 @@ describe.each(SETUPS)('$name', ({ backend, array }) => {
         backend,
       }),
     ).toBe(view);
-    expect(bytesOf(data).equals(wanted)).toBe(true);
+    expectSameBytes(data, wanted);
   });
 
   test.each([ArrayBuffer, SharedArrayBuffer])('interleaved records in a bare %o, with a count', (Storage) => {

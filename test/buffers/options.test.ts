@@ -126,6 +126,6 @@ describe.each(['js', 'wasm'])('%s', (backend) => {
       attributes: { all: uvs, rest: uvs.subarray(index) },
     }));
     convertMesh(meshes, { topology: 'points', backend });
-    expect(meshes.every(({ positions }) => positions[2] === -3)).toBe(true);
+    expect(new Set(meshes.map(({ positions }) => positions[2]))).toEqual(new Set([-3]));
   });
 });

@@ -20,7 +20,8 @@ import {
   rotationZ,
   transpose,
 } from '../support/algebra.js';
-import { bytesOf, numbers, SETUPS } from '../support/backends.js';
+import { numbers, SETUPS } from '../support/backends.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const Sz = diagonal(1, 1, -1);
 const Sx = diagonal(-1, 1, 1);
@@ -88,7 +89,7 @@ describe.each(CONVERSIONS)('$name', ({ convert, size, options, rule }) => {
       const view = whole.subarray(before.length, -4);
       expect(convert(view, { ...options, backend }) === view).toBe(true);
       const wanted = Type.from([...before, ...output.slice(0, count * size), 7, 7, 7, 7]);
-      expect(bytesOf(whole).equals(bytesOf(wanted)), `${count} items`).toBe(true);
+      expectSameBytes(whole, wanted, `The bytes of ${count} items`);
     }
   });
 

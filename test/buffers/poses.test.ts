@@ -10,6 +10,7 @@ import {
   transpose,
 } from '../support/algebra.js';
 import { bytesOf, numbers, SETUPS } from '../support/backends.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 import { allPairs, rotationDistance } from './support.js';
 
 const IDENTITY = [0, 0, 0, 0, 0, 0, 1];
@@ -71,7 +72,8 @@ test.each(['pose', 'view'])('a %s agrees with the equations and convertCameras f
       largestDifference(matrixOf(js), wanted),
       largestDifference(matrixOf(js), byMatrix),
     );
-    if (!(error < 1e-14 && bytesOf(js).equals(bytesOf(wasm)))) expect.fail(JSON.stringify(options));
+    expect(error, JSON.stringify(options)).toBeLessThan(1e-14);
+    expectSameBytes(wasm, js, `The backends under ${JSON.stringify(options)}`);
   }
 });
 
@@ -80,7 +82,7 @@ test("where a camera has its world's axes, its quaternion is an object's, bit fo
     const options = { from: from.axes, to: to.axes };
     const pose = convertPoses(Float32Array.from(POSE), options);
     const rotation = convertQuaternions(Float32Array.from(POSE.slice(3)), options);
-    if (!bytesOf(pose.subarray(3)).equals(bytesOf(rotation))) expect.fail(JSON.stringify(options));
+    expectSameBytes(pose.subarray(3), rotation, `The quaternions from ${from.axes} to ${to.axes}`);
   }
 });
 

@@ -2,7 +2,8 @@ import { convertProjections, presets } from 'handedness';
 import { OrthographicCamera, PerspectiveCamera, WebGPUCoordinateSystem } from 'three';
 import { describe, expect, test } from 'vitest';
 import { ALL_AXES, apply, basis, chunks, largestDifference, times, transpose } from '../support/algebra.js';
-import { bytesOf, SETUPS } from '../support/backends.js';
+import { SETUPS } from '../support/backends.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const TO_OPENGL = { from: 'zero-to-one', to: 'minus-one-to-one' };
 const TO_WEBGPU = { from: 'minus-one-to-one', to: 'zero-to-one' };
@@ -54,7 +55,7 @@ test.each(['column-major', 'row-major'])(
           const [x, y, z] = onScreen(matrix, point);
           const found = onScreen(js.slice(1), times(0.3, apply(basis('RUB', axes), point)));
           expect(largestDifference(found, [x, y, depth === TO_OPENGL ? 2 * z - 1 : z])).toBeLessThan(1e-12);
-          expect(bytesOf(js).equals(bytesOf(wasm))).toBe(true);
+          expectSameBytes(wasm, js);
         }
       }
     }

@@ -4,8 +4,9 @@ import { convertGeometry } from 'handedness/three';
 import * as THREE from 'three';
 import { describe, expect, test } from 'vitest';
 import { ALL_AXES, affine, apply, basis, chunks, rotationY, times, transpose } from '../support/algebra.js';
-import { bytesOf, f32, numbers, SETUPS } from '../support/backends.js';
+import { f32, numbers, SETUPS } from '../support/backends.js';
 import { randomBytes, randomSource } from '../support/random.js';
+import { expectSameBytes } from '../support/same-bytes.js';
 
 const { allocate, convertCameras, convertInterleaved, convertMatrices, convertMesh, convertNormals } =
   library;
@@ -60,7 +61,7 @@ describe.each(SETUPS)('$name', ({ backend, array, make }) => {
         wanted[index] *= scale;
         if (Number.isNaN(wanted[index]) && Number.isNaN(data[index])) wanted[index] = data[index] = 0;
       }
-      expect(bytesOf(data).equals(bytesOf(wanted)), to).toBe(true);
+      expectSameBytes(data, wanted, `The bytes for ${to}`);
     }
   });
 
@@ -179,7 +180,7 @@ test.each([0.01, 3, 0.5, 1 + 2 ** -11])(
       const data = Uint16Array.from(sizes.slice(0, -1).flatMap((_, bits) => [bits, 0x8000 | bits, 0xfc00]));
       const attributes = [{ kind: 'point', byteOffset: 0, type: 'float16' }];
       convertInterleaved(data, { byteStride: 6, attributes, scale, backend });
-      expect(bytesOf(data).equals(bytesOf(Uint16Array.from(wanted)))).toBe(true);
+      expectSameBytes(data, Uint16Array.from(wanted));
     }
   },
 );
@@ -191,7 +192,7 @@ test.each(['js', 'wasm'])("the pool's workers scale on %s", async (backend) => {
   const wanted = data.map((value, index) => 0.01 * [value, value + 1, 1 - value][index % 3]);
   await pool.convertPoints(data, { from: 'z-up', to: 'y-up', scale: 0.01, backend });
   await pool.close();
-  expect(bytesOf(data).equals(bytesOf(wanted))).toBe(true);
+  expectSameBytes(data, wanted);
 });
 
 test('a description shows a scale other than 1', () => {

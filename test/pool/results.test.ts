@@ -1,7 +1,8 @@
 import * as core from 'handedness';
 import * as entry from 'handedness/pool';
 import { describe, expect, test } from 'vitest';
-import { countPoints, expectSameBits, LARGE, noise, points, testPool } from './support.js';
+import { expectSameBytes } from '../support/same-bytes.js';
+import { countPoints, LARGE, noise, points, testPool } from './support.js';
 
 const sync = { ...core };
 
@@ -68,7 +69,7 @@ describe.each(['wasm', 'js', 'auto'])('backend %s', (backend) => {
     expect(results).toHaveLength(48);
     cases.forEach(({ whole, data, expected }, index) => {
       expect(results[index] === data).toBe(true);
-      expectSameBits(whole, expected);
+      expectSameBytes(whole, expected);
     });
   });
 
@@ -98,7 +99,7 @@ describe.each(['wasm', 'js', 'auto'])('backend %s', (backend) => {
       return pool.convertPoints(index % 7 === 3 ? alias : data, { ...options, backend });
     });
     await Promise.all(calls);
-    expectSameBits(data, expected);
+    expectSameBytes(data, expected);
   });
 
   test.each([true, false])('meshes of mixed storage that share positions, indexed: %s', async (indexed) => {
@@ -118,7 +119,7 @@ describe.each(['wasm', 'js', 'auto'])('backend %s', (backend) => {
     const expected = arrays(sync.convertMesh(build('ordinary'), { ...options, backend: 'js' }));
     const meshes = build('allocated');
     expect((await testPool().convertMesh(meshes, { ...options, backend })) === meshes).toBe(true);
-    for (const [index, array] of arrays(meshes).entries()) expectSameBits(array, expected[index]);
+    for (const [index, array] of arrays(meshes).entries()) expectSameBytes(array, expected[index]);
   });
 });
 

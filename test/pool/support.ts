@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { allocate } from 'handedness';
 import { createPool } from 'handedness/pool';
-import { expect, onTestFinished } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { randomBytes } from '../support/random.js';
 
 const WORKER_URL = pathToFileURL(createRequire(import.meta.url).resolve('handedness/pool/worker')).href;
@@ -44,7 +44,7 @@ export function noise(Type, length, storage = 'allocated') {
     storage === 'allocated'
       ? allocate(Type, length, { shared: true })
       : new Type(new (storage === 'shared' ? SharedArrayBuffer : ArrayBuffer)(byteLength));
-  const bytes = bytesOf(array);
+  const bytes = new Uint8Array(array.buffer, array.byteOffset, byteLength);
   for (let at = 0; at < byteLength; at += NOISE.length) bytes.set(NOISE.subarray(0, byteLength - at), at);
   return array;
 }
@@ -64,10 +64,6 @@ export function countPoints(array, [x, y, z]) {
   return count;
 }
 
-export function expectSameBits(actual, expected) {
-  expect(Buffer.compare(bytesOf(actual), bytesOf(expected))).toBe(0);
-}
-
 /** Runs a module in a process of its own, and returns what it prints. */
 export async function runNode(code, flags = [], env = {}) {
   const { stdout } = await promisify(execFile)(
@@ -79,8 +75,4 @@ export async function runNode(code, flags = [], env = {}) {
     },
   );
   return stdout.trim();
-}
-
-function bytesOf(view) {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }

@@ -114,10 +114,11 @@ describe.each(['js', 'wasm'])('%s', (backend) => {
       const [box, center] = [geometry.boundingBox.clone(), geometry.boundingSphere.center.clone()];
       geometry.computeBoundingBox();
       geometry.computeBoundingSphere();
-      expect([box.equals(geometry.boundingBox), center.equals(geometry.boundingSphere.center)]).toEqual([
-        true,
-        true,
-      ]);
+      const coordinates = (...points) => numbers(points.flatMap((point) => point.toArray()));
+      const { boundingBox, boundingSphere } = geometry;
+      expect(coordinates(box.min, box.max, center)).toEqual(
+        coordinates(boundingBox.min, boundingBox.max, boundingSphere.center),
+      );
     });
   });
 

@@ -18,7 +18,7 @@ export const [FLIP, ROTATION, SWAP, CYCLE, SCALE] = [
   change('a scale alone', { scale: 0.01 }, [[1, 0, 0], [0, 1, 0], [0, 0, 1]]),
 ];
 
-export const onBothBackends = (changes) =>
+const onBothBackends = (changes) =>
   changes.flatMap((each) =>
     ['js', 'wasm'].map((backend) => ({
       ...each,
@@ -29,7 +29,7 @@ export const onBothBackends = (changes) =>
 
 export const CHANGES = onBothBackends([FLIP, ROTATION, SWAP, CYCLE, SCALE]);
 
-export function objectsOf(root) {
+function objectsOf(root) {
   const objects = [];
   root.traverse((object) => objects.push(object));
   return objects;
