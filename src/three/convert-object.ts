@@ -1,5 +1,5 @@
 import { refusePlacing } from '../core/buffers/local-data.js';
-import { CONVERSION_KEYS } from '../core/buffers/options.js';
+import { CONVERSION_KEYS, type WithoutPlacing } from '../core/buffers/options.js';
 import { perform } from '../core/buffers/work.js';
 import { checkOptions } from '../core/checks/values.js';
 import { mappingText, readConversion } from '../core/conventions/conversion.js';
@@ -20,7 +20,7 @@ import { convertTransforms } from './transforms.js';
 
 const KEYS = [...CONVERSION_KEYS, 'animations'];
 
-export interface ObjectOptions extends Omit<WindingChoice, 'topology' | 'origin' | 'rotation' | 'up'> {
+export interface ObjectOptions extends WithoutPlacing<Omit<WindingChoice, 'topology'>> {
   /** Clips to convert beside those that the objects and the loader's result list. */
   animations?: readonly ClipLike[];
 }

@@ -4,11 +4,19 @@ import {
   anglesToQuaternions,
   type ComposeParts,
   type Convention,
+  type ConvertOptions,
   composeMatrices,
+  convertBounds,
+  convertCameras,
+  convertEulerSequence,
+  convertMatrices,
   convertMesh,
   convertNormals,
   convertPoints,
   convertPoses,
+  convertProjections,
+  convertQuaternions,
+  convertScales,
   createConverter,
   decomposeMatrices,
   flipV,
@@ -105,3 +113,21 @@ convertPoints([[1, 2, 3]]);
 convertPoints(new Uint16Array(3));
 // @ts-expect-error: the result has the input's type
 convertPoints(new Float32Array(3)) satisfies Float64Array;
+
+declare const sceneOptions: ConvertOptions;
+convertMatrices(new Float32Array(16), sceneOptions);
+convertCameras(new Float32Array(16), { origin: [1, 2, 3] });
+// @ts-expect-error: local data cannot be placed
+convertMatrices(new Float32Array(16), { origin: [1, 2, 3] });
+// @ts-expect-error
+convertQuaternions(new Float32Array(4), { rotation: [0, 0, 0, 1] });
+// @ts-expect-error
+convertScales(new Float32Array(3), { to: 'y-up', up: '+z' });
+// @ts-expect-error
+convertBounds(new Float32Array(6), { origin: [1, 2, 3] });
+// @ts-expect-error
+convertProjections(new Float32Array(16), { origin: [1, 2, 3] });
+// @ts-expect-error
+convertEulerSequence('XYZ', { origin: [1, 2, 3] });
+// @ts-expect-error
+createPool().convertBounds(new Float32Array(6), { origin: [1, 2, 3] });

@@ -12,14 +12,14 @@ import type { NumberArray } from './array-types.js';
 import type { BufferFunction } from './destination.js';
 import { type BufferOptions, type Meaning, type MeaningReader, prepareItems } from './items.js';
 import { refusePlacing, USE_A_PARENT } from './local-data.js';
-import { type CameraKind, readIsView } from './options.js';
+import { type CameraKind, readIsView, type WithoutPlacing } from './options.js';
 import { perform } from './work.js';
 
-export interface QuaternionOptions extends BufferOptions, QuaternionFormat {}
+export interface QuaternionOptions extends WithoutPlacing<BufferOptions>, QuaternionFormat {}
 
-export interface MatrixOptions extends BufferOptions, MatrixFormat {}
+export interface MatrixOptions extends WithoutPlacing<BufferOptions>, MatrixFormat {}
 
-export interface CameraOptions extends MatrixOptions, CameraKind {}
+export interface CameraOptions extends BufferOptions, MatrixFormat, CameraKind {}
 
 const readPoints = (_: BufferOptions): Meaning => ({ quantity: quantities.position });
 const readNormals = (_: BufferOptions): Meaning => ({ quantity: quantities.direction });
@@ -98,13 +98,16 @@ export const convertQuaternions: BufferFunction<NumberArray, QuaternionOptions> 
 
 /**
  * Converts the xyz scale factors of objects in place, and returns `data`. They follow their axes and keep their
- * signs. They are no lengths, so the `scale` option leaves them alone.
+ * signs. They are not lengths, so the `scale` option leaves them alone.
  *
  * @example
  * convertScales(new Float32Array([1, 2, 3]), { from: 'y-up', to: 'z-up' }); // 1, 3, 2
  */
-export const convertScales: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
-  perform(prepareItems(readScales, data, options, extra)) as never;
+export const convertScales: BufferFunction<NumberArray, WithoutPlacing<BufferOptions>> = (
+  data,
+  options,
+  extra?: unknown,
+) => perform(prepareItems(readScales, data, options, extra)) as never;
 
 /**
  * Converts boxes, each min xyz then max xyz, in place, and returns `data`.
@@ -112,8 +115,11 @@ export const convertScales: BufferFunction<NumberArray, BufferOptions> = (data, 
  * @example
  * convertBounds(new Float32Array([0, 0, 1, 4, 5, 6])); // 0, 0, -6, 4, 5, -1
  */
-export const convertBounds: BufferFunction<NumberArray, BufferOptions> = (data, options, extra?: unknown) =>
-  perform(prepareItems(readBounds, data, options, extra)) as never;
+export const convertBounds: BufferFunction<NumberArray, WithoutPlacing<BufferOptions>> = (
+  data,
+  options,
+  extra?: unknown,
+) => perform(prepareItems(readBounds, data, options, extra)) as never;
 
 /**
  * Converts rotations and affine transforms in place, as C·M·C⁻¹, and returns `data`.
@@ -147,12 +153,12 @@ export const convertCameras: BufferFunction<NumberArray, CameraOptions> = (data,
 export const convertLights: BufferFunction<NumberArray, CameraOptions> = (data, options, extra?: unknown) =>
   perform(prepareItems(readCameras, data, options, extra)) as never;
 
-function readScales(options: BufferOptions): Meaning {
+function readScales(options: WithoutPlacing<BufferOptions>): Meaning {
   refusePlacing(options, 'scales, which are local', 'leave it out, as they stay the same');
   return { quantity: quantities.scale };
 }
 
-function readBounds(options: BufferOptions): Meaning {
+function readBounds(options: WithoutPlacing<BufferOptions>): Meaning {
   refusePlacing(
     options,
     'boxes, which lie along the axes',

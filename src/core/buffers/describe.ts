@@ -5,7 +5,7 @@ import { NO_ORIGIN, NO_ROTATION, rotationMatrix } from '../conventions/placement
 import { applied } from '../quantities/rule.js';
 import * as quantities from '../quantities/table.js';
 import { placingKeyOf, refusePlacing, USE_A_PARENT } from './local-data.js';
-import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
+import { CONVERSION_KEYS, type ConvertOptions, type WithoutPlacing } from './options.js';
 
 export interface ConversionDescription {
   /** The change of axes, as nine column-major numbers. It includes no scale and no rotation. */
@@ -63,10 +63,13 @@ function describePlacement(conversion: Conversion): Partial<ConversionDescriptio
  * @example
  * convertEulerSequence('YXZ', { from: 'y-up', to: 'z-up' }); // 'ZXY'
  */
-export function convertEulerSequence(sequence: EulerSequence, options?: ConvertOptions): EulerSequence;
+export function convertEulerSequence(
+  sequence: EulerSequence,
+  options?: WithoutPlacing<ConvertOptions>,
+): EulerSequence;
 export function convertEulerSequence(
   sequence: Lowercase<EulerSequence>,
-  options?: ConvertOptions,
+  options?: WithoutPlacing<ConvertOptions>,
 ): Lowercase<EulerSequence>;
 export function convertEulerSequence(sequence: string, options: ConvertOptions = {}): string {
   if (typeof sequence !== 'string' || [...sequence.toUpperCase()].sort().join('') !== 'XYZ') {
@@ -84,7 +87,10 @@ export function convertEulerSequence(sequence: string, options: ConvertOptions =
 const OTHER_KEYS = `offset stride count into byteStride attributes system animations format strict partial
   keepCompression draco signal overwrite dryRun all exclude root onProgress`;
 
-/** A program's own keys pass too, but only once the option that they could be meant as is given. */
+/**
+ * Takes the options of any function. A program's own keys pass too, but a number only beside `scale`, and any other
+ * value only beside `from` or `mapping`. Otherwise the key might be a wrong name for that option.
+ */
 function readAnyOptions(options: ConvertOptions): Conversion {
   checkObject('options', options, '{ from, to }');
   const hasAxes = (options.from ?? options.mapping) !== undefined;

@@ -1,11 +1,14 @@
 import type { Backend } from '../backends/run.js';
 import { checkKeys, checkObject, readOption } from '../checks/values.js';
-import { CHOICE_KEYS, type ConversionChoice } from '../conventions/conversion.js';
+import { CHOICE_KEYS, type ConversionChoice, type PLACING_KEYS } from '../conventions/conversion.js';
 
 export interface ConvertOptions extends ConversionChoice {
   /** Default `'auto'`. */
   backend?: Backend;
 }
+
+/** The options of a function for local data, which refuses `origin`, `rotation` and `up`. */
+export type WithoutPlacing<Options> = Omit<Options, (typeof PLACING_KEYS)[number]>;
 
 export interface CameraKind {
   /** `'pose'` (default) takes the camera's own coordinates to the world's; `'view'` is its inverse. */

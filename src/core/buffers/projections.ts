@@ -15,10 +15,13 @@ import type { BufferFunction } from './destination.js';
 import { readFloatItems } from './floats.js';
 import { type ItemRange, type Items, jobFor } from './items.js';
 import { refusePlacing } from './local-data.js';
-import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
+import { CONVERSION_KEYS, type ConvertOptions, type WithoutPlacing } from './options.js';
 import { perform } from './work.js';
 
-export interface ProjectionOptions extends ConvertOptions, ItemRange, Pick<MatrixFormat, 'layout'> {
+export interface ProjectionOptions
+  extends WithoutPlacing<ConvertOptions>,
+    ItemRange,
+    Pick<MatrixFormat, 'layout'> {
   /** Changes the clip range too. By default it stays. */
   depth?: { from: DepthRange; to: DepthRange };
 }
