@@ -32,7 +32,7 @@ export function runMixes(mixes: usize, data: usize, records: u32, stride: u32): 
   }
 }
 
-// Nothing outside calls these. Exporting them keeps them apart, so that an engine compiles only those in use.
+// Nothing outside calls these. Exporting them prevents their inlining, so that an engine compiles only those in use.
 
 export { mixDoubleVectors, mixFloatVectors };
 

@@ -1,7 +1,13 @@
 // Describes a three.js geometry as meshes.
 import { INDEX_ARRAYS, type IndexArray } from '../core/buffers/array-types.js';
 import { readArrayType } from '../core/checks/arrays.js';
-import { isRun, type MeshParts, type MeshSettings, readTopology, type Topology } from '../core/mesh/parts.js';
+import {
+  isStripOrFan,
+  type MeshParts,
+  type MeshSettings,
+  readTopology,
+  type Topology,
+} from '../core/mesh/parts.js';
 import { countTriangles } from '../core/mesh/winding.js';
 import { type AttributeData, kindOf } from './attributes.js';
 import type { AttributeLike, DrawRange, GeometryLike } from './geometry-like.js';
@@ -100,7 +106,7 @@ function trianglePart(
   const positions = vertexData.find(({ attribute }) => attribute === attributes.position) ?? vertexData[0];
   const vertexCount = positions?.count ?? 0;
   const ranges = drawRange ? [drawRange, ...groups] : groups;
-  checkRanges(name, ranges, index?.count ?? vertexCount, isRun(topology));
+  checkRanges(name, ranges, index?.count ?? vertexCount, isStripOrFan(topology));
   const movesVertices = !index && topology === 'triangle-list';
   const uneven = movesVertices ? vertexData.find(({ count }) => count !== vertexCount) : undefined;
   if (uneven) {
@@ -139,7 +145,7 @@ function drawnIndices(
   readArrayType(`${name}.index`, index.array, INDEX_ARRAYS);
   const array = index.array as IndexArray;
   const whole = array.length - (array.length % 3);
-  if (whole === array.length || (givenTopology && isRun(givenTopology))) return array;
+  if (whole === array.length || (givenTopology && isStripOrFan(givenTopology))) return array;
   const isRestDrawn = !drawRange || drawRange.start + drawRange.count > whole;
   const isRestInUse = isRestDrawn && array.subarray(whole).some((vertex) => vertex !== 0);
   if (isRestInUse && !givenTopology) countTriangles(`${name}.index`, array);

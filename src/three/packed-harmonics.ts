@@ -51,14 +51,14 @@ function unpackedPlan(name: string, attribute: AttributeLike, band: Quantity, se
     );
   }
   const rule = band.rule(settings.conversion);
-  const placements = CHANNELS.map((channel) => ({
+  const bindings = CHANNELS.map((channel) => ({
     rule,
     type: 'float32' as const,
     at: rule.sources.map(
       (_, coefficient) => (coefficient * CHANNELS.length + channel) * SCALAR_BYTES.float32,
     ),
   }));
-  return makePlan(4 * words * SCALAR_BYTES.float32, placements);
+  return makePlan(4 * words * SCALAR_BYTES.float32, bindings);
 }
 
 function convertBand({ array, itemSize }: AttributeLike, plan: Plan, { backend }: MeshSettings): void {

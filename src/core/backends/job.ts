@@ -11,18 +11,18 @@ export interface Job {
   readonly transfer?: Transfer;
 }
 
-/** Items on their way from one array to another. The plan applies to them as the `Stage` class holds them. */
+/** Items on their way from one array to another. The plan runs on a staging array of the class `Stage`. */
 export interface Transfer {
-  readonly source: Spacing;
-  readonly target: Spacing;
+  readonly source: Strided;
+  readonly target: Strided;
   /** How many elements an item has. */
   readonly length: number;
   readonly Stage: Float64ArrayConstructor | Int32ArrayConstructor | Uint8ArrayConstructor;
 }
 
 /** Evenly spaced items, counted in the array's elements. */
-export interface Spacing {
-  readonly array: Float32Array | Float64Array | Int32Array | Uint8Array;
+export interface Strided<Elements = Float32Array | Float64Array | Int32Array | Uint8Array> {
+  readonly array: Elements;
   readonly offset: number;
   readonly stride: number;
 }

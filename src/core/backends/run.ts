@@ -14,7 +14,7 @@ const BACKENDS = ['auto', 'wasm', 'js'] as const;
 /** `'auto'` takes the faster one for the data, `'wasm'` insists on the kernel, and `'js'` never touches WebAssembly. */
 export type Backend = (typeof BACKENDS)[number];
 
-/** JavaScript changes fewer numbers than this before the kernel has its copy of them. */
+/** Below this many changed numbers, JavaScript finishes before the kernel's copy is made. */
 const LEAST_KERNEL_CHANGES = 1000;
 /** With fewer than one change in this many bytes, copying the rest costs more than the kernel saves. */
 const MAX_BYTES_PER_CHANGE = 32;
@@ -54,7 +54,7 @@ function kernelUnavailable(reason: string | undefined): Error {
   );
 }
 
-/** The rule of `'auto'`. */
+/** `'auto'` takes the kernel for a large job, unless copying the data to it would cost more than it saves. */
 function suitsKernel({ plan, view, count, transfer }: Job): boolean {
   if (count * plan.changes < LEAST_KERNEL_CHANGES) return false;
   if (transfer) return true;

@@ -1,6 +1,6 @@
 // Converts items on their way to another array. They pass through a stage that stays in the cache, so the source
 // is read once and the target is written once. The target is never read, which is slow in a mapped GPU buffer.
-import type { Job, Spacing, Transfer } from './job.js';
+import type { Job, Strided, Transfer } from './job.js';
 import type { Arena } from './memory/arena.js';
 import { SCRATCH_BYTES, STAGE_START } from './wasm/scratch.js';
 
@@ -39,10 +39,10 @@ export function runTransfer(
 }
 
 function scatter(
-  staged: Spacing['array'],
+  staged: Strided['array'],
   stagedStride: number,
   length: number,
-  { array, stride }: Spacing,
+  { array, stride }: Strided,
   start: number,
 ): void {
   for (let from = 0, to = start; from < staged.length; from += stagedStride, to += stride) {

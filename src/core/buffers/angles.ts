@@ -4,7 +4,7 @@ import { type Order, type QuaternionFormat, readQuaternionOrder } from '../quant
 import type { Accepting, FloatsLike } from './array-types.js';
 import { type FloatSource, readFloatSource } from './floats.js';
 import { checkCallOptions, HARMLESS_KEYS } from './options.js';
-import { cosineOfDegrees, sineOfDegrees, zeroQuaternion } from './rotations.js';
+import { cosineOfDegrees, sineOfDegrees, zeroQuaternionError } from './rotations.js';
 
 interface System {
   /** The axis of each angle, in the order in which they are listed. */
@@ -44,7 +44,7 @@ export interface AngleOptions extends QuaternionFormat {
 }
 
 /** One of the three rotations of a product. With these places and signs, every system reads as Rx·Ry·Rz. */
-interface Turn {
+interface AxisRotation {
   readonly angleAt: number;
   readonly angleSign: number;
   readonly componentAt: number;
@@ -52,7 +52,7 @@ interface Turn {
 }
 
 interface AngleSettings {
-  readonly turns: readonly Turn[];
+  readonly turns: readonly AxisRotation[];
   /** Where a quaternion has its w. */
   readonly wAt: number;
   readonly degrees: boolean;
@@ -76,8 +76,9 @@ export function anglesToQuaternions<Data extends Accepting<FloatSource, Data>>(
   const cosine = degrees ? cosineOfDegrees : Math.cos;
   const quaternions = newArray(4);
   for (let item = 0; item < count; item++) {
-    const half = ({ angleAt, angleSign }: Turn): number => (angleSign * angles[3 * item + angleAt]) / 2;
-    const store = ({ componentAt, componentSign }: Turn, value: number): void => {
+    const half = ({ angleAt, angleSign }: AxisRotation): number =>
+      (angleSign * angles[3 * item + angleAt]) / 2;
+    const store = ({ componentAt, componentSign }: AxisRotation, value: number): void => {
       // Adding zero turns the −0 of a product into 0.
       quaternions[4 * item + componentAt] = componentSign * value + 0;
     };
@@ -114,7 +115,7 @@ export function quaternionsToAngles<Data extends Accepting<FloatSource, Data>>(
     }
     quaternion[3] = quaternions[4 * item + wAt];
     const length = Math.hypot(quaternion[0], quaternion[1], quaternion[2], quaternion[3]);
-    if (length === 0) throw zeroQuaternion(`quaternions has all zeros at item ${item}`);
+    if (length === 0) throw zeroQuaternionError(`quaternions has all zeros at item ${item}`);
     for (let index = 0; index < 4; index++) quaternion[index] /= length;
     findXyzAngles(radians, quaternion, precision);
     for (let turn = 0; turn < 3; turn++) {
@@ -139,7 +140,7 @@ function readAngleOptions(options: AngleOptions = {} as AngleOptions): AngleSett
   return { turns: turnsOf(system, components), wAt: components.indexOf(3), degrees };
 }
 
-function turnsOf({ listed, product, reversed = '' }: System, components: Order): Turn[] {
+function turnsOf({ listed, product, reversed = '' }: System, components: Order): AxisRotation[] {
   // Renaming the axes of a product such as Ry·Rx·Rz would be a mirror, unless the last is negated too.
   const isCyclic = ['xyz', 'yzx', 'zxy'].includes(product);
   return [...product].map((axis, turn) => {

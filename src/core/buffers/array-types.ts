@@ -15,7 +15,7 @@ export type AttributeArray = NumberArray | IndexArray | Uint8ClampedArray;
  */
 export type Accepting<Accepted, Data> = Accepted | (NewFloat32Array extends Data ? AttributeArray : never);
 
-/** These have an `ArrayBuffer`, in words that TypeScript reads before 5.7 too. */
+/** `Float32Array<ArrayBuffer>` and its twin, in a form that TypeScript before 5.7 accepts. */
 type NewFloat32Array = ReturnType<Float32Array['slice']>;
 type NewFloat64Array = ReturnType<Float64Array['slice']>;
 

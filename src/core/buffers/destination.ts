@@ -1,5 +1,5 @@
 // The `into` option: results go to another array, and the source is not touched.
-import type { Spacing, Transfer } from '../backends/job.js';
+import type { Strided, Transfer } from '../backends/job.js';
 import { arrayName, checkAttached, isTypedArray, type TypedArray } from '../checks/arrays.js';
 import { show, wrongType } from '../checks/messages.js';
 import { checkKeys, checkObject, readWholeNumber } from '../checks/values.js';
@@ -26,13 +26,6 @@ export type BufferFunction<Accepted, Options> = <
   options?: Options & { into?: Destination<Into> },
 ) => Written<Data, Into>;
 
-/** Evenly spaced items, counted in the array's elements. */
-interface Placed {
-  readonly array: TypedArray;
-  readonly offset: number;
-  readonly stride: number;
-}
-
 interface CheckedDestination {
   /** As it was given, to be returned. */
   readonly array: unknown;
@@ -42,11 +35,11 @@ interface CheckedDestination {
 /** For `count` items of `length` numbers. */
 export function readDestination(
   into: AnyDestination,
-  source: Placed,
+  source: Strided<TypedArray>,
   length: number,
   count: number,
 ): CheckedDestination {
-  const { name, array, offset, stride } = readPlace(into);
+  const { name, array, offset, stride } = unpackDestination(into);
   if (!isTypedArray(array)) throw wrongType(name, array, `pass ${show(source.array)}`);
   if (arrayName(array) !== arrayName(source.array) && !changesFloats(source.array, array)) {
     throw wrongClass(name, array, source.array);
@@ -63,7 +56,7 @@ export function readRecordDestination(
   byteStride: number,
   count: number,
 ): CheckedDestination {
-  const { name, array, offset, stride } = readPlace(into);
+  const { name, array, offset, stride } = unpackDestination(into);
   const [from, to] = [view, viewOf(name, array)].map((side) => (isTypedArray(side) ? side : asBytes(side)));
   const keepsBytes = !changesFloats(from, to);
   const isAnyBytes = arrayName(from) === 'Uint8Array' || arrayName(to) === 'Uint8Array';
@@ -86,14 +79,14 @@ export function readRecordDestination(
   return { array, transfer };
 }
 
-/** Other libraries take a destination as an argument of its own. Ignored, it would have the source overwritten. */
-export function misplacedDestination(): TypeError {
+/** Other libraries take a destination as an argument. Ignoring one would overwrite the source. */
+export function misplacedDestinationError(): TypeError {
   return new TypeError(
     'Only data and options are taken: to write to another array, pass { into: array } as options.',
   );
 }
 
-export function readPlace(into: AnyDestination): {
+export function unpackDestination(into: AnyDestination): {
   name: string;
   array: unknown;
   offset?: number;
@@ -105,7 +98,12 @@ export function readPlace(into: AnyDestination): {
   return { name: 'into.array', array: into.array, offset: into.offset, stride: into.stride };
 }
 
-function readTarget(array: TypedArray, offset: unknown, stride: unknown, length: number): Placed {
+function readTarget(
+  array: TypedArray,
+  offset: unknown,
+  stride: unknown,
+  length: number,
+): Strided<TypedArray> {
   return {
     array,
     offset: readWholeNumber('into.offset', offset, 0, 0),
@@ -123,7 +121,12 @@ function wrongClass(name: string, target: TypedArray, source: TypedArray): TypeE
   return wrongType(name, target, `pass ${wanted}`);
 }
 
-function transferBetween(source: Placed, target: Placed, length: number, count: number): Transfer {
+function transferBetween(
+  source: Strided<TypedArray>,
+  target: Strided<TypedArray>,
+  length: number,
+  count: number,
+): Transfer {
   const needed = count === 0 ? 0 : target.offset + (count - 1) * target.stride + length;
   if (needed > target.array.length) {
     const size = target.array.BYTES_PER_ELEMENT;
@@ -137,12 +140,17 @@ function transferBetween(source: Placed, target: Placed, length: number, count: 
     );
   }
   if (changesFloats(source.array, target.array)) {
-    return { source: source as Spacing, target: target as Spacing, length, Stage: Float64Array };
+    return { source: source as Strided, target: target as Strided, length, Stage: Float64Array };
   }
   return copyingBits(inBytes(source), inBytes(target), length * source.array.BYTES_PER_ELEMENT);
 }
 
-function overlap(source: Placed, target: Placed, length: number, count: number): boolean {
+function overlap(
+  source: Strided<TypedArray>,
+  target: Strided<TypedArray>,
+  length: number,
+  count: number,
+): boolean {
   const [earlier, later] = [source, target]
     .map(({ array: { byteOffset, BYTES_PER_ELEMENT: size }, offset, stride }) => ({
       start: byteOffset + offset * size,
@@ -160,7 +168,7 @@ function overlap(source: Placed, target: Placed, length: number, count: number):
 }
 
 /** Copies as integers, which keeps every NaN, and in words where everything is aligned to them. */
-function copyingBits(source: Spacing, target: Spacing, itemBytes: number): Transfer {
+function copyingBits(source: Strided, target: Strided, itemBytes: number): Transfer {
   const sizes = [source, target].flatMap(({ array, offset, stride }) => [
     array.byteOffset,
     array.length,
@@ -173,7 +181,7 @@ function copyingBits(source: Spacing, target: Spacing, itemBytes: number): Trans
   return { source: inWords(source), target: inWords(target), length: itemBytes / 4, Stage: Int32Array };
 }
 
-function inWords({ array, offset, stride }: Spacing): Spacing {
+function inWords({ array, offset, stride }: Strided): Strided {
   return {
     array: new Int32Array(array.buffer, array.byteOffset, array.length / 4),
     offset: offset / 4,
@@ -181,7 +189,7 @@ function inWords({ array, offset, stride }: Spacing): Spacing {
   };
 }
 
-function inBytes({ array, offset, stride }: Placed): Spacing {
+function inBytes({ array, offset, stride }: Strided<TypedArray>): Strided {
   const size = array.BYTES_PER_ELEMENT;
   return { array: asBytes(array), offset: offset * size, stride: stride * size };
 }

@@ -2,7 +2,7 @@
 import { countWhole, readArrayType } from '../checks/arrays.js';
 import { wrongNumber, wrongType } from '../checks/messages.js';
 import { FLOAT_ARRAYS, type FloatArray } from './array-types.js';
-import { misplacedDestination } from './destination.js';
+import { misplacedDestinationError } from './destination.js';
 import { ITEM_KEYS, type ItemRange, type Items, readItems } from './items.js';
 import { checkCallOptions } from './options.js';
 
@@ -15,7 +15,7 @@ export function readFloatItems(
   otherKeys: readonly string[],
   extra: unknown,
 ): Items {
-  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestinationError();
   checkCallOptions(options, [...otherKeys, ...ITEM_KEYS]);
   return readItems(name, data, FLOAT_ARRAYS, length, options);
 }

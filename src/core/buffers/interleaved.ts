@@ -20,7 +20,7 @@ import { type Bytes, viewOf } from './bytes.js';
 import {
   type AnyDestination,
   type Destination,
-  misplacedDestination,
+  misplacedDestinationError,
   readRecordDestination,
   type Written,
 } from './destination.js';
@@ -44,7 +44,7 @@ const LOCAL_QUANTITIES = [quantities.rotation, quantities.scale, quantities.tran
 const TYPES = ['float32', 'float64', 'float16', 'int8', 'int16', 'int32'] as const;
 /** The JS backend addresses a record's fields with 32-bit integers. */
 const MAX_STRIDE = 0x4000_0000;
-/** Arrays that nobody takes as plain bytes, so they hardly hold the default type. */
+/** Arrays that are not used as plain bytes, and so are unlikely to hold the default type, float32. */
 const OTHER_NUMBERS = new Set<unknown>(['Float64Array', 'Float16Array', 'Int16Array', 'Int32Array']);
 const ATTRIBUTE_KEYS = ['kind', 'byteOffset', 'type', 'normalized', 'name'];
 
@@ -106,7 +106,7 @@ export function prepareInterleaved(
   options: InterleavedOptions & { into?: AnyDestination },
   extra?: unknown,
 ): Work<unknown> {
-  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestinationError();
   const view = viewOf('data', data);
   // An attribute's form is fixed, so keys such as `shape` would be disobeyed.
   checkOptions(options, ['byteStride', 'attributes', 'count', 'into', ...CHOICE_KEYS, ...GENERAL_KEYS]);
@@ -138,7 +138,7 @@ export function prepareInterleaved(
   return { jobs: [{ ...job, plan: staged, transfer }], backend, finish: () => array };
 }
 
-/** Any view may hold any record, but its class gives away a forgotten type, and elements that were taken for bytes. */
+/** Uses the array's class to catch a forgotten `type`, and offsets that count elements instead of bytes. */
 function checkSuitsData(
   attributes: readonly InterleavedAttribute[],
   stride: number,

@@ -9,7 +9,7 @@ import { type Plan, SCALAR_BYTES, type ScalarType } from '../plans/plan.js';
 import type { MatrixFormat, Order } from '../quantities/orders.js';
 import { cameraToWorld, type Quantity, viewMatrix } from '../quantities/table.js';
 import { type AttributeArray, NUMBER_ARRAYS, type TypesByClass } from './array-types.js';
-import { type AnyDestination, misplacedDestination, readDestination } from './destination.js';
+import { type AnyDestination, misplacedDestinationError, readDestination } from './destination.js';
 import { checkLayout } from './matrix-layout.js';
 import { CONVERSION_KEYS, type ConvertOptions } from './options.js';
 import { checkWritable, copyNumbers, writeBack } from './plain-arrays.js';
@@ -61,7 +61,7 @@ export function prepareItems<Options extends BufferOptions>(
   options: Options = NO_OPTIONS as Options,
   extra?: unknown,
 ): Work<unknown> {
-  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestinationError();
   if (options !== NO_OPTIONS) checkOptions(options, KEYS);
   const { quantity, order } = readMeaning(options);
   const length = order ? order.length : quantity.length;

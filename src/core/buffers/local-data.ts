@@ -1,4 +1,4 @@
-// What is local does not move with the world, so its functions refuse the options that place it.
+// Local data does not move with the world, so its functions refuse `origin`, `rotation` and `up`.
 import type { ConversionChoice } from '../conventions/conversion.js';
 
 /** The remedy for transforms and their parts. */
@@ -10,7 +10,7 @@ export function refusePlacing(options: object, what: string, remedy: string): vo
   if (key) throw placingRefusal(key, what, remedy);
 }
 
-/** The first that is given, even if it moves nothing: a call should not fail for some numbers only. */
+/** The first that is given. Even a zero origin counts, so that a refusal never depends on the numbers. */
 export function placingKeyOf({ origin, rotation, up }: ConversionChoice): string | undefined {
   if (origin !== undefined) return 'origin';
   if (rotation !== undefined) return 'rotation';

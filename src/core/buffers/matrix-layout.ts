@@ -45,7 +45,7 @@ function dependsOnLayout(
   return `${world.sources} ${world.signs}` !== `${own.sources} ${own.signs}`;
 }
 
-/** The other layout, if each sampled matrix is a transform when read in it, and one is none as `format` has it. */
+/** Returns the other layout if every sampled matrix is a transform in it, and at least one is not in `format`. */
 export function findOtherLayout(
   format: MatrixFormat,
   count: number,
@@ -54,7 +54,7 @@ export function findOtherLayout(
   const layout = format.layout === 'row-major' ? 'column-major' : 'row-major';
   const stated = readMatrixOrder(format);
   const other = readMatrixOrder({ shape: format.shape, layout });
-  const isTransform = stated.length === 16 ? isAffine : hasSquareAxes;
+  const isTransform = stated.length === 16 ? isAffine : hasOrthogonalAxes;
   const samples = Math.min(count, SAMPLE_SIZE);
   let isMisread = false;
   for (let sample = 0; sample < samples; sample++) {
@@ -84,9 +84,9 @@ function isAffine(m: readonly number[]): boolean {
 }
 
 /** A 3×4 has no last row, but its three axes are at right angles unless it shears. */
-function hasSquareAxes(m: readonly number[]): boolean {
+function hasOrthogonalAxes(m: readonly number[]): boolean {
   const dot = (a: number, b: number): number => m[a] * m[b] + m[a + 1] * m[b + 1] + m[a + 2] * m[b + 2];
-  const isSquare = (a: number, b: number): boolean =>
+  const areOrthogonal = (a: number, b: number): boolean =>
     Math.abs(dot(a, b)) < MAX_COSINE * Math.sqrt(dot(a, a) * dot(b, b));
-  return isSquare(0, 4) && isSquare(0, 8) && isSquare(4, 8);
+  return areOrthogonal(0, 4) && areOrthogonal(0, 8) && areOrthogonal(4, 8);
 }

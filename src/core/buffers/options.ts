@@ -26,12 +26,12 @@ const FORM_KEYS = ['shape', 'layout', 'components', 'kind'];
 export const GENERAL_KEYS = ['backend', 'normalized', 'winding', 'topology', 'degrees', 'first', 'depth'];
 
 /**
- * A function lets these keys pass unless it would seem to obey them, so that one options object can serve a whole scene.
- * The keys that say where the data lies are not among them: ignoring one would convert the wrong numbers.
+ * Functions that have no use for these keys ignore them, so that one options object can serve a whole scene.
+ * Keys such as `stride` are not among them, as ignoring one would convert the wrong numbers.
  */
 export const HARMLESS_KEYS = [...GENERAL_KEYS, ...FORM_KEYS];
 
-/** A function that changes no convention refuses `CHOICE_KEYS`, rather than seem to obey them. */
+/** For functions that convert. The others refuse `CHOICE_KEYS`, rather than seem to obey them. */
 export const CONVERSION_KEYS = [...CHOICE_KEYS, ...HARMLESS_KEYS];
 
 /** `checkOptions` for a function that may take no conversion. It says why `from` or `scale` is then refused. */

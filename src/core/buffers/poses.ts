@@ -5,11 +5,11 @@ import { type Order, type PoseFormat, readPoseOrder } from '../quantities/orders
 import * as quantities from '../quantities/table.js';
 import { viewPoseConverter } from '../quantities/view-poses.js';
 import type { FloatArray } from './array-types.js';
-import { type AnyDestination, type BufferFunction, readPlace } from './destination.js';
+import { type AnyDestination, type BufferFunction, unpackDestination } from './destination.js';
 import { readFloatItems } from './floats.js';
 import { type ItemRange, type Items, jobFor } from './items.js';
 import { type CameraKind, CONVERSION_KEYS, type ConvertOptions, readIsView } from './options.js';
-import { zeroQuaternion } from './rotations.js';
+import { zeroQuaternionError } from './rotations.js';
 import { perform, type Work } from './work.js';
 
 export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, CameraKind {}
@@ -17,7 +17,7 @@ export interface PoseOptions extends ConvertOptions, ItemRange, PoseFormat, Came
 /**
  * Converts the poses of cameras or lights in place, and returns `data`. A pose is seven floats: a translation and a
  * quaternion. Its own axes become the target's `camera`, so for an object with a mesh, such as a robot, use
- * `convertPoints` and `convertQuaternions`. A view here is the inverse of a pose, and no engine's view matrix.
+ * `convertPoints` and `convertQuaternions`. A view here is the inverse of a pose, not an engine's view matrix.
  *
  * @example
  * convertPoses(new Float32Array([0, 0, -10, 0, 0, 0, 1]), { from: 'unity', to: 'threejs' });
@@ -54,7 +54,7 @@ function convertShiftedViews(
   into: AnyDestination | undefined,
 ): unknown {
   const { data, offset, stride, count } = items;
-  const target = into === undefined ? { array: data, offset, stride } : readPlace(into);
+  const target = into === undefined ? { array: data, offset, stride } : unpackDestination(into);
   const { offset: start = 0, stride: step = order.length } = target;
   const results = target.array as FloatArray;
   const convert = viewPoseConverter(conversion);
@@ -73,7 +73,7 @@ function convertShiftedViews(
 function checkQuaternions({ data, offset, stride, count }: Items, start: number): void {
   for (let item = 0, at = offset + start; item < count; item++, at += stride) {
     if (data[at] === 0 && data[at + 1] === 0 && data[at + 2] === 0 && data[at + 3] === 0) {
-      throw zeroQuaternion(`data has a quaternion of all zeros at item ${item}`);
+      throw zeroQuaternionError(`data has a quaternion of all zeros at item ${item}`);
     }
   }
 }

@@ -14,7 +14,7 @@ export function rotationFromQuaternion(
   const w = quaternions[xAt === 0 ? vector + 3 : vector - 1];
   // Dividing by the squared length keeps a rounded or scaled quaternion a pure rotation.
   const scale = 2 / (x * x + y * y + z * z + w * w);
-  if (scale === Infinity) throw zeroQuaternion(`quaternions has all zeros at item ${item}`);
+  if (scale === Infinity) throw zeroQuaternionError(`quaternions has all zeros at item ${item}`);
   rotation[0] = 1 - scale * (y * y + z * z);
   rotation[1] = scale * (x * y - z * w);
   rotation[2] = scale * (x * z + y * w);
@@ -51,7 +51,7 @@ export function quaternionFromRotation(quaternion: Float64Array, rotation: Float
 }
 
 /** `finding` says where the zeros are. */
-export function zeroQuaternion(finding: string): RangeError {
+export function zeroQuaternionError(finding: string): RangeError {
   return new RangeError(`${finding}, which is no rotation: use w = 1 for none.`);
 }
 

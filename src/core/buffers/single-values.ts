@@ -1,9 +1,9 @@
 // One vector or quaternion as programs hold it: a list of numbers, or an object with x, y and z.
-// The numbers pass through a Float64Array, as an engine would allocate each one that is an argument of a call.
+// The numbers pass through a Float64Array, as an engine would box each one that is passed as an argument.
 import { arrayName } from '../checks/arrays.js';
 import { wrongType, wrongValue } from '../checks/messages.js';
 import { FLOAT_ARRAYS } from './array-types.js';
-import { zeroQuaternion } from './rotations.js';
+import { zeroQuaternionError } from './rotations.js';
 
 export interface Vector {
   x: number;
@@ -90,7 +90,7 @@ export function readQuaternion(numbers: Float64Array, value: Unchecked, xAt: num
   const areNumbers =
     typeof x === 'number' && typeof y === 'number' && typeof z === 'number' && typeof w === 'number';
   if (!areNumbers || (listed && value.length !== 4)) throw wrongInput(value, 'xyzw');
-  if (w === 0 && x === 0 && y === 0 && z === 0) throw zeroQuaternion('value is all zeros');
+  if (w === 0 && x === 0 && y === 0 && z === 0) throw zeroQuaternionError('value is all zeros');
   numbers[0] = x;
   numbers[1] = y;
   numbers[2] = z;

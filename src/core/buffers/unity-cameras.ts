@@ -12,7 +12,8 @@ const MIN_SHARE_OF_CUBE = 0.999;
 /** Refuses a pose that mirrors and does not scale, as `cameraToWorldMatrix` always does. */
 export function checkUnityPoses(matrices: MatrixArray, order: Order, { from }: ConversionChoice): void {
   if (!isUnity(from)) return;
-  if (!sampleVolumes(matrices, order).some((volume) => Math.abs(volume + 1) < TOLERANCE)) return;
+  if (!sampleDeterminants(matrices, order).some((determinant) => Math.abs(determinant + 1) < TOLERANCE))
+    return;
   throw new RangeError(
     "data holds a mirrored matrix, as Unity's cameraToWorldMatrix is, which would look backwards: " +
       "pass the transform's localToWorldMatrix. If the mirror is meant, use from: 'RUF'.",
@@ -29,14 +30,14 @@ export function readViewConversion(
   const { from, to } = choice;
   // Within Unity, each kind stays what it is.
   if (!isUnity(from) || isUnity(to)) return conversion;
-  const volumes = sampleVolumes(matrices, order);
-  if (!volumes.some((volume) => volume < 0)) {
+  const determinants = sampleDeterminants(matrices, order);
+  if (!determinants.some((determinant) => determinant < 0)) {
     return readConversion({
       ...choice,
       from: typeof from === 'object' ? { ...from, view: undefined } : 'RUF',
     });
   }
-  if (volumes.every((volume) => volume < 0)) return conversion;
+  if (determinants.every((determinant) => determinant < 0)) return conversion;
   throw new RangeError(
     "data holds both mirrored views, as Unity's worldToCameraMatrix is, and others, as worldToLocalMatrix is: " +
       'convert each kind in a call of its own.',
@@ -49,28 +50,29 @@ function isUnity(from: ConversionChoice['from']): boolean {
 }
 
 /** The determinants of the sampled matrices whose axes are at right angles and of one length. */
-function sampleVolumes({ data, offset, stride, count }: MatrixArray, order: Order): number[] {
+function sampleDeterminants({ data, offset, stride, count }: MatrixArray, order: Order): number[] {
   // A transposed matrix gives the same answer, so only the steps between the nine numbers count.
   const down = order.indexOf(1);
   const across = order.indexOf(4);
   const samples = Math.min(count, SAMPLE_SIZE);
-  const volumes: number[] = [];
+  const determinants: number[] = [];
   for (let sample = 0; sample < samples; sample++) {
     const x = offset + sampledItem(sample, samples, count) * stride;
     const y = x + across;
     const z = y + across;
-    let volume = 0;
+    let determinant = 0;
     let squares = 0;
     for (let row = 0; row < 3; row++) {
       const at = row * down;
       const next = ((row + 1) % 3) * down;
       const last = ((row + 2) % 3) * down;
-      volume += data[x + at] * (data[y + next] * data[z + last] - data[y + last] * data[z + next]);
+      determinant += data[x + at] * (data[y + next] * data[z + last] - data[y + last] * data[z + next]);
       squares += data[x + at] ** 2 + data[y + at] ** 2 + data[z + at] ** 2;
     }
     // Of all boxes with these squares of their edges, a cube has the most volume.
     const square = squares / 3;
-    if (Math.abs(volume) > MIN_SHARE_OF_CUBE * square * Math.sqrt(square)) volumes.push(volume);
+    if (Math.abs(determinant) > MIN_SHARE_OF_CUBE * square * Math.sqrt(square))
+      determinants.push(determinant);
   }
-  return volumes;
+  return determinants;
 }

@@ -9,7 +9,7 @@ import type { TypedArray } from '../checks/arrays.js';
 export interface Work<Result> {
   readonly jobs: readonly Job[];
   readonly backend: Backend;
-  /** Does what is not a plan, once the jobs have run, and gives the call's result. */
+  /** Runs after the jobs. It makes the changes that no plan can, and returns the call's result. */
   finish(): Result;
 }
 

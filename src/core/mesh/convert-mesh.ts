@@ -13,9 +13,10 @@ import { checkObject, readFlag } from '../checks/values.js';
 import { SCALAR_BYTES } from '../plans/plan.js';
 import type { Quantity } from '../quantities/table.js';
 import * as quantities from '../quantities/table.js';
+import { fastPathJobs } from './fast-path.js';
 import { MeshWorkBuilder } from './mesh-work.js';
 import {
-  isRun,
+  isStripOrFan,
   type MeshParts,
   readMeshSettings,
   readTopology,
@@ -23,8 +24,7 @@ import {
   type VertexData,
   type WindingChoice,
 } from './parts.js';
-import { checkStrayKeys, isSpatialAttribute, spatialAttribute } from './stray-keys.js';
-import { usualMeshJobs } from './usual-meshes.js';
+import { checkStrayKeys, isSpatialAttribute, spatialAttributeError } from './stray-keys.js';
 
 /** Packed xyz deltas, one for each vertex. */
 export interface MorphTarget<Values = NumberArray> {
@@ -96,8 +96,8 @@ export function prepareMesh<Meshes extends GivenMeshes>(
   }
   const settings = readMeshSettings(options);
   const normalized = readFlag('normalized', options.normalized);
-  const usual = usualMeshJobs(Array.isArray(mesh) ? mesh : [mesh], settings, options.topology);
-  if (usual) return { jobs: usual, backend: settings.backend, finish: () => mesh };
+  const fastJobs = fastPathJobs(Array.isArray(mesh) ? mesh : [mesh], settings, options.topology);
+  if (fastJobs) return { jobs: fastJobs, backend: settings.backend, finish: () => mesh };
   const call: Call = {
     reverses: settings.reverses,
     topology: options.topology,
@@ -138,7 +138,8 @@ function partsOf(name: string, mesh: GivenMesh, call: Call): MeshParts {
           stated,
           Boolean(indices),
         );
-  const mayNeedIndices = call.reverses && isRun(topology) && (!indices || topology === 'triangle-strip');
+  const mayNeedIndices =
+    call.reverses && isStripOrFan(topology) && (!indices || topology === 'triangle-strip');
   if (mayNeedIndices && !canSetIndices(mesh)) {
     throw new TypeError(
       `${name}.indices cannot be set, but a ${topology} may need new ones: pass a plain object.`,
@@ -172,7 +173,7 @@ function vertexDataOf(name: string, mesh: GivenMesh, call: Call): VertexData[] {
     for (const key of Object.keys(attributes)) {
       const array = attributes[key];
       if (!isGiven(array)) continue;
-      if (isSpatialAttribute(key)) throw spatialAttribute(name, key);
+      if (isSpatialAttribute(key)) throw spatialAttributeError(name, key);
       all.push(packedData(`${name}.attributes.${key}`, array, undefined, count, call));
     }
   }

@@ -7,47 +7,37 @@ import { ItemPlans } from '../plans/item-plans.js';
 import { NO_PLAN, SCALAR_BYTES } from '../plans/plan.js';
 import { groupBy } from './groups.js';
 import { type Extent, settleOverlaps } from './overlaps.js';
-import { isRun, type MeshParts, type MeshSettings, type VertexData } from './parts.js';
-import { countTriangles, indexPlan, type RunTopology, reverseRuns } from './winding.js';
+import { isStripOrFan, type MeshParts, type MeshSettings, type VertexData } from './parts.js';
+import { countTriangles, indexPlan, reverseStripOrFan, type StripOrFan } from './winding.js';
 
-/** One array's job, and the bytes that it covers. There are thousands, so it is all that is kept of each. */
+/** One array's job, and the bytes that it covers. Nothing else is kept, as a scene has thousands of arrays. */
 interface ArrayUse extends Job {
   readonly name: string;
-  /** The kind of run to reverse, which no plan can do. */
-  readonly run: RunTopology | undefined;
+  /** Set for the indices of a strip or fan that turns over, which no plan can do. */
+  readonly stripOrFan: StripOrFan | undefined;
   readonly items: number;
   readonly itemBytes: number;
   readonly stride: number;
 }
 
 /** A strip or fan that turns over, with its indices if it has any. */
-interface Run {
+interface StripOrFanMesh {
   readonly mesh: MeshParts;
-  readonly topology: RunTopology;
+  readonly topology: StripOrFan;
   readonly indices: ArrayUse | undefined;
 }
 
 /** For each use that is left out, an earlier one that makes the same change to the same bytes. */
 type Duplicates = Map<ArrayUse, ArrayUse>;
 
-export function meshWork<Result>(
-  meshes: readonly MeshParts[],
-  settings: MeshSettings,
-  result: Result,
-): Work<Result> {
-  const builder = new MeshWorkBuilder(settings);
-  for (const mesh of meshes) builder.add(mesh);
-  return builder.build(result);
-}
-
 /** Takes meshes one by one, so that their descriptions need not be kept. */
 export class MeshWorkBuilder {
   readonly #settings: MeshSettings;
   readonly #plans: ItemPlans;
   readonly #uses: ArrayUse[] = [];
-  readonly #runs: Run[] = [];
+  readonly #stripsAndFans: StripOrFanMesh[] = [];
   readonly #latestInBuffer = new Map<ArrayBufferLike, ArrayBufferView>();
-  /** Those whose arrays do not simply follow one another. */
+  /** The buffers in which arrays may overlap. */
   readonly #sharedBuffers = new Set<ArrayBufferLike>();
 
   constructor(settings: MeshSettings) {
@@ -64,7 +54,7 @@ export class MeshWorkBuilder {
       this.#addUse(vertexUse(vertexData[index], this.#plans, movesVertices));
     }
     if (indices) this.#addUse(indices);
-    if (reverses && isRun(topology)) this.#runs.push({ mesh, topology, indices });
+    if (reverses && isStripOrFan(topology)) this.#stripsAndFans.push({ mesh, topology, indices });
   }
 
   build<Result>(result: Result): Work<Result> {
@@ -74,7 +64,7 @@ export class MeshWorkBuilder {
       shared.size > 0 ? findDuplicates(uses.filter(({ view }) => shared.has(view.buffer))) : new Map();
     const jobs = duplicates.size > 0 ? uses.filter((use) => !duplicates.has(use)) : uses;
     const finish = (): Result => {
-      if (this.#runs.length > 0) turnRunsOver(this.#runs, duplicates);
+      if (this.#stripsAndFans.length > 0) reverseStripsAndFans(this.#stripsAndFans, duplicates);
       return result;
     };
     return { jobs, backend: this.#settings.backend, finish };
@@ -106,16 +96,26 @@ function vertexUse(data: VertexData, plans: ItemPlans, movesVertices: boolean): 
   const plan = data.quantity || movesVertices ? plans.for(data, movesVertices) : NO_PLAN;
   const count = movesVertices ? items / 3 : items;
   const itemBytes = data.length * SCALAR_BYTES[data.type];
-  return { plan, view, byteOffset, count, name, run: undefined, items, itemBytes, stride };
+  return { plan, view, byteOffset, count, name, stripOrFan: undefined, items, itemBytes, stride };
 }
 
 function indexUse({ indicesName: name, topology }: MeshParts, view: IndexArray, reverses: boolean): ArrayUse {
   const type = readArrayType(name, view, INDEX_ARRAYS);
   const count = topology === 'triangle-list' ? countTriangles(name, view) : 0;
   const plan = reverses && topology === 'triangle-list' ? indexPlan(type) : NO_PLAN;
-  const run = reverses && isRun(topology) ? topology : undefined;
+  const stripOrFan = reverses && isStripOrFan(topology) ? topology : undefined;
   const itemBytes = view.BYTES_PER_ELEMENT;
-  return { plan, view, byteOffset: 0, count, name, run, items: view.length, itemBytes, stride: itemBytes };
+  return {
+    plan,
+    view,
+    byteOffset: 0,
+    count,
+    name,
+    stripOrFan,
+    items: view.length,
+    itemBytes,
+    stride: itemBytes,
+  };
 }
 
 interface UseExtent extends Extent {
@@ -144,7 +144,7 @@ function extentOf(use: ArrayUse): UseExtent {
 }
 
 function changes({ use }: UseExtent): boolean {
-  return use.plan !== NO_PLAN || use.run !== undefined;
+  return use.plan !== NO_PLAN || use.stripOrFan !== undefined;
 }
 
 function checkDuplicate(earlier: UseExtent, later: UseExtent): void {
@@ -153,28 +153,28 @@ function checkDuplicate(earlier: UseExtent, later: UseExtent): void {
   const [a, b] = [earlier.use, later.use];
   // Positions and normals have plans of their own, which are equal where there is no scale.
   const isSamePlan = a.plan === b.plan || JSON.stringify(a.plan) === JSON.stringify(b.plan);
-  if (isSameBytes && isSamePlan && a.run === b.run) return;
+  if (isSameBytes && isSamePlan && a.stripOrFan === b.stripOrFan) return;
   throw new RangeError(
     `${b.name} ${isSameBytes ? 'has the same bytes as' : 'overlaps part of'} ${a.name}, ` +
       'and they have to change differently: pass a copy.',
   );
 }
 
-function turnRunsOver(runs: readonly Run[], duplicates: Duplicates): void {
+function reverseStripsAndFans(stripsAndFans: readonly StripOrFanMesh[], duplicates: Duplicates): void {
   const reversed = new Map<ArrayUse, IndexArray>();
-  for (const { mesh, topology, indices } of runs) {
+  for (const { mesh, topology, indices } of stripsAndFans) {
     if (!indices) {
-      mesh.replaceIndices(reverseRuns(countingIndices(mesh.vertexCount), topology));
+      mesh.replaceIndices(reverseStripOrFan(sequentialIndices(mesh.vertexCount), topology));
       continue;
     }
     const owner = duplicates.get(indices) ?? indices;
-    const result = reversed.get(owner) ?? reverseRuns(owner.view as IndexArray, topology);
+    const result = reversed.get(owner) ?? reverseStripOrFan(owner.view as IndexArray, topology);
     reversed.set(owner, result);
     if (result !== owner.view) mesh.replaceIndices(result);
   }
 }
 
-function countingIndices(count: number): IndexArray {
+function sequentialIndices(count: number): IndexArray {
   // The largest index has to stay below the restart marker.
   const indices = count <= 0xffff ? new Uint16Array(count) : new Uint32Array(count);
   for (let index = 0; index < count; index++) indices[index] = index;

@@ -10,8 +10,8 @@ export interface Extent {
 }
 
 /**
- * Calls `settle` for two extents of one block that may share a byte, unless neither `changes`. It returns a
- * changing one of the two, which is then out of the way, or throws. The extents must be in order of `start`.
+ * Calls `settle` for two extents of one block that may share a byte, unless neither `changes`. `settle` throws,
+ * or returns a changing one of the two, which is then dropped. The extents must be in order of `start`.
  */
 export function settleOverlaps<Item extends Extent>(
   extents: readonly Item[],
@@ -19,8 +19,8 @@ export function settleOverlaps<Item extends Extent>(
   settle: (earlier: Item, later: Item) => Item,
 ): void {
   const changing = new Set<Item>();
-  // Of the kept extents whose items line up, the longest stands for all, so any number may overlap at no cost.
-  const kept = new Map<string, Item>();
+  // Among unchanging extents whose items line up, only the longest is compared. That avoids quadratic time.
+  const unchanging = new Map<string, Item>();
 
   function survives(later: Item, earlierOnes: Iterable<Item>, forget: (earlier: Item) => void): boolean {
     for (const earlier of earlierOnes) {
@@ -36,9 +36,10 @@ export function settleOverlaps<Item extends Extent>(
   for (const later of extents) {
     if (!survives(later, changing, (earlier) => changing.delete(earlier))) continue;
     if (changes(later)) {
-      if (survives(later, kept.values(), (earlier) => kept.delete(alignmentOf(earlier)))) changing.add(later);
-    } else if (later.end > (kept.get(alignmentOf(later))?.end ?? 0)) {
-      kept.set(alignmentOf(later), later);
+      if (survives(later, unchanging.values(), (earlier) => unchanging.delete(alignmentOf(earlier))))
+        changing.add(later);
+    } else if (later.end > (unchanging.get(alignmentOf(later))?.end ?? 0)) {
+      unchanging.set(alignmentOf(later), later);
     }
   }
 }

@@ -1,4 +1,4 @@
-// A mesh as `convertMesh` and `convertGeometry` each describe their own objects, and the options of both.
+// The description of a mesh, and the options, that `convertMesh` and `convertGeometry` share.
 import { type Backend, readBackend } from '../backends/run.js';
 import type { IndexArray } from '../buffers/array-types.js';
 import { CONVERSION_KEYS, type ConvertOptions } from '../buffers/options.js';
@@ -6,7 +6,7 @@ import { showList } from '../checks/messages.js';
 import { checkNotMisplaced, checkOptions, readChoice, readOption } from '../checks/values.js';
 import { type Conversion, readConversion } from '../conventions/conversion.js';
 import type { ItemLayout } from '../plans/item-plans.js';
-import type { RunTopology } from './winding.js';
+import type { StripOrFan } from './winding.js';
 
 const TOPOLOGIES = ['triangle-list', 'triangle-strip', 'triangle-fan', 'points', 'lines'] as const;
 export type Topology = (typeof TOPOLOGIES)[number];
@@ -62,6 +62,6 @@ export function readTopology(name: string, topology: unknown, isIndexed: boolean
 }
 
 /** A strip or fan turns over through its indices, so it may be given new ones. */
-export function isRun(topology: Topology): topology is RunTopology {
+export function isStripOrFan(topology: Topology): topology is StripOrFan {
   return topology === 'triangle-strip' || topology === 'triangle-fan';
 }

@@ -57,7 +57,7 @@ export function isSpatialAttribute(key: string): boolean {
   return SPATIAL_ATTRIBUTES.has(key);
 }
 
-export function spatialAttribute(name: string, key: string): RangeError {
+export function spatialAttributeError(name: string, key: string): RangeError {
   return new RangeError(
     `${name}.attributes.${key} would stay in the old axes: pass it as ${name}.${key.toLowerCase().replace(/s?$/, 's')}, ` +
       'or give it another name if it is to stay as it is.',

@@ -3,9 +3,9 @@ import { INDEX_ARRAYS, type IndexArray, indexClassOf } from '../buffers/array-ty
 import {
   type AnyDestination,
   type BufferFunction,
-  misplacedDestination,
+  misplacedDestinationError,
   readDestination,
-  readPlace,
+  unpackDestination,
 } from '../buffers/destination.js';
 import { checkCallOptions, HARMLESS_KEYS } from '../buffers/options.js';
 import { checkWritable, copyIndices, writeBack } from '../buffers/plain-arrays.js';
@@ -25,9 +25,9 @@ import { reverseFans, reverseStrips } from './strips.js';
 
 const TRIANGLE_TOPOLOGIES = ['triangle-list', 'triangle-strip', 'triangle-fan'] as const;
 type TriangleTopology = (typeof TRIANGLE_TOPOLOGIES)[number];
-export type RunTopology = 'triangle-strip' | 'triangle-fan';
+export type StripOrFan = 'triangle-strip' | 'triangle-fan';
 
-/** It always reverses, so it would not obey `winding`. */
+/** `winding` is refused, as this function always reverses. */
 const KEYS = [...HARMLESS_KEYS.filter((key) => key !== 'winding'), 'into'];
 
 export interface WindingOptions {
@@ -54,7 +54,7 @@ export function prepareWinding(
   options: WindingOptions & { into?: AnyDestination } = {},
   extra?: unknown,
 ): Work<unknown> {
-  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestination();
+  if (extra !== undefined || ArrayBuffer.isView(options)) throw misplacedDestinationError();
   checkCallOptions(options, KEYS);
   const topology = readOption(options, 'topology', options.topology, TRIANGLE_TOPOLOGIES);
   const backend = readBackend(options.backend);
@@ -65,7 +65,7 @@ export function prepareWinding(
   const plan = indexPlan(readArrayType('indices', indices, INDEX_ARRAYS));
   const count = topology === 'triangle-list' ? countTriangles('indices', indices) : 0;
   const finish = (): unknown => {
-    const result = topology === 'triangle-list' ? indices : reverseRuns(indices, topology);
+    const result = topology === 'triangle-list' ? indices : reverseStripOrFan(indices, topology);
     if (!isList) return result;
     return result === indices ? writeBack(result, given) : Array.from(result);
   };
@@ -79,7 +79,7 @@ function windingInto(
   backend: Backend,
 ): Work<unknown> {
   const indices = Array.isArray(given)
-    ? copyIndices('indices', given, indexClassOf(readPlace(into).array))
+    ? copyIndices('indices', given, indexClassOf(unpackDestination(into).array))
     : (given as IndexArray);
   const type = readArrayType('indices', indices, INDEX_ARRAYS);
   if (topology === 'triangle-list') {
@@ -89,7 +89,7 @@ function windingInto(
     return { jobs: [job], backend, finish: () => array };
   }
   // A strip may grow, so it is reversed in a copy first. The destination must not overlap the original either.
-  const view = reverseRuns(new (indexClassOf(indices))(indices), topology);
+  const view = reverseStripOrFan(new (indexClassOf(indices))(indices), topology);
   const { array, transfer } = readDestination(into, { array: view, offset: 0, stride: 1 }, 1, view.length);
   readDestination(into, { array: indices, offset: 0, stride: 1 }, 1, indices.length);
   const job = { plan: makePlan(SCALAR_BYTES[type], []), view, byteOffset: 0, count: view.length, transfer };
@@ -108,6 +108,9 @@ export function countTriangles(name: string, { length }: IndexArray): number {
   );
 }
 
-export function reverseRuns<Indices extends IndexArray>(indices: Indices, topology: RunTopology): Indices {
+export function reverseStripOrFan<Indices extends IndexArray>(
+  indices: Indices,
+  topology: StripOrFan,
+): Indices {
   return topology === 'triangle-fan' ? reverseFans(indices) : reverseStrips(indices);
 }

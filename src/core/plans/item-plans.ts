@@ -9,7 +9,7 @@ import { makePlan, type Plan, reversedTrianglePlan, type ScalarType } from './pl
 export interface ItemLayout {
   /** What an error calls the array. */
   readonly name: string;
-  /** Of each item's first numbers. Without one, the items only follow their vertex. */
+  /** What each item's first numbers mean. Without one, the items only move with their vertex. */
   readonly quantity: Quantity | undefined;
   readonly order?: Order;
   readonly type: ScalarType;
@@ -30,7 +30,7 @@ const MAX_KNOWN = 64;
 
 const byConversion = new Map<string, ItemPlans>();
 
-/** The plans of one conversion. They are searched, as building a key takes longer than converting a small array. */
+/** Caches a conversion's plans in a list, as building a map's key takes longer than converting a small array. */
 export class ItemPlans {
   readonly #conversion: Conversion;
   readonly #known: KnownPlan[] = [];
@@ -58,14 +58,14 @@ export class ItemPlans {
       if (isAlike && known.reverses === reverses) return known.plan;
     }
     const own = quantity ? quantity.rule(this.#conversion) : identity(length);
-    const placement = {
+    const binding = {
       name,
       rule: order ? reordered(own, order) : padded(own, length),
       type,
       at: 0,
       normalized,
     };
-    const plan = reverses ? reversedTrianglePlan(stride, placement) : makePlan(stride, [placement]);
+    const plan = reverses ? reversedTrianglePlan(stride, binding) : makePlan(stride, [binding]);
     if (this.#known.length >= MAX_KNOWN) this.#known.shift();
     this.#known.push({ quantity, order, type, length, stride, normalized, reverses, plan });
     return plan;

@@ -80,15 +80,15 @@ export interface FieldMix {
   readonly origin: readonly number[];
 }
 
-/** Where the numbers of one rule lie in a record. */
-export interface Placement {
+/** Binds the numbers of one rule to fields of a record. */
+export interface RuleBinding {
   readonly rule: Rule;
-  /** Of all the numbers, or of each. A number moves only to a place of its own type. */
+  /** One type for all the numbers, or one for each. A number moves only to a place of its own type. */
   readonly type: ScalarType | readonly ScalarType[];
   /** The first number's byte offset where the rest follow it directly, or else each number's. */
   readonly at: number | readonly number[];
   readonly normalized?: boolean;
-  /** Speaks of floats alone: integers are negated as little-endian ones. */
+  /** Applies to floats only. Integers are negated as little-endian. */
   readonly bigEndian?: boolean;
   /** What an error calls these numbers. */
   readonly name?: string;
@@ -98,30 +98,30 @@ export interface Placement {
  * Throws where an integer would be computed, or an unsigned one negated. The caller rules out overlaps.
  * Backends compile a plan once, so keep it for as long as it is used.
  */
-export function makePlan(stride: number, placements: readonly Placement[]): Plan {
+export function makePlan(stride: number, bindings: readonly RuleBinding[]): Plan {
   const moves: Move[] = [];
   const scalings: FieldScaling[] = [];
   const mixes: FieldMix[] = [];
   let span = 0;
   let mixed = 0;
   let mayOverflow = false;
-  for (const placement of placements) {
-    const { rule } = placement;
-    const offsets = offsetsOf(placement);
+  for (const binding of bindings) {
+    const { rule } = binding;
+    const offsets = offsetsOf(binding);
     for (let index = 0; index < offsets.length; index++) {
       const offset = offsets[index];
       const source = offsets[rule.sources[index]];
-      const size = SCALAR_BYTES[typeAt(placement, index)];
-      const negation = rule.signs[index] < 0 ? negationAt(placement, index) : 'none';
+      const size = SCALAR_BYTES[typeAt(binding, index)];
+      const negation = rule.signs[index] < 0 ? negationAt(binding, index) : 'none';
       if (source !== offset || negation !== 'none') moves.push({ offset, source, size, negation });
       span = Math.max(span, offset + size);
       mayOverflow ||= negation === 'integer';
     }
     for (const { index, factor, addend } of rule.scalings ?? []) {
-      scalings.push({ ...floatAt(placement, index, offsets), factor, addend });
+      scalings.push({ ...floatAt(binding, index, offsets), factor, addend });
     }
     for (const { indices, matrix, origin } of rule.mixes ?? []) {
-      const fields = indices.map((index) => floatAt(placement, index, offsets));
+      const fields = indices.map((index) => floatAt(binding, index, offsets));
       // Backends scale neighbouring fields together, which is faster than mixing each alone.
       if (origin?.length === 1) {
         scalings.push({ ...fields[0], factor: matrix[0][0], addend: -origin[0] });
@@ -141,7 +141,7 @@ export function makePlan(stride: number, placements: readonly Placement[]): Plan
  * The plan for three vertices at a time, `stride` bytes apart, which converts each as `vertex` says and turns
  * their triangle over: a b c becomes a c b. An index is a vertex of one number.
  */
-export function reversedTrianglePlan(stride: number, vertex: Placement & { type: ScalarType }): Plan {
+export function reversedTrianglePlan(stride: number, vertex: RuleBinding & { type: ScalarType }): Plan {
   const offsets = offsetsOf(vertex);
   const at = [0, 1, 2].flatMap((corner) => offsets.map((offset) => corner * stride + offset));
   return makePlan(3 * stride, [{ ...vertex, rule: reversedTriangleRule(vertex.rule), at }]);
@@ -189,23 +189,23 @@ export function cachedPlan(key: string, make: () => Plan): Plan {
   return plan;
 }
 
-function typeAt({ type }: Placement, index: number): ScalarType {
+function typeAt({ type }: RuleBinding, index: number): ScalarType {
   return typeof type === 'string' ? type : type[index];
 }
 
-function offsetsOf(placement: Placement): readonly number[] {
-  if (typeof placement.at !== 'number') return placement.at;
+function offsetsOf(binding: RuleBinding): readonly number[] {
+  if (typeof binding.at !== 'number') return binding.at;
   const offsets: number[] = [];
-  for (let index = 0, offset = placement.at; index < placement.rule.sources.length; index++) {
+  for (let index = 0, offset = binding.at; index < binding.rule.sources.length; index++) {
     offsets.push(offset);
-    offset += SCALAR_BYTES[typeAt(placement, index)];
+    offset += SCALAR_BYTES[typeAt(binding, index)];
   }
   return offsets;
 }
 
-function negationAt(placement: Placement, index: number): Negation {
-  const { name = 'data', normalized, bigEndian } = placement;
-  const type = typeAt(placement, index);
+function negationAt(binding: RuleBinding, index: number): Negation {
+  const { name = 'data', normalized, bigEndian } = binding;
+  const type = typeAt(binding, index);
   if (type.startsWith('float')) return bigEndian ? 'big-endian-float' : 'float';
   if (type.startsWith('uint')) {
     throw new TypeError(`${name} holds ${type} values, which cannot be negated: use a signed or float type.`);
@@ -213,9 +213,9 @@ function negationAt(placement: Placement, index: number): Negation {
   return normalized ? 'saturating' : 'integer';
 }
 
-function floatAt(placement: Placement, index: number, offsets: readonly number[]): FloatField {
-  const { name = 'data', bigEndian = false } = placement;
-  const type = typeAt(placement, index);
+function floatAt(binding: RuleBinding, index: number, offsets: readonly number[]): FloatField {
+  const { name = 'data', bigEndian = false } = binding;
+  const type = typeAt(binding, index);
   if (!type.startsWith('float')) {
     throw new RangeError(
       `${name} holds ${type} values, which cannot be scaled, shifted or freely turned: copy them into floats ` +

@@ -1,5 +1,5 @@
 import { type Backend, runJob } from '../../core/backends/run.js';
-import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
+import { makePlan, type Plan, type RuleBinding } from '../../core/plans/plan.js';
 import type { RecordShape } from './record-shape.js';
 import { type Element, isList, type Property, planType } from './schema.js';
 import { type CornerLists, reversedPolygonRule } from './winding.js';
@@ -49,12 +49,12 @@ export class PolygonReverser {
   #planFor(shape: RecordShape): Plan | undefined {
     const key = shape.lengths.join();
     if (!this.#plans.has(key) && this.#plans.size < MAX_PLANS) {
-      this.#plans.set(key, makePlan(shape.size, this.#placementsFor(shape)));
+      this.#plans.set(key, makePlan(shape.size, this.#bindingsFor(shape)));
     }
     return this.#plans.get(key);
   }
 
-  #placementsFor({ offsets, lengths }: RecordShape): Placement[] {
+  #bindingsFor({ offsets, lengths }: RecordShape): RuleBinding[] {
     const corners = lengths[this.#corners.indices.index];
     return this.#corners.lists.map((list) => {
       const width = this.#corners.width(list, lengths[list.index], corners);

@@ -2,7 +2,7 @@ import { findUnnegatable } from '../../core/backends/job.js';
 import { readFloat } from '../../core/backends/js/arithmetic.js';
 import { type Backend, runJob } from '../../core/backends/run.js';
 import { identity, reordering } from '../../core/conventions/signed-permutation.js';
-import { makePlan, type Placement, type Plan } from '../../core/plans/plan.js';
+import { makePlan, type Plan, type RuleBinding } from '../../core/plans/plan.js';
 import { allocateBytes } from '../../io/file-memory.js';
 import { viewOf } from '../../io/streams.js';
 import type { ElementChanges } from './changes.js';
@@ -48,7 +48,7 @@ export class ScalarConverter {
     }
     const offsetOf = (property: Property): number => this.#offsets.get(property) ?? 0;
     for (const item of items) refuseNegatedInt64(element, item);
-    const placements = items.map(({ properties, rule, normalized }) => ({
+    const bindings = items.map(({ properties, rule, normalized }) => ({
       rule,
       type: properties.map(planType),
       at: properties.map(offsetOf),
@@ -57,7 +57,7 @@ export class ScalarConverter {
     }));
     const integers = items.flatMap((item) => item.properties).filter(({ type }) => !isFloat(type));
     const swaps = bigEndian ? integers.map((property) => byteSwapOf(property, offsetOf(property))) : [];
-    this.#plan = makePlan(this.stride, placements);
+    this.#plan = makePlan(this.stride, bindings);
     this.#byteSwap = makePlan(this.stride, swaps);
     this.#backend = backend;
     this.#inspected = items.find(({ bounds }) => bounds);
@@ -152,6 +152,6 @@ function refuseNegatedInt64(element: Element, { properties, rule }: Item): void 
   );
 }
 
-function byteSwapOf({ size }: Property, at: number): Placement {
+function byteSwapOf({ size }: Property, at: number): RuleBinding {
   return { rule: reordering(identity(size).sources.toReversed()), type: 'uint8', at };
 }

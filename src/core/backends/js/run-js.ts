@@ -8,7 +8,7 @@ import { convertTriples } from './triples.js';
 
 /** Half of a small L1 cache. Many short calls also get a loop optimised sooner than one long one. */
 const BATCH_BYTES = 16384;
-/** More than this repay a view of their bits, on which numbers move faster than as floats. */
+/** Above this count it pays to make an integer view, in which numbers move faster than as floats. */
 const FEW_TRIPLES = 500;
 
 export function runJs(job: Job): void {
@@ -21,7 +21,7 @@ function runBatches(job: Job, first: number): void {
   const steps = stepsFor(plan);
   const { buffer } = view;
   const start = view.byteOffset + job.byteOffset;
-  // Six records are whole groups of signs and of swaps.
+  // A multiple of six records fills whole groups, both of signs and of swaps.
   const batch = plan.stride > BATCH_BYTES ? 1 : 6 * Math.ceil(BATCH_BYTES / 6 / plan.stride);
   for (let done = first; done < count; done += batch) {
     const at = start + done * plan.stride;

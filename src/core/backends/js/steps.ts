@@ -31,10 +31,10 @@ export interface Swap {
 
 const SIGN_BIT = 1 << 31;
 
-const known = new WeakMap<Plan, Steps>();
+const stepsByPlan = new WeakMap<Plan, Steps>();
 
 export function stepsFor(plan: Plan): Steps {
-  return known.get(plan) ?? deriveSteps(plan);
+  return stepsByPlan.get(plan) ?? deriveSteps(plan);
 }
 
 function deriveSteps(plan: Plan): Steps {
@@ -79,7 +79,7 @@ function deriveSteps(plan: Plan): Steps {
     signGroup: grouped([...signs], 6, (sign, record) => sign + record * stride),
     integers: moves.filter(negatesInteger),
   };
-  known.set(plan, steps);
+  stepsByPlan.set(plan, steps);
   return steps;
 }
 

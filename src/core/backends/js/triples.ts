@@ -4,7 +4,7 @@ import type { Plan } from '../../plans/plan.js';
 import type { Job } from '../job.js';
 
 /** A plan for records that begin with three numbers of `size` bytes: `new[i] = factors[i] * old[sources[i]]`. */
-interface Triple {
+interface TriplePlan {
   readonly size: number;
   readonly sources: readonly number[];
   readonly factors: readonly number[];
@@ -16,14 +16,14 @@ interface Triple {
 
 type Floats = Float32Array | Float64Array;
 
-const known = new WeakMap<Plan, Triple | null>();
+const triplesByPlan = new WeakMap<Plan, TriplePlan | null>();
 
 /** Returns how many of the job's records it converted. */
 export function convertTriples({ plan, view, byteOffset, count }: Job): number {
-  let triple = known.get(plan);
+  let triple = triplesByPlan.get(plan);
   if (triple === undefined) {
-    triple = tripleOf(plan);
-    known.set(plan, triple);
+    triple = triplePlanOf(plan);
+    triplesByPlan.set(plan, triple);
   }
   if (!triple) return 0;
   const array = view as Floats;
@@ -43,7 +43,7 @@ export function convertTriples({ plan, view, byteOffset, count }: Job): number {
   return count;
 }
 
-function tripleOf({ stride, span, moves, scalings, changes }: Plan): Triple | null {
+function triplePlanOf({ stride, span, moves, scalings, changes }: Plan): TriplePlan | null {
   const { size } = moves[0] ?? scalings[0] ?? { size: 0 };
   if (changes > moves.length + scalings.length || span < 3 * size || stride % size !== 0) return null;
   const sources = [0, 1, 2];
@@ -82,7 +82,7 @@ function mapThree(
   start: number,
   end: number,
   stride: number,
-  { sources, factors }: Triple,
+  { sources, factors }: TriplePlan,
 ): number {
   const xSource = sources[0];
   const ySource = sources[1];

@@ -48,7 +48,7 @@ export class Allocator {
     }
   }
 
-  /** Leaves the open arena to the arrays that were cut from it. */
+  /** Stops cutting from the open arena, whose arrays may still be in use. */
   abandon(): void {
     this.#open.clear();
   }
@@ -66,7 +66,7 @@ export class Allocator {
 
   #cutFromNewArena(needed: number, shared: boolean): Space | undefined {
     const header = headerBytes(shared);
-    // Few arrays then pin little memory, and many stay under the cap.
+    // Growing sizes let a few arrays pin little memory, and many stay under the cap on arenas.
     const usual = Math.min(SMALLEST_ARENA_BYTES * 2 ** (this.#liveArenas >> 2), this.#largestArenaBytes);
     const isLarge = needed > usual / 2;
     const arena = this.#tryCreateArena(header + (isLarge ? needed : usual), shared);

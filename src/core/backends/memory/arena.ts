@@ -52,7 +52,7 @@ export function arenaOf(view: ArrayBufferView): Arena | undefined {
   return arenas.get(view.buffer);
 }
 
-/** It needs nothing of an engine that the arena's own kernel did not, so it is not refused. */
+/** Compiles on first use. That needs no fallback, as an engine that took the main kernel takes this one too. */
 export function mixerOf(arena: Arena): Mixer {
   if (!arena.mixer) {
     const shared = arena.slotLocks !== undefined;

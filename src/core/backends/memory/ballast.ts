@@ -13,6 +13,6 @@ export function addBallast(buffer: ArrayBufferLike): void {
   try {
     ballasts.set(buffer, new ArrayBuffer(Math.min(buffer.byteLength, MAX_BALLAST_BYTES)));
   } catch {
-    // Even the refusal has run the collector.
+    // A failed allocation has run the collector, which was the aim.
   }
 }

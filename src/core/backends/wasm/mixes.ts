@@ -16,14 +16,14 @@ export function withMixes(
 ): { tables: Uint8Array; mixesAt: number } {
   const mixesAt = aligned(tables.length);
   let end = mixesAt;
-  for (const mix of mixes) end += byteLengthOf(mix);
+  for (const mix of mixes) end += encodedBytes(mix);
   // A size of zero ends the list.
   const bytes = new Uint8Array(end + 4);
   bytes.set(tables);
   let at = mixesAt;
   for (const mix of mixes) {
     writeMix(new DataView(bytes.buffer, at), mix);
-    at += byteLengthOf(mix);
+    at += encodedBytes(mix);
   }
   return { tables: bytes, mixesAt };
 }
@@ -32,7 +32,7 @@ function writeMix(data: DataView, mix: FieldMix): void {
   const { fields, matrix, origin } = mix;
   const size = fields.length;
   data.setUint32(0, size, true);
-  data.setUint32(4, byteLengthOf(mix), true);
+  data.setUint32(4, encodedBytes(mix), true);
   data.setUint32(8, fields[0].size, true);
   const [x, y, z] = fields;
   const isVector = size === 3 && y.offset === x.offset + x.size && z.offset === y.offset + x.size;
@@ -46,7 +46,7 @@ function writeMix(data: DataView, mix: FieldMix): void {
   }
 }
 
-function byteLengthOf({ fields: { length } }: FieldMix): number {
+function encodedBytes({ fields: { length } }: FieldMix): number {
   return aligned(MIX_BYTES + length * (TERM_BYTES + 8 * length));
 }
 

@@ -142,19 +142,19 @@ function scalePasses(scalings: readonly FieldScaling[], blockBytes: number): Pas
   return passes;
 }
 
-type Place = Pick<Move, 'offset' | 'size'>;
+type Field = Pick<Move, 'offset' | 'size'>;
 
 /** Starts at the field, or whole lanes before it where the window would otherwise leave the block. */
-function windowAt({ offset, size }: Place, blockBytes: number): number {
+function windowAt({ offset, size }: Field, blockBytes: number): number {
   return offset - Math.ceil(Math.max(0, offset + WINDOW_BYTES - blockBytes) / size) * size;
 }
 
-function isInside({ offset, size }: Place, window: number): boolean {
+function isInside({ offset, size }: Field, window: number): boolean {
   return offset >= window && offset + size <= window + WINDOW_BYTES;
 }
 
 /** All ones in the bytes of `fields`, which lie inside the window. */
-function maskOf(fields: readonly Place[], window: number): Uint8Array {
+function maskOf(fields: readonly Field[], window: number): Uint8Array {
   const mask = new Uint8Array(WINDOW_BYTES);
   for (const { offset, size } of fields) mask.fill(0xff, offset - window, offset - window + size);
   return mask;

@@ -14,7 +14,7 @@ export const SCRATCH_BYTES = 48_000;
 export const SCRATCH_START = headerBytes(false) + 1024;
 /** Room to start the scratch area anywhere within a cache line. */
 export const CACHE_LINE_BYTES = 64;
-/** As much again follows, for items on their way to another array. */
+/** The staging area for `into`, which follows the scratch area and has the same size. */
 export const STAGE_START = SCRATCH_START + CACHE_LINE_BYTES + SCRATCH_BYTES;
 
 let scratch: Arena | undefined;

@@ -127,8 +127,8 @@ export function planFor(region: LocatedRun): Plan {
   }
   const plan = cachedPlan(`glTF ${kindOf(region)}`, () => {
     const { rule = identity(element.offsets.length), reverses } = change;
-    const placement = { rule, type: element.scalar, at: element.offsets, normalized };
-    return reverses ? reversedTrianglePlan(stride, placement) : makePlan(stride, [placement]);
+    const binding = { rule, type: element.scalar, at: element.offsets, normalized };
+    return reverses ? reversedTrianglePlan(stride, binding) : makePlan(stride, [binding]);
   });
   latestPlans.set(change, { element, stride, normalized, plan });
   return plan;

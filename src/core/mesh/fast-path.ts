@@ -1,4 +1,4 @@
-// A short way for the meshes that scenes mostly consist of: indexed triangles with floats, in arrays that do not
+// The fast path for the commonest meshes: indexed triangles with floats, in arrays that do not
 // overlap. It builds no names and no descriptions, which for a small mesh take longer than converting it.
 import type { Job } from '../backends/job.js';
 import { isTypedArray, type TypedArray } from '../checks/arrays.js';
@@ -11,8 +11,8 @@ import { indexPlan } from './winding.js';
 
 type Unchecked = Readonly<Record<string, unknown>> | null | undefined;
 
-/** The jobs, or nothing if any mesh is of another kind or is wrong. The general way then deals with them all. */
-export function usualMeshJobs(
+/** The jobs, or nothing if any mesh is of another kind or is wrong. The general path then takes them all. */
+export function fastPathJobs(
   meshes: readonly unknown[],
   { conversion, reverses }: MeshSettings,
   defaultTopology: Topology = 'triangle-list',
