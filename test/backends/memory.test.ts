@@ -1,4 +1,4 @@
-import { allocate, convertPoints, isAccelerated } from 'handedness';
+import { allocate, isAccelerated } from 'handedness';
 import { expect, test } from 'vitest';
 import { inFreshProcess } from '../support/fresh-process.js';
 
@@ -20,9 +20,22 @@ test('a shared array has a SharedArrayBuffer', () => {
   expect([data.buffer instanceof SharedArrayBuffer, isAccelerated(data)]).toEqual([true, true]);
 });
 
-test('a shared memory has its program slots back after each call', () => {
-  const data = convertPoints(allocate(Float32Array, 3000, { shared: true }), { backend: 'wasm' });
-  expect(new Int32Array(data.buffer, 32 * 16384, 32)).toEqual(new Int32Array(32));
+test('a shared array goes on converting with no copy, however many calls are made', () => {
+  const before = `let ranInPlace; const { Instance } = WebAssembly;
+    WebAssembly.Instance = function (module, imports) {
+      const isShared = imports.env.memory.buffer instanceof SharedArrayBuffer;
+      const watched = ([name, run]) => [name, (...args) => ((ranInPlace ||= isShared), run(...args))];
+      return { exports: Object.fromEntries(Object.entries(new Instance(module, imports).exports).map(watched)) };
+    }`;
+  const body = `const data = h.allocate(Float32Array, 3000, { shared: true });
+    let callsInPlace = 0;
+    for (let call = 0; call < 200; call++) {
+      ranInPlace = false;
+      h.convertPoints(data, { backend: 'wasm' });
+      callsInPlace += ranInPlace;
+    }
+    return callsInPlace;`;
+  expect(inFreshProcess(body, { before })).toBe(200);
 });
 
 test('an array outlives 1 GB of later allocations', () => {
