@@ -15,9 +15,11 @@ import { refusePlacing, USE_A_PARENT } from './local-data.js';
 import { type CameraKind, readIsView, type WithoutPlacing } from './options.js';
 import { perform } from './work.js';
 
-export interface QuaternionOptions extends WithoutPlacing<BufferOptions>, QuaternionFormat {}
+type LocalOptions = WithoutPlacing<BufferOptions>;
 
-export interface MatrixOptions extends WithoutPlacing<BufferOptions>, MatrixFormat {}
+export interface QuaternionOptions extends LocalOptions, QuaternionFormat {}
+
+export interface MatrixOptions extends LocalOptions, MatrixFormat {}
 
 export interface CameraOptions extends BufferOptions, MatrixFormat, CameraKind {}
 
@@ -103,11 +105,8 @@ export const convertQuaternions: BufferFunction<NumberArray, QuaternionOptions> 
  * @example
  * convertScales(new Float32Array([1, 2, 3]), { from: 'y-up', to: 'z-up' }); // 1, 3, 2
  */
-export const convertScales: BufferFunction<NumberArray, WithoutPlacing<BufferOptions>> = (
-  data,
-  options,
-  extra?: unknown,
-) => perform(prepareItems(readScales, data, options, extra)) as never;
+export const convertScales: BufferFunction<NumberArray, LocalOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readScales, data, options, extra)) as never;
 
 /**
  * Converts boxes, each min xyz then max xyz, in place, and returns `data`.
@@ -115,11 +114,8 @@ export const convertScales: BufferFunction<NumberArray, WithoutPlacing<BufferOpt
  * @example
  * convertBounds(new Float32Array([0, 0, 1, 4, 5, 6])); // 0, 0, -6, 4, 5, -1
  */
-export const convertBounds: BufferFunction<NumberArray, WithoutPlacing<BufferOptions>> = (
-  data,
-  options,
-  extra?: unknown,
-) => perform(prepareItems(readBounds, data, options, extra)) as never;
+export const convertBounds: BufferFunction<NumberArray, LocalOptions> = (data, options, extra?: unknown) =>
+  perform(prepareItems(readBounds, data, options, extra)) as never;
 
 /**
  * Converts rotations and affine transforms in place, as C·M·C⁻¹, and returns `data`.
@@ -153,12 +149,12 @@ export const convertCameras: BufferFunction<NumberArray, CameraOptions> = (data,
 export const convertLights: BufferFunction<NumberArray, CameraOptions> = (data, options, extra?: unknown) =>
   perform(prepareItems(readCameras, data, options, extra)) as never;
 
-function readScales(options: WithoutPlacing<BufferOptions>): Meaning {
+function readScales(options: LocalOptions): Meaning {
   refusePlacing(options, 'scales, which are local', 'leave it out, as they stay the same');
   return { quantity: quantities.scale };
 }
 
-function readBounds(options: WithoutPlacing<BufferOptions>): Meaning {
+function readBounds(options: LocalOptions): Meaning {
   refusePlacing(
     options,
     'boxes, which lie along the axes',

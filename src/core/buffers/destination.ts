@@ -26,6 +26,8 @@ export type BufferFunction<Accepted, Options> = <
   options?: Options & { into?: Destination<Into> },
 ) => Written<Data, Into>;
 
+type StridedArray = Strided<TypedArray>;
+
 interface CheckedDestination {
   /** As it was given, to be returned. */
   readonly array: unknown;
@@ -35,7 +37,7 @@ interface CheckedDestination {
 /** For `count` items of `length` numbers. */
 export function readDestination(
   into: AnyDestination,
-  source: Strided<TypedArray>,
+  source: StridedArray,
   length: number,
   count: number,
 ): CheckedDestination {
@@ -98,12 +100,7 @@ export function unpackDestination(into: AnyDestination): {
   return { name: 'into.array', array: into.array, offset: into.offset, stride: into.stride };
 }
 
-function readTarget(
-  array: TypedArray,
-  offset: unknown,
-  stride: unknown,
-  length: number,
-): Strided<TypedArray> {
+function readTarget(array: TypedArray, offset: unknown, stride: unknown, length: number): StridedArray {
   return {
     array,
     offset: readWholeNumber('into.offset', offset, 0, 0),
@@ -122,8 +119,8 @@ function wrongClass(name: string, target: TypedArray, source: TypedArray): TypeE
 }
 
 function transferBetween(
-  source: Strided<TypedArray>,
-  target: Strided<TypedArray>,
+  source: StridedArray,
+  target: StridedArray,
   length: number,
   count: number,
 ): Transfer {
@@ -145,12 +142,7 @@ function transferBetween(
   return copyingBits(inBytes(source), inBytes(target), length * source.array.BYTES_PER_ELEMENT);
 }
 
-function overlap(
-  source: Strided<TypedArray>,
-  target: Strided<TypedArray>,
-  length: number,
-  count: number,
-): boolean {
+function overlap(source: StridedArray, target: StridedArray, length: number, count: number): boolean {
   const [earlier, later] = [source, target]
     .map(({ array: { byteOffset, BYTES_PER_ELEMENT: size }, offset, stride }) => ({
       start: byteOffset + offset * size,
@@ -189,7 +181,7 @@ function inWords({ array, offset, stride }: Strided): Strided {
   };
 }
 
-function inBytes({ array, offset, stride }: Strided<TypedArray>): Strided {
+function inBytes({ array, offset, stride }: StridedArray): Strided {
   const size = array.BYTES_PER_ELEMENT;
   return { array: asBytes(array), offset: offset * size, stride: stride * size };
 }

@@ -105,17 +105,8 @@ function indexUse({ indicesName: name, topology }: MeshParts, view: IndexArray, 
   const plan = reverses && topology === 'triangle-list' ? indexPlan(type) : NO_PLAN;
   const stripOrFan = reverses && isStripOrFan(topology) ? topology : undefined;
   const itemBytes = view.BYTES_PER_ELEMENT;
-  return {
-    plan,
-    view,
-    byteOffset: 0,
-    count,
-    name,
-    stripOrFan,
-    items: view.length,
-    itemBytes,
-    stride: itemBytes,
-  };
+  const items = view.length;
+  return { plan, view, byteOffset: 0, count, name, stripOrFan, items, itemBytes, stride: itemBytes };
 }
 
 interface UseExtent extends Extent {
