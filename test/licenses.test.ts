@@ -20,8 +20,9 @@ test.each(Object.entries(TERMS))('the browser files come with the whole licence 
 
 test('every dependency that they bundle has a licence text there', () => {
   const { dependencies } = JSON.parse(read('package.json'));
-  // Draco is left out of the browser files.
-  for (const name of Object.keys(dependencies).filter((name) => name !== 'draco3dgltf')) {
+  // Draco is left out of the browser files, and only the command line expands wildcards.
+  const unbundled = ['draco3dgltf', 'tinyglobby'];
+  for (const name of Object.keys(dependencies).filter((name) => !unbundled.includes(name))) {
     expect(notices.get(name), name).toMatch(/copyright.*warrant/is);
   }
 });
