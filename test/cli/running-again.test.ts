@@ -171,6 +171,13 @@ test('a record from another machine is undone once it is old', async () => {
   expect(snapshot()).toEqual(scaledOnce(9));
 });
 
+test('a record is undone by a later process with the same id, as in a container', async () => {
+  const samePid = "const realPid = process.pid; Object.defineProperty(process, 'pid', { value: 1 });";
+  const { root, snapshot } = await killed(9, samePid + atRename(5, "process.kill(realPid, 'SIGKILL');"));
+  expect((await startWith(samePid, root, COMMAND).ended).status).toBe(0);
+  expect(snapshot()).toEqual(scaledOnce(9));
+});
+
 test('calls at once may each convert a model of one folder in place', async () => {
   const names = Array.from({ length: 20 }, (_, index) => String(index));
   const models = names.flatMap((name) => [
