@@ -279,3 +279,17 @@ describe.each(['js', 'wasm'])('%s', (backend) => {
     ]);
   });
 });
+
+test.each(['js', 'wasm'])('many models of a large scene convert in one call on a Group (%s)', (backend) => {
+  const model = () =>
+    new THREE.Mesh(new THREE.BoxGeometry(2, 4, 6)).translateX(1).translateY(2).translateZ(3);
+  const [bystander, models] = [model(), Array.from({ length: 100 }, model)];
+  const scene = new THREE.Scene().add(bystander, new THREE.Group().add(...models));
+  convertObject(scene.children[1], { from: 'z-up', to: 'y-up', backend });
+  const boxOf = (object) => {
+    const { min, max } = new THREE.Box3().setFromObject(object);
+    return [...min, ...max].map((value) => value + 0);
+  };
+  expect(models.map(boxOf)).toEqual(Array(100).fill([0, 0, -4, 2, 6, 0]));
+  expect(boxOf(bystander)).toEqual([0, 0, 0, 2, 4, 6]);
+});
