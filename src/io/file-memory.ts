@@ -7,7 +7,7 @@ import { FormatError } from './format-error.js';
 /** Each memory reserves gigabytes of address space. Past this many, bytes go in plain arrays. */
 const MAX_LIVE_ARENAS = 16;
 
-const allocator = new Allocator(MAX_LIVE_ARENAS);
+const allocator = new Allocator({ maxLiveArenas: MAX_LIVE_ARENAS, keepsOpenArena: true });
 let runningConversions = 0;
 
 /**

@@ -28,11 +28,15 @@ test('calls one after another reuse their memory, and many at once take a bounde
     for (let call = 1; call <= 300; call++) {
       await convertBytes(input);
       if (call % 10 === 0) kept.push(h.allocate(Float32Array, 3));
+      if (call === 150) {
+        await new Promise((resolve) => setTimeout(resolve));
+        gc();
+      }
       if (call === 10 || call === 300) counts.push(memories);
     }
     const right = await Promise.all(Array.from({ length: 300 }, async (_, z) => file(-z - 1).equals((await convertBytes(file(z + 1))).bytes)));
     return { counts, atOnce: memories - counts[1], wrongCalls: right.flatMap((isRight, call) => (isRight ? [] : call)) };`;
-  const { counts, atOnce, wrongCalls } = inFreshProcess(body, { before });
+  const { counts, atOnce, wrongCalls } = inFreshProcess(body, { before, flags: ['--expose-gc'] });
   expect(counts[1]).toBe(counts[0]);
   expect(atOnce).toBeLessThan(20);
   expect(wrongCalls).toEqual([]);

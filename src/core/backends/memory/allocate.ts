@@ -8,7 +8,10 @@ import { addBallast } from './ballast.js';
 const MAX_LIVE_ARENAS = 60;
 const LARGEST_ARENA_BYTES = 128 << 20;
 
-const allocator = /* @__PURE__ */ new Allocator(MAX_LIVE_ARENAS, LARGEST_ARENA_BYTES);
+const allocator = /* @__PURE__ */ new Allocator({
+  maxLiveArenas: MAX_LIVE_ARENAS,
+  largestArenaBytes: LARGEST_ARENA_BYTES,
+});
 
 export interface AllocateOptions {
   /** Backs the array with a `SharedArrayBuffer`, where the platform has one. */

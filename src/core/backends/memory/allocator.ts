@@ -9,6 +9,14 @@ export interface Space {
   readonly byteOffset: number;
 }
 
+interface AllocatorLimits {
+  readonly maxLiveArenas: number;
+  /** The arenas of small arrays double as their number grows, up to this. */
+  readonly largestArenaBytes?: number;
+  /** Whether the open arena outlives its arrays, so that it can be used again after a `rewind`. */
+  readonly keepsOpenArena?: boolean;
+}
+
 /** The arena that small arrays are being cut from. */
 interface OpenArena {
   arena: Arena | WeakRef<Arena>;
@@ -21,6 +29,7 @@ interface OpenArena {
 export class Allocator {
   readonly #maxLiveArenas: number;
   readonly #largestArenaBytes: number;
+  readonly #keepsOpenArena: boolean;
   /** By whether it is shared. */
   readonly #open = new Map<boolean, OpenArena>();
   #liveArenas = 0;
@@ -28,8 +37,12 @@ export class Allocator {
   #refusedBytes = Infinity;
   #collected: FinalizationRegistry<undefined> | undefined;
 
-  /** The arenas of small arrays double as their number grows, up to `largestArenaBytes`. */
-  constructor(maxLiveArenas: number, largestArenaBytes = SMALLEST_ARENA_BYTES) {
+  constructor({
+    maxLiveArenas,
+    largestArenaBytes = SMALLEST_ARENA_BYTES,
+    keepsOpenArena = false,
+  }: AllocatorLimits) {
+    this.#keepsOpenArena = keepsOpenArena;
     this.#maxLiveArenas = maxLiveArenas;
     this.#largestArenaBytes = largestArenaBytes;
   }
@@ -74,7 +87,7 @@ export class Allocator {
     if (!isLarge) {
       this.#open.set(shared, { arena, used: header + needed, staleEnd: 0 });
       // Not at once: a new WeakRef keeps its target until the task ends, so a long loop would keep every arena.
-      setTimeout(this.#weaken, 0, shared);
+      if (!this.#keepsOpenArena) setTimeout(this.#weaken, 0, shared);
     }
     return { buffer: arena.bytes.buffer, byteOffset: header };
   }
