@@ -12,7 +12,7 @@ import {
   type SignedAxis,
   type WorldPlacement,
 } from './placement.js';
-import { determinantOf, type SignedPermutation } from './signed-permutation.js';
+import { determinantOf, SAME_AXES, type SignedPermutation } from './signed-permutation.js';
 
 /** The options that say which conversion to make. With none of them, z is negated. */
 export interface ConversionChoice {
@@ -72,6 +72,7 @@ const byNames: Record<string, Record<string, Conversion> | undefined> = Object.s
 const latestScaled = new Map<Conversion, Conversion>();
 let latestMapped: { text: unknown; statedScale: number | undefined; unscaled: Conversion } | undefined;
 let eberlyConversion: Conversion | undefined;
+let noConversion: Conversion | undefined;
 
 export function readConversion(choice: ConversionChoice): Conversion {
   const { from, to, mapping, scale, origin, rotation, up } = choice;
@@ -79,7 +80,7 @@ export function readConversion(choice: ConversionChoice): Conversion {
   const namesAxes = from !== undefined || to !== undefined;
   if (mapping !== undefined) return readMapped(mapping, scale, namesAxes);
   if (scale === undefined) return namesAxes ? readPair(from, to) : readDefault(choice);
-  return withScale(namesAxes ? readPair(from, to) : readPair('RUB', 'RUB'), readScale(scale));
+  return withScale(namesAxes ? readPair(from, to) : sameAxes(), readScale(scale));
 }
 
 /** The same change of axes and units, with this origin and unit quaternion in place of any that it had. */
@@ -125,6 +126,11 @@ function readDefault(choice: ConversionChoice): Conversion {
     { axes: 'RUB', camera: 'LUF', frontFace: 'ccw' },
   );
   return eberlyConversion;
+}
+
+function sameAxes(): Conversion {
+  noConversion ??= conversionOf(SAME_AXES, SAME_AXES, false);
+  return noConversion;
 }
 
 function readPlaced({ from, to, mapping, scale, origin, rotation, up }: ConversionChoice): Conversion {

@@ -32,10 +32,17 @@ export function placementOf(
   origin: readonly number[],
   rotation: readonly number[],
 ): WorldPlacement | undefined {
-  const matrix = rotationMatrix(rotation).map((row) => row.map(snapped));
-  const turns = matrix.some((row, axis) => row.some((entry, column) => entry !== (axis === column ? 1 : 0)));
-  if (!turns && origin.every((value) => value === 0)) return undefined;
-  return { origin, rotation: turns ? rotation : NO_ROTATION, matrix };
+  const matrix = rotationMatrix(rotation);
+  let shifts = false;
+  let turns = false;
+  for (let row = 0; row < 3; row++) {
+    shifts ||= origin[row] !== 0;
+    for (let column = 0; column < 3; column++) {
+      matrix[row][column] = snapped(matrix[row][column]);
+      turns ||= matrix[row][column] !== (row === column ? 1 : 0);
+    }
+  }
+  return shifts || turns ? { origin, rotation: turns ? rotation : NO_ROTATION, matrix } : undefined;
 }
 
 /** By rows, for an xyzw quaternion of any length. One of no length counts as no rotation. */
@@ -89,16 +96,17 @@ function readNumbers(name: string, value: unknown, length: number, wanted: strin
   if (!Array.isArray(value) && !isTypedArray(value)) throw wrongType(name, value, `use ${wanted}`);
   if (value.length !== length) throw new RangeError(`${name} has ${value.length} elements: use ${wanted}.`);
   const numbers = Array.from(value as ArrayLike<number>);
-  const wrong = numbers.findIndex((number) => typeof number !== 'number');
-  if (wrong >= 0) throw wrongType(`${name}[${wrong}]`, numbers[wrong], `use ${wanted}`);
-  if (!numbers.every(Number.isFinite)) {
-    throw new RangeError(`${name} is [${numbers.join(', ')}]: use ${wanted}.`);
+  for (let index = 0; index < length; index++) {
+    const number = numbers[index];
+    if (typeof number !== 'number') throw wrongType(`${name}[${index}]`, number, `use ${wanted}`);
+    if (!Number.isFinite(number)) throw new RangeError(`${name} is [${numbers.join(', ')}]: use ${wanted}.`);
+    numbers[index] = number + 0;
   }
-  return numbers.map((number) => number + 0);
+  return numbers;
 }
 
 function unit(name: string, vector: readonly number[], wanted: string): number[] {
-  if (vector.some((value) => value !== 0)) return normalised(vector);
+  if (Math.hypot(...vector) > 0) return normalised(vector);
   throw optionError(
     RangeError,
     (spell) => `${spell(name)} is [${vector.join(', ')}], which has no length: use ${wanted}.`,
@@ -107,10 +115,12 @@ function unit(name: string, vector: readonly number[], wanted: string): number[]
 
 /** A unit vector keeps its bits, so that a rotation that was reported gives the same result again. */
 function normalised(vector: readonly number[]): number[] {
-  if (Math.abs(Math.hypot(...vector) - 1) < 4 * Number.EPSILON) return vector.map((value) => value + 0);
+  if (Math.abs(Math.hypot(...vector) - 1) < 4 * Number.EPSILON) return divided(vector, 1);
   // The length itself could overflow or vanish.
-  const largest = Math.max(...vector.map(Math.abs));
-  const scaled = vector.map((value) => value / largest);
-  const length = Math.hypot(...scaled);
-  return scaled.map((value) => value / length + 0);
+  const scaled = divided(vector, Math.max(...vector.map(Math.abs)));
+  return divided(scaled, Math.hypot(...scaled));
+}
+
+function divided(vector: readonly number[], divisor: number): number[] {
+  return vector.map((value) => value / divisor + 0);
 }

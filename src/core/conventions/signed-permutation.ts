@@ -4,6 +4,8 @@ export interface SignedPermutation {
   readonly signs: readonly number[];
 }
 
+export const SAME_AXES: SignedPermutation = { sources: [0, 1, 2], signs: [1, 1, 1] };
+
 export function identity(length: number): SignedPermutation {
   return reordering(Array.from({ length }, (_, index) => index));
 }

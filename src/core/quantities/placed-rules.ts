@@ -2,7 +2,7 @@
 // an item's numbers, and `affineRule` finds which of them only move.
 import { type Conversion, withPlacement } from '../conventions/conversion.js';
 import { NO_ROTATION, type WorldPlacement } from '../conventions/placement.js';
-import { inverse, type SignedPermutation } from '../conventions/signed-permutation.js';
+import { SAME_AXES, type SignedPermutation } from '../conventions/signed-permutation.js';
 import { affineRule, computes, type Matrix, type Rule, ruleOfMatrix } from './rule.js';
 
 /** factor·R·C·(v − origin). */
@@ -12,8 +12,10 @@ export function placedVector(
   placement: WorldPlacement,
   origin = placement.origin,
 ): Rule {
-  const matrix = turned(world, placement).map((row) => row.map((entry) => entry * factor));
-  return affineRule(matrix, origin);
+  const matrix = turned(world, placement, factor);
+  if (matrix[0].includes(0)) return affineRule(matrix, origin);
+  // A row with no zero mixes all three numbers, which spares a first call the search for smaller groups.
+  return { ...SAME_AXES, mixes: [{ indices: [0, 1, 2], matrix, origin }] };
 }
 
 /** R·C·M·K⁻¹ for an affine M, whose translation is a point. */
@@ -80,10 +82,13 @@ export function withTurnInAxes(conversion: Conversion): Conversion {
   };
 }
 
-/** R·C. */
-function turned(world: SignedPermutation, { matrix }: WorldPlacement): Matrix {
-  const { sources, signs } = inverse(world);
-  return matrix.map((row) => sources.map((source, column) => row[source] * signs[column]));
+/** factor·R·C. */
+function turned({ sources, signs }: SignedPermutation, { matrix }: WorldPlacement, factor = 1): Matrix {
+  return matrix.map((row) => {
+    const weights = [0, 0, 0];
+    for (let axis = 0; axis < 3; axis++) weights[sources[axis]] = row[axis] * signs[axis] * factor;
+    return weights;
+  });
 }
 
 function dense({ sources, signs }: SignedPermutation): Matrix {

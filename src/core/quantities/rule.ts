@@ -24,7 +24,7 @@ export interface Scaling {
 export interface Mix {
   readonly indices: readonly number[];
   readonly matrix: Matrix;
-  /** Absent where it is zero. */
+  /** By default zero. */
   readonly origin?: readonly number[];
 }
 
