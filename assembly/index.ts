@@ -9,6 +9,7 @@
 // that an engine compiles only the passes that a program uses.
 export { scaleDoubles, scaleFloats } from './arithmetic';
 export { flipSigns } from './flip-signs';
+export { mixTriples } from './mix-triples';
 export { narrow } from './narrow';
 export { runPasses } from './passes';
 export { convertTriples, swapLastTwo } from './triples';

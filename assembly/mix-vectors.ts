@@ -1,30 +1,20 @@
 // Mixes of three numbers that follow one another: points and normals. With constant offsets, and weights that are
-// loaded once, they run twice as fast as in `mixThree`. Each type has a function, so an engine compiles only one.
-import { ORIGIN, TERM_BYTES } from './mix-layout';
+// loaded once, they run twice as fast as in `mixThree`.
 
-export function mixFloatVectors(terms: usize, data: usize, pairs: u32, step: u32): void {
-  inline.always(mixVectors<f32>(terms, data, pairs, step));
-}
-
-export function mixDoubleVectors(terms: usize, data: usize, pairs: u32, step: u32): void {
-  inline.always(mixVectors<f64>(terms, data, pairs, step));
-}
-
-function mixVectors<Float>(terms: usize, data: usize, pairs: u32, step: u32): void {
-  const xOrigin = v128.load64_splat(terms, ORIGIN);
-  const yOrigin = v128.load64_splat(terms + TERM_BYTES, ORIGIN);
-  const zOrigin = v128.load64_splat(terms + 2 * TERM_BYTES, ORIGIN);
-  const matrix = terms + 3 * TERM_BYTES;
-  const xx = v128.load64_splat(matrix);
-  const xy = v128.load64_splat(matrix, 8);
-  const xz = v128.load64_splat(matrix, 16);
-  const yx = v128.load64_splat(matrix, 24);
-  const yy = v128.load64_splat(matrix, 32);
-  const yz = v128.load64_splat(matrix, 40);
-  const zx = v128.load64_splat(matrix, 48);
-  const zy = v128.load64_splat(matrix, 56);
-  const zz = v128.load64_splat(matrix, 64);
-  let first = data + load<u32>(terms);
+/** `weights` is twelve doubles: the origin, and the matrix by rows. There is at least one pair. */
+export function mixVectors<Float>(weights: usize, first: usize, pairs: u32, step: u32): void {
+  const xOrigin = v128.load64_splat(weights);
+  const yOrigin = v128.load64_splat(weights, 8);
+  const zOrigin = v128.load64_splat(weights, 16);
+  const xx = v128.load64_splat(weights, 24);
+  const xy = v128.load64_splat(weights, 32);
+  const xz = v128.load64_splat(weights, 40);
+  const yx = v128.load64_splat(weights, 48);
+  const yy = v128.load64_splat(weights, 56);
+  const yz = v128.load64_splat(weights, 64);
+  const zx = v128.load64_splat(weights, 72);
+  const zy = v128.load64_splat(weights, 80);
+  const zz = v128.load64_splat(weights, 88);
   do {
     const second = first + step;
     let x: v128;

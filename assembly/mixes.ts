@@ -1,11 +1,27 @@
-// The affine step: some numbers of each record become matrix·(numbers − origin). It is a module of its own, as
-// few calls need it. The two lanes are two records, so the numbers may lie anywhere. Each sum is in doubles, from
-// zero and left to right, as in JavaScript.
+// The affine step: some numbers of each record become matrix·(numbers − origin). The two lanes are two records,
+// so the numbers may lie anywhere. Each sum is in doubles, from zero and left to right, as in JavaScript.
 //
 //   record 0  x y z     lane 0  x0 - ox   y0 - oy   z0 - oz
 //   record 1  x y z     lane 1  x1 - ox   y1 - oy   z1 - oz
-import { HELD, MIX_BYTES, Mix, ORIGIN, TERM_BYTES } from './mix-layout';
-import { mixDoubleVectors, mixFloatVectors } from './mix-vectors';
+import { mixVectors } from './mix-vectors';
+
+/**
+ * src/core/backends/wasm/mixes.ts writes a list of these, which ends with a size of zero. Each is followed by a
+ * term for each number, and then by its weights: the origin, and the matrix by rows, as doubles.
+ */
+@unmanaged
+class Mix {
+  size: u32;
+  byteLength: u32;
+  numberBytes: u32;
+  /** Whether it is of three numbers that follow one another. */
+  isVector: u32;
+}
+
+const MIX_BYTES: usize = 16;
+/** A term is the number's offset in a record, and room for `mixMany` to hold it. */
+const TERM_BYTES: usize = 32;
+const HELD: usize = 16;
 
 /** The mixes share a batch while it is in the L1 cache. */
 const BATCH_BYTES: u32 = 12288;
@@ -34,7 +50,13 @@ export function runMixes(mixes: usize, data: usize, records: u32, stride: u32): 
 
 // Nothing outside calls these. Exporting them prevents their inlining, so that an engine compiles only those in use.
 
-export { mixDoubleVectors, mixFloatVectors };
+export function mixFloatVectors(terms: usize, data: usize, pairs: u32, step: u32): void {
+  inline.always(mixVectors<f32>(terms + 3 * TERM_BYTES, data + load<u32>(terms), pairs, step));
+}
+
+export function mixDoubleVectors(terms: usize, data: usize, pairs: u32, step: u32): void {
+  inline.always(mixVectors<f64>(terms + 3 * TERM_BYTES, data + load<u32>(terms), pairs, step));
+}
 
 export function mixTwo(terms: usize, data: usize, pairs: u32, step: u32, isDouble: bool): void {
   inline.always(mixFew(terms, data, pairs, step, isDouble, 2));
@@ -49,14 +71,15 @@ export function mixFour(terms: usize, data: usize, pairs: u32, step: u32, isDoub
 }
 
 export function mixMany(terms: usize, data: usize, pairs: u32, step: u32, isDouble: bool, size: u32): void {
-  const matrix = terms + TERM_BYTES * size;
+  const weights = terms + TERM_BYTES * size;
   for (; pairs; pairs--, data += 2 * step) {
-    for (let term = terms; term !== matrix; term += TERM_BYTES) {
-      v128.store(term, inline.always(loadShifted(term, data + load<u32>(term), step, isDouble)), HELD);
+    let weight = weights;
+    for (let term = terms; term !== weights; term += TERM_BYTES, weight += 8) {
+      v128.store(term, inline.always(loadShifted(weight, data + load<u32>(term), step, isDouble)), HELD);
     }
-    for (let row = terms, weight = matrix; row !== matrix; row += TERM_BYTES) {
+    for (let row = terms; row !== weights; row += TERM_BYTES) {
       let sum = f64x2.splat(0);
-      for (let term = terms; term !== matrix; term += TERM_BYTES, weight += 8) {
+      for (let term = terms; term !== weights; term += TERM_BYTES, weight += 8) {
         sum = f64x2.add(sum, f64x2.mul(v128.load64_splat(weight), v128.load(term, HELD)));
       }
       inline.always(storePair(data + load<u32>(row), step, sum, isDouble));
@@ -70,12 +93,13 @@ function mixFew(terms: usize, data: usize, pairs: u32, step: u32, isDouble: bool
   const yAt = load<u32>(terms + TERM_BYTES);
   const zAt = size > 2 ? load<u32>(terms + 2 * TERM_BYTES) : 0;
   const wAt = size > 3 ? load<u32>(terms + 3 * TERM_BYTES) : 0;
-  const matrix = terms + TERM_BYTES * size;
+  const origin = terms + TERM_BYTES * size;
+  const matrix = origin + 8 * size;
   for (; pairs; pairs--, data += 2 * step) {
-    const x = inline.always(loadShifted(terms, data + xAt, step, isDouble));
-    const y = inline.always(loadShifted(terms + TERM_BYTES, data + yAt, step, isDouble));
-    const z = size > 2 ? inline.always(loadShifted(terms + 2 * TERM_BYTES, data + zAt, step, isDouble)) : x;
-    const w = size > 3 ? inline.always(loadShifted(terms + 3 * TERM_BYTES, data + wAt, step, isDouble)) : x;
+    const x = inline.always(loadShifted(origin, data + xAt, step, isDouble));
+    const y = inline.always(loadShifted(origin + 8, data + yAt, step, isDouble));
+    const z = size > 2 ? inline.always(loadShifted(origin + 16, data + zAt, step, isDouble)) : x;
+    const w = size > 3 ? inline.always(loadShifted(origin + 24, data + wAt, step, isDouble)) : x;
     inline.always(storePair(data + xAt, step, inline.always(dot(matrix, size, x, y, z, w)), isDouble));
     inline.always(
       storePair(data + yAt, step, inline.always(dot(matrix + 8 * size, size, x, y, z, w)), isDouble),
@@ -100,11 +124,11 @@ function dot(row: usize, size: u32, x: v128, y: v128, z: v128, w: v128): v128 {
 }
 
 /** One number of both records, as doubles, less its origin. */
-function loadShifted(term: usize, at: usize, step: u32, isDouble: bool): v128 {
+function loadShifted(origin: usize, at: usize, step: u32, isDouble: bool): v128 {
   const pair = isDouble
     ? v128.load64_lane(at + step, v128.load64_zero(at), 1)
     : f64x2.promote_low_f32x4(v128.load32_lane(at + step, v128.load32_zero(at), 1));
-  return f64x2.sub(pair, v128.load64_splat(term, ORIGIN));
+  return f64x2.sub(pair, v128.load64_splat(origin));
 }
 
 function storePair(at: usize, step: u32, doubles: v128, isDouble: bool): void {

@@ -120,4 +120,33 @@ describe.each([
       { seed: 2, numRuns: 500 },
     );
   });
+
+  // Odd counts, those that fill no four streams, and those past the scratch area and past one call of the kernel.
+  test.each([1, 2, 3, 7, 8, 9, 4001, 45_003])('mixes %i packed triples of floats', (count) => {
+    const matrix = [
+      [0.1, -0.7, 0.3],
+      [-0.2, -0.9, -0.4],
+      [0.8, 0.5, -0.6],
+    ];
+    const mixes = [{ indices: [0, 1, 2], matrix, origin: [0.25, -4e5, 3] }];
+    const triple = {
+      rule: { sources: [0, 1, 2], signs: [1, 1, 1], scalings: [], mixes },
+      type: 'float32',
+      at: 0,
+    };
+    const start = 5;
+    const wanted = Buffer.from(randomBytes(start + 12 * count + 40, count));
+    const items = Array.from({ length: count }, (_, record) => floatsOf(wanted, start + 12 * record, triple));
+    const next = randomSource(count);
+    for (const [record, floats] of items.entries()) {
+      // Every third point is the origin, whose products in the second row are all −0.
+      for (const [index, value] of mixes[0].origin.entries())
+        floats.set(index, value + (record % 3) * next());
+    }
+    const view = make(wanted.length);
+    view.set(wanted);
+    for (const floats of items) convertItem(floats, triple.rule);
+    runJob({ plan: makePlan(12, [triple]), view, byteOffset: start, count }, backend);
+    expectSameBytes(view, wanted);
+  });
 });

@@ -1,5 +1,5 @@
 import { identity } from '../conventions/signed-permutation.js';
-import { concatenated, type Matrix, type Rule } from '../quantities/rule.js';
+import { concatenated, type Rule } from '../quantities/rule.js';
 
 export const SCALAR_BYTES = {
   int8: 1,
@@ -73,11 +73,11 @@ export interface FieldScaling extends FloatField {
   readonly addend: number;
 }
 
-/** The fields become `matrix`·(fields − `origin`). Each sum is in doubles, from zero and left to right. */
+/** The fields become matrix·(fields − origin). Each sum is in doubles, from zero and left to right. */
 export interface FieldMix {
   readonly fields: readonly FloatField[];
-  readonly matrix: Matrix;
-  readonly origin: readonly number[];
+  /** The origin, and then the matrix by rows. */
+  readonly weights: Float64Array;
 }
 
 /** Binds the numbers of one rule to fields of a record. */
@@ -127,7 +127,7 @@ export function makePlan(stride: number, bindings: readonly RuleBinding[]): Plan
         scalings.push({ ...fields[0], factor: matrix[0][0], addend: -origin[0] });
         continue;
       }
-      mixes.push({ fields, matrix, origin: origin ?? indices.map(() => 0) });
+      mixes.push({ fields, weights: new Float64Array((origin ?? indices.map(() => 0)).concat(...matrix)) });
       mixed += indices.length;
     }
   }

@@ -34,10 +34,21 @@ export function mixFields(data: DataView, count: number, stride: number, mix: Fi
 }
 
 /** Little-endian points and normals, with the loops of `mixAny` written out. */
-function mixThree(data: DataView, count: number, stride: number, { fields, matrix, origin }: FieldMix): void {
+function mixThree(data: DataView, count: number, stride: number, { fields, weights }: FieldMix): void {
   const [{ offset: xAt, size }, { offset: yAt }, { offset: zAt }] = fields;
-  const [[xx, xy, xz], [yx, yy, yz], [zx, zy, zz]] = matrix;
-  const [xOrigin, yOrigin, zOrigin] = origin;
+  // Destructured, they would be boxed, and the loop half as fast.
+  const xOrigin = weights[0];
+  const yOrigin = weights[1];
+  const zOrigin = weights[2];
+  const xx = weights[3];
+  const xy = weights[4];
+  const xz = weights[5];
+  const yx = weights[6];
+  const yy = weights[7];
+  const yz = weights[8];
+  const zx = weights[9];
+  const zy = weights[10];
+  const zz = weights[11];
   const isDouble = size === 8;
   for (let at = 0, left = count; left > 0; left = (left - 1) | 0, at = (at + stride) | 0) {
     const x = (isDouble ? data.getFloat64(at + xAt, true) : data.getFloat32(at + xAt, true)) - xOrigin;
@@ -58,15 +69,14 @@ function mixThree(data: DataView, count: number, stride: number, { fields, matri
   }
 }
 
-function mixAny(data: DataView, count: number, stride: number, { fields, matrix, origin }: FieldMix): void {
+function mixAny(data: DataView, count: number, stride: number, { fields, weights }: FieldMix): void {
   const old = new Float64Array(fields.length);
-  const weights = Float64Array.from(matrix.flat());
   for (let record = 0, left = count; left > 0; left--, record += stride) {
     for (let index = 0; index < fields.length; index++) {
       const { offset, size, bigEndian } = fields[index];
-      old[index] = readFloat(data, record + offset, size, bigEndian) - origin[index];
+      old[index] = readFloat(data, record + offset, size, bigEndian) - weights[index];
     }
-    for (let index = 0, weight = 0; index < fields.length; index++) {
+    for (let index = 0, weight = fields.length; index < fields.length; index++) {
       const { offset, size, bigEndian } = fields[index];
       let sum = 0;
       for (let term = 0; term < old.length; term++) sum += weights[weight++] * old[term];

@@ -2,7 +2,7 @@ import { binary as mixesBinary, sharedFlagAt as mixesFlagAt } from '../../../gen
 import { binary, sharedFlagAt } from '../../../generated/plans.js';
 import { compileEmbedded, instantiate } from './loader.js';
 
-export type Routine = 'convertTriples' | 'swapLastTwo' | 'flipSigns' | 'runPasses';
+export type Routine = 'convertTriples' | 'swapLastTwo' | 'mixTriples' | 'flipSigns' | 'runPasses';
 export type Kernel = Record<
   Routine,
   (program: number, data: number, blocks: number, blockBytes: number, gap: number) => void

@@ -22,32 +22,30 @@ export function withMixes(
   bytes.set(tables);
   let at = mixesAt;
   for (const mix of mixes) {
-    writeMix(new DataView(bytes.buffer, at), mix);
+    writeMix(bytes, at, mix);
     at += encodedBytes(mix);
   }
   return { tables: bytes, mixesAt };
 }
 
-function writeMix(data: DataView, mix: FieldMix): void {
-  const { fields, matrix, origin } = mix;
-  const size = fields.length;
-  data.setUint32(0, size, true);
-  data.setUint32(4, encodedBytes(mix), true);
-  data.setUint32(8, fields[0].size, true);
-  const [x, y, z] = fields;
-  const isVector = size === 3 && y.offset === x.offset + x.size && z.offset === y.offset + x.size;
-  data.setUint32(12, Number(isVector), true);
-  for (let row = 0; row < size; row++) {
-    data.setUint32(MIX_BYTES + row * TERM_BYTES, fields[row].offset, true);
-    data.setFloat64(MIX_BYTES + row * TERM_BYTES + 8, origin[row], true);
-    const rowStart = MIX_BYTES + size * (TERM_BYTES + 8 * row);
-    for (let column = 0; column < size; column++)
-      data.setFloat64(rowStart + 8 * column, matrix[row][column], true);
+/** Whether the mix is of three numbers that follow one another. */
+export function isVector({ fields }: FieldMix): boolean {
+  const { offset, size } = fields[0];
+  return fields.length === 3 && fields[1].offset === offset + size && fields[2].offset === offset + 2 * size;
+}
+
+function writeMix(bytes: Uint8Array, at: number, mix: FieldMix): void {
+  const { fields, weights } = mix;
+  const words = new Uint32Array(bytes.buffer, at);
+  words.set([fields.length, encodedBytes(mix), fields[0].size, Number(isVector(mix))]);
+  for (let term = 0; term < fields.length; term++) {
+    words[(MIX_BYTES + term * TERM_BYTES) / 4] = fields[term].offset;
   }
+  bytes.set(new Uint8Array(weights.buffer), at + MIX_BYTES + fields.length * TERM_BYTES);
 }
 
 function encodedBytes({ fields: { length } }: FieldMix): number {
-  return aligned(MIX_BYTES + length * (TERM_BYTES + 8 * length));
+  return aligned(MIX_BYTES + length * (TERM_BYTES + 8 + 8 * length));
 }
 
 function aligned(bytes: number): number {

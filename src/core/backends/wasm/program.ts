@@ -1,13 +1,13 @@
 // Chooses the kernel's routine by a plan's shape, and writes its tables.
 import { computesAny, negatesInteger, type Plan, signByte } from '../../plans/plan.js';
 import { PROGRAM_SLOT_BYTES, type Routine } from '../memory/arena.js';
-import { canMix, withMixes } from './mixes.js';
+import { canMix, isVector, withMixes } from './mixes.js';
 import { canRunAsPasses, passesFor } from './passes.js';
 import { SCRATCH_BYTES } from './scratch.js';
 
 /** A plan in the kernel's terms. The kernel works on blocks: as many whole records as suit its vectors. */
 export interface Program {
-  /** What moves and scales. A plan that only mixes has none. */
+  /** What runs before `mixes`, if anything does. */
   readonly routine: Routine | undefined;
   readonly tables: Uint8Array;
   readonly blockBytes: number;
@@ -33,12 +33,20 @@ export function programFor(plan: Plan): Program | undefined {
   if (!programs.has(plan)) {
     const program =
       plan.mixes.length > 0
-        ? mixProgram(plan)
+        ? (tripleMixProgram(plan) ?? mixProgram(plan))
         : (signProgram(plan) ?? tripleProgram(plan) ?? passProgram(plan));
     const fits = program && program.tables.length <= PROGRAM_SLOT_BYTES && program.reach <= SCRATCH_BYTES;
     programs.set(plan, fits ? program : undefined);
   }
   return programs.get(plan);
+}
+
+/** For records that are three floats, which are mixed and no more. */
+function tripleMixProgram({ stride, changes, mixes }: Plan): Program | undefined {
+  const mix = mixes[0];
+  if (stride !== 12 || changes !== 3 || mix.fields[0].size !== 4 || !isVector(mix) || !canMix(mix))
+    return undefined;
+  return { routine: 'mixTriples', tables: new Uint8Array(mix.weights.buffer), blockBytes: 24, reach: 24 };
 }
 
 /** The program for the rest of the plan, and then the mixes. */
