@@ -56,7 +56,8 @@ function printSummary({ converted, warnings, copied, leftBehind }: BatchOutcome,
 function lineOf({ input, output, inPlace, report, milliseconds }: ConvertedModel): string {
   const route = inPlace ? '(in place)' : `-> ${output === '-' ? 'standard output' : output}`;
   const time = milliseconds < 1000 ? `${milliseconds} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
-  return `${inputName(input)} ${route}: ${report.mapping}, ${contentOf(report)}, ${time}`;
+  const change = report.origin ? `${report.mapping} and placed` : report.mapping;
+  return `${inputName(input)} ${route}: ${change}, ${contentOf(report)}, ${time}`;
 }
 
 /** The files that were held back for one reason share a line, so that they do not bury the cause. */

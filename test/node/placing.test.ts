@@ -118,6 +118,12 @@ describe.each(BACKENDS)('%s', (backend) => {
   });
 });
 
+test("a file's line says whether it was placed", async () => {
+  const { root } = workspace({ 'a.obj': OBJ });
+  expect((await cli(root, 'a.obj -o b.obj --origin 1,2,3')).stderr).toContain('-> (x, y, z) and placed, ');
+  expect((await cli(root, 'a.obj -o c.obj --from z-up --to y-up')).stderr).toContain('-> (x, z, -y), ');
+});
+
 test('the numbers that the command prints give the same files again', async () => {
   const { root, bytes } = workspace(under('in', { 'transforms.json': json(LEANING), 'a.obj': OBJ }));
   const { stderr } = await cli(root, 'in --out-dir first --to opengl --up cameras --origin center');
