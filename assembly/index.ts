@@ -2,8 +2,8 @@
 // It moves and negates on integers alone. No loop tests for being below an end pointer, which would wrap at 4 GiB.
 //
 // Each routine that runs a plan converts `blocks` blocks from `data`, as the tables at `program` say. Unless `gap`
-// is zero, it does so in four streams, `gap` bytes apart. A processor prefetches each stream on its own, so four
-// together move about 1.4 times the bytes of one.
+// is zero, it does so in four streams that follow one another, each `gap` bytes long. A processor prefetches each
+// stream on its own, so four together move about 1.4 times the bytes of one.
 
 // Only `runPasses` calls what `arithmetic` and `windows` export. Exporting those here prevents their inlining, so
 // that an engine compiles only the passes that a program uses.

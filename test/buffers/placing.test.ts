@@ -329,6 +329,7 @@ describe('the options', () => {
   test.each([
     [{ rotation: [0, 0, 0, 0] }, /rotation is \[0, 0, 0, 0\], which has no length/],
     [{ rotation: [0, 0, Number.NaN, 1] }, /rotation is \[0, 0, NaN, 1\]/],
+    [{ origin: [Number.NaN, '1', 2] }, /origin\[1\] is '1'/],
     [{ rotation: [0, 90, 0] }, /rotation has 3 elements: use a quaternion/],
     [{ origin: [0, Infinity, 0] }, /origin is \[0, Infinity, 0\]/],
     [{ origin: ['1', 2, 3] }, /origin\[0\] is '1'/],

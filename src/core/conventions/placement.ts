@@ -99,10 +99,10 @@ function readNumbers(name: string, value: unknown, length: number, wanted: strin
   for (let index = 0; index < length; index++) {
     const number = numbers[index];
     if (typeof number !== 'number') throw wrongType(`${name}[${index}]`, number, `use ${wanted}`);
-    if (!Number.isFinite(number)) throw new RangeError(`${name} is [${numbers.join(', ')}]: use ${wanted}.`);
     numbers[index] = number + 0;
   }
-  return numbers;
+  if (numbers.every(Number.isFinite)) return numbers;
+  throw new RangeError(`${name} is [${numbers.join(', ')}]: use ${wanted}.`);
 }
 
 function unit(name: string, vector: readonly number[], wanted: string): number[] {

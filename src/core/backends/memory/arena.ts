@@ -16,7 +16,7 @@ export interface Arena {
   readonly kernel: Kernel;
   /** In a shared memory, one lock for each program slot, since several threads run the kernel at once. */
   readonly slotLocks?: Int32Array;
-  /** The kernel that mixes, from its first use on. */
+  /** The kernel for lists of mixes, from its first use on. */
   mixer?: Mixer;
 }
 
